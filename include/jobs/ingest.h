@@ -1,0 +1,23 @@
+/* The ingest job: one export into the database, in one transaction. */
+#pragma once
+
+#include "base/date.h"
+#include "settings/settings.h"
+#include "store/store.h"
+
+typedef struct {
+    const char *path; /* "-" is standard input */
+    const char *site; /* for a file with no site column; or NULL */
+    bc_day as_of;     /* when the export was cut; BC_NO_DAY to judge from its contents */
+} bc_ingest_request;
+
+typedef struct {
+    bool changed;        /* false if the database held all of it already */
+    char summary[256];   /* one line for a log */
+    bc_strings warnings; /* the caller frees these, after a failure too */
+} bc_ingest_report;
+
+/* BC_BAD_DATA and BC_USAGE blame the file or its settings. With any other kind of error the file
+ * may be sound, and is worth another try. */
+bool bc_job_ingest(bc_store *store, const bc_settings *settings, const bc_ingest_request *request,
+                   bc_ingest_report *report, bc_error *error);

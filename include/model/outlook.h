@@ -1,0 +1,35 @@
+/* The coming days as the fitted models see them, and one replication's version of them. */
+#pragma once
+
+#include "model/stays.h"
+#include "stats/random.h"
+
+enum { BC_MAX_HORIZON = 366, BC_HOURS = 24 };
+
+/* Index 0 of each array is the day after the as-of day. */
+typedef struct {
+    double admissions[BC_MAX_HORIZON]; /* the mean of that day's Poisson count */
+    /* Days of a stay that pass in one calendar day, from 0.05 to 8. A slow pace is how weekends
+     * delay discharges, and how stays turn out longer than was fitted. */
+    double pace[BC_UNITS][BC_MAX_HORIZON];
+    bc_branches branches;
+} bc_world;
+
+typedef struct {
+    int horizon_days;
+    bc_world central;
+    bool uncertain; /* false: every replication lives in the central world */
+    /* The share of each hour in a day's admissions; all zero for an even spread. */
+    double hour_shares[BC_HOURS];
+} bc_outlook;
+
+/* Where a replication's surprises come from. Sites of a group pass equal `shared` streams, and
+ * take the share `correlation` of each surprise's variance from it. */
+typedef struct {
+    bc_random own, shared;
+    double correlation;
+} bc_surprises;
+
+/* Fills the first horizon_days of `world`. The random numbers used do not depend on the central
+ * world, so scenarios meet the same surprises as their baseline. */
+void bc_outlook_draw(const bc_outlook *outlook, bc_surprises *surprises, bc_world *world);

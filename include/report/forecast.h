@@ -1,0 +1,8 @@
+/* Runs as `forecast` prints them. */
+#pragma once
+
+#include "model/run.h"
+#include "report/table.h"
+
+/* A short table for a planner; or the forecast rows as CSV; or JSON as the socket gives it. */
+void bc_report_forecasts(const bc_run *runs, int count, bc_output_format format, FILE *out);

@@ -1,0 +1,21 @@
+/* The database: opening, migrating and transactions. One handle serves one thread at a time. */
+#pragma once
+
+#include "base/error.h"
+
+typedef struct bc_store bc_store;
+
+typedef enum {
+    BC_STORE_READ,   /* must exist; works on a file that we may not write */
+    BC_STORE_WRITE,  /* must exist */
+    BC_STORE_CREATE, /* created if need be, closed to other users */
+} bc_store_mode;
+
+/* Migrates an older database. A newer one, or another program's, is refused untouched. */
+bc_store *bc_store_open(const char *path, bc_store_mode mode, bc_error *error);
+void bc_store_close(bc_store *store);
+
+/* Transactions nest. One that writes takes the lock at once, or fails with BC_BUSY. */
+bool bc_store_begin(bc_store *store, bool writes, bc_error *error);
+/* Commits if `ok`; otherwise rolls back and leaves `error` alone. True if it committed. */
+bool bc_store_end(bc_store *store, bool ok, bc_error *error);

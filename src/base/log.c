@@ -1,0 +1,42 @@
+#include "base/log.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* systemd.exec(5): $JOURNAL_STREAM holds the device and inode of the journal's stream. */
+static bool stderr_is_journal(void)
+{
+    const char *stream = getenv("JOURNAL_STREAM");
+    struct stat status;
+    if (!stream || fstat(STDERR_FILENO, &status) != 0)
+        return false;
+    char ours[48];
+    snprintf(ours, sizeof ours, "%llu:%llu", (unsigned long long)status.st_dev,
+             (unsigned long long)status.st_ino);
+    return strcmp(stream, ours) == 0;
+}
+
+void bc_log(bc_log_level level, const char *format, ...)
+{
+    char line[2048];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(line, sizeof line, format, args);
+    va_end(args);
+    for (char *c = line; *c; c++)
+        if (iscntrl((unsigned char)*c))
+            *c = ' ';
+
+    if (stderr_is_journal())
+        fprintf(stderr, "<%d>%s\n", (int)level, line);
+    else if (level == BC_LOG_INFO)
+        fprintf(stderr, "bedcast: %s\n", line);
+    else
+        fprintf(stderr, "bedcast: %s: %s\n", level == BC_LOG_ERROR ? "error" : "warning", line);
+}

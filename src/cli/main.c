@@ -1,0 +1,73 @@
+#include "cli/cli.h"
+
+#include "base/log.h"
+
+#include <errno.h>
+#include <gsl/gsl_errno.h>
+#include <string.h>
+
+#define X(name) extern const bc_command bc_command_##name;
+COMMANDS
+#undef X
+#define X(name) &bc_command_##name,
+const bc_command *const bc_commands[] = {COMMANDS NULL};
+
+static const bc_command *find_command(const char *name, bc_error *error)
+{
+    for (const bc_command *const *command = bc_commands; *command; command++)
+        if (strcmp((*command)->name, name) == 0)
+            return *command;
+    bc_error_set(error, BC_USAGE, "there is no command '%s'%s; see `bedcast --help`", name,
+                 name[0] == '-' ? " (options go after the command)" : "");
+    return NULL;
+}
+
+static bool run_command(const char *name, char **arguments, bc_error *error)
+{
+    const bc_command *command = find_command(name, error);
+    if (!command)
+        return false;
+    bc_cli cli;
+    bool ok = bc_cli_parse(&cli, command, arguments, error);
+    if (ok && bc_cli_value(&cli, "help"))
+        bc_cli_print_help(command, stdout);
+    else if (ok)
+        ok = command->run(&cli, error);
+    bc_cli_free(&cli);
+    return ok;
+}
+
+static bool run(char **arguments, bc_error *error)
+{
+    const char *first = arguments[0];
+    bool help =
+        strcmp(first, "help") == 0 || strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0;
+    if (strcmp(first, "--version") == 0)
+        puts("bedcast " BC_VERSION);
+    else if (!help)
+        return run_command(first, arguments + 1, error);
+    else if (arguments[1])
+        return run_command(arguments[1], (char *[]){"--help", NULL}, error);
+    else
+        bc_cli_print_commands(stdout);
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        bc_cli_print_commands(stderr);
+        return 2;
+    }
+    gsl_set_error_handler_off(); /* it would abort; we check what GSL returns */
+
+    bc_error error = {0};
+    bool ok = run(argv + 1, &error);
+    if (ok && (fflush(stdout) != 0 || ferror(stdout)))
+        ok = bc_fail(&error, BC_FAILED, "cannot write the output: %s", strerror(errno));
+    if (ok)
+        return 0;
+    if (error.message[0])
+        bc_log(BC_LOG_ERROR, "%s", error.message);
+    return BC_MAX(bc_error_exit_status(&error), 1);
+}

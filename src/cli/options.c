@@ -1,0 +1,158 @@
+#include "cli/cli.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const bc_option bc_common_options[] = {
+    {"db", "FILE", "the database (default: the setting database.path)"},
+    {"config", "FILE", "a settings file (default: $BEDCAST_CONFIG, if set)"},
+    {"set", "KEY=VALUE", "one setting, which wins over the file; repeatable"},
+    {"format", "FORMAT", "table, csv or json"},
+    {"socket", "PATH", "ask the daemon at this socket instead of opening the database"},
+    {"help", NULL, "print this help"},
+    {0},
+};
+
+static const bc_option *find_option(const bc_option *options, const char *name, size_t length)
+{
+    for (; options && options->name; options++)
+        if (strlen(options->name) == length && strncmp(options->name, name, length) == 0)
+            return options;
+    return NULL;
+}
+
+/* Takes the option at **next, and its value, and moves *next to the last word used. */
+static bool take_option(bc_cli *cli, char ***next, bc_error *error)
+{
+    const char *word = strcmp(**next, "-h") == 0 ? "--help" : **next, *name = word + 2;
+    size_t length = strcspn(name, "=");
+    const bc_option *option = find_option(cli->command->options, name, length);
+    if (!option)
+        option = find_option(bc_common_options, name, length);
+    if (!option || word[1] != '-')
+        return bc_fail(error, BC_USAGE, "%s has no option %s; see `bedcast %s --help`",
+                       cli->command->name, word, cli->command->name);
+
+    const char *value = name[length] ? name + length + 1 : NULL;
+    if (value && !option->argument)
+        return bc_fail(error, BC_USAGE, "--%s takes no value", option->name);
+    if (!value && option->argument)
+        value = *++*next;
+    if (option->argument && (!value || !*value))
+        return bc_fail(error, BC_USAGE, "--%s needs a value: %s", option->name, option->argument);
+    bc_strings_add(&cli->option_names, "%s", option->name);
+    bc_strings_add(&cli->option_values, "%s", value ? value : "");
+    return true;
+}
+
+static bool read_format(bc_cli *cli, bc_error *error)
+{
+    static const char *const names[] = {"table", "csv", "json"};
+    const char *name = bc_cli_value(cli, "format");
+    for (size_t i = 0; i < BC_COUNT(names); i++)
+        if (!name || strcasecmp(name, names[i]) == 0) {
+            cli->format = (bc_output_format)i;
+            return true;
+        }
+    return bc_fail(error, BC_USAGE, "--format: '%s' is not table, csv or json", name);
+}
+
+bool bc_cli_parse(bc_cli *cli, const bc_command *command, char **arguments, bc_error *error)
+{
+    *cli = (bc_cli){.command = command};
+    for (bool options_ended = false; *arguments; arguments++) {
+        const char *word = *arguments;
+        if (options_ended || word[0] != '-' || !word[1])
+            bc_strings_add(&cli->operands, "%s", word);
+        else if (strcmp(word, "--") == 0)
+            options_ended = true;
+        else if (!take_option(cli, &arguments, error))
+            return false;
+    }
+    if (bc_cli_value(cli, "help"))
+        return true;
+    if (cli->operands.count && !command->operands)
+        return bc_fail(error, BC_USAGE, "%s does not take '%s'; see `bedcast %s --help`",
+                       command->name, cli->operands.items[0], command->name);
+    if (bc_cli_value(cli, "socket") && !command->takes_socket)
+        return bc_fail(error, BC_USAGE, "%s cannot be run through --socket; give it --db",
+                       command->name);
+    return read_format(cli, error) && (cli->settings = bc_cli_read_settings(cli, error));
+}
+
+void bc_cli_free(bc_cli *cli)
+{
+    bc_settings_free(cli->settings);
+    bc_strings_free(&cli->operands);
+    bc_strings_free(&cli->option_names);
+    bc_strings_free(&cli->option_values);
+}
+
+const char *bc_cli_value(const bc_cli *cli, const char *option)
+{
+    for (int i = cli->option_names.count - 1; i >= 0; i--)
+        if (strcmp(cli->option_names.items[i], option) == 0)
+            return cli->option_values.items[i];
+    return NULL;
+}
+
+bc_strings bc_cli_values(const bc_cli *cli, const char *option)
+{
+    bc_strings values = {0};
+    for (int i = 0; i < cli->option_names.count; i++)
+        if (strcmp(cli->option_names.items[i], option) == 0)
+            bc_strings_add(&values, "%s", cli->option_values.items[i]);
+    return values;
+}
+
+bool bc_cli_day(const bc_cli *cli, const char *option, bc_day *day, bc_error *error)
+{
+    const char *text = bc_cli_value(cli, option);
+    *day = BC_NO_DAY;
+    return !text || bc_date_parse(text, day) ||
+           bc_fail(error, BC_USAGE, "--%s: '%s' is not a date, YYYY-MM-DD", option, text);
+}
+
+bool bc_cli_integer(const bc_cli *cli, const char *option, int64_t min, int64_t max,
+                    int64_t *number, bc_error *error)
+{
+    const char *text = bc_cli_value(cli, option);
+    double value = 0;
+    if (!text)
+        return true;
+    if (!bc_text_number(text, &value) || value != floor(value) || value < (double)min ||
+        value > fmin((double)max, 0x1p53))
+        return bc_fail(error, BC_USAGE, "--%s: '%s' is not a whole number from %lld to %.0f",
+                       option, text, (long long)min, fmin((double)max, 0x1p53));
+    *number = (int64_t)value;
+    return true;
+}
+
+bc_settings *bc_cli_read_settings(const bc_cli *cli, bc_error *error)
+{
+    bc_settings *settings = bc_settings_new();
+    const char *path = bc_cli_value(cli, "config");
+    if (!path)
+        path = getenv("BEDCAST_CONFIG");
+    bool ok = !path || !*path || bc_settings_read_file(settings, path, error);
+    bc_strings assignments = bc_cli_values(cli, "set");
+    for (int i = 0; ok && i < assignments.count; i++)
+        ok = bc_settings_assign(settings, assignments.items[i], error);
+    bc_strings_free(&assignments);
+    if (ok)
+        return settings;
+    bc_settings_free(settings);
+    return NULL;
+}
+
+const char *bc_cli_database(const bc_cli *cli)
+{
+    const char *path = bc_cli_value(cli, "db");
+    return path ? path : bc_settings_text(cli->settings, "database.path");
+}
+
+bc_store *bc_cli_open_store(const bc_cli *cli, bc_store_mode mode, bc_error *error)
+{
+    return bc_store_open(bc_cli_database(cli), mode, error);
+}

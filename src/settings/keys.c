@@ -1,0 +1,158 @@
+#include "settings/keys.h"
+
+#include "settings/settings.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const bc_key *const parts[] = {bc_keys_forecast, bc_keys_patients, bc_keys_beds,
+                                      bc_keys_report,   bc_keys_input,    bc_keys_daemon,
+                                      bc_keys_generate};
+
+const bc_key *bc_key_next(const bc_key *key)
+{
+    if (key && key[1].name)
+        return key + 1;
+    bool passed = !key;
+    for (size_t i = 0; i < BC_COUNT(parts); i++)
+        for (const bc_key *other = parts[i]; other->name; other++) {
+            if (passed)
+                return other;
+            passed = other == key;
+        }
+    return NULL;
+}
+
+const bc_key *bc_key_find(const char *name)
+{
+    const bc_key *open = NULL;
+    for (const bc_key *key = bc_key_next(NULL); key; key = bc_key_next(key)) {
+        if (strcasecmp(key->name, name) == 0)
+            return key;
+        size_t stem = strlen(key->name) - 1;
+        if (key->name[stem] == '*' && strncasecmp(key->name, name, stem) == 0 && name[stem])
+            open = key;
+    }
+    return open;
+}
+
+const bc_key *bc_key_nearest(const char *name)
+{
+    const bc_key *nearest = NULL;
+    int least = 4;
+    for (const bc_key *key = bc_key_next(NULL); key; key = bc_key_next(key)) {
+        int distance = bc_text_distance(name, key->name);
+        if (distance < least) {
+            least = distance;
+            nearest = key;
+        }
+    }
+    return nearest;
+}
+
+/* The member of a comma-separated list that equals `value` but for case, or NULL. */
+static char *pick(const char *choices, const char *value)
+{
+    bc_strings list = bc_strings_split(choices, ',');
+    char *found = NULL;
+    for (int i = 0; i < list.count && !found; i++)
+        if (strcasecmp(list.items[i], value) == 0)
+            found = bc_strdup(list.items[i]);
+    bc_strings_free(&list);
+    return found;
+}
+
+static char *accept_switch(const char *value, bc_error *error)
+{
+    char *on = pick("on, yes, true, 1", value), *off = pick("off, no, false, 0", value);
+    char *standard = on || off ? bc_strdup(on ? "on" : "off") : NULL;
+    if (!standard)
+        bc_error_set(error, BC_USAGE, "'%s' is not on or off", value);
+    free(on);
+    free(off);
+    return standard;
+}
+
+static char *accept_number(const bc_key *key, const char *value, bc_error *error)
+{
+    bool may_be_auto = key->flags & BC_KEY_AUTO, whole = key->type == BC_KEY_INTEGER;
+    double number = 0;
+    if (may_be_auto && strcasecmp(value, "auto") == 0)
+        return bc_strdup("auto");
+    if (bc_text_number(value, &number) && number >= key->min && number <= key->max &&
+        (!whole || number == floor(number)))
+        return whole ? bc_format("%.0f", number) : bc_strdup(value);
+    bc_error_set(error, BC_USAGE, "'%s' is not %sa %snumber from %.15g to %.15g%s", value,
+                 may_be_auto ? "auto or " : "", whole ? "whole " : "", key->min, key->max,
+                 strchr(value, ',') ? " (write a decimal point, and no thousands separator)" : "");
+    return NULL;
+}
+
+char *bc_key_accept(const bc_key *key, const char *name, const char *value, bc_error *error)
+{
+    char *standard = NULL;
+    switch (key->type) {
+    case BC_KEY_TEXT:
+        standard = bc_strdup(value);
+        break;
+    case BC_KEY_INTEGER:
+    case BC_KEY_NUMBER:
+        standard = accept_number(key, value, error);
+        break;
+    case BC_KEY_SWITCH:
+        standard = accept_switch(value, error);
+        break;
+    case BC_KEY_CHOICE:
+        standard = pick(key->choices, value);
+        if (!standard)
+            bc_error_set(error, BC_USAGE, "'%s' is not one of: %s", value, key->choices);
+        break;
+    }
+    if (standard && (!key->check || key->check(name, standard, error)))
+        return standard;
+    free(standard);
+    bc_error_set(error, BC_USAGE, "%s: %s", name, error->message);
+    return NULL;
+}
+
+static void print_comment(FILE *out, const char *text)
+{
+    enum { WIDTH = 88 };
+    while (*text) {
+        size_t length = strlen(text);
+        const char *space = length > WIDTH ? memrchr(text, ' ', WIDTH) : NULL;
+        if (space)
+            length = (size_t)(space - text);
+        fprintf(out, "# %.*s\n", (int)length, text);
+        text += length + (space != NULL);
+    }
+}
+
+static void print_section(FILE *out, const bc_key *first, size_t length)
+{
+    fprintf(out, "[%.*s]\n", (int)length, first->name);
+    for (const bc_key *key = first; key; key = bc_key_next(key)) {
+        if (strncmp(key->name, first->name, length + 1) != 0)
+            continue;
+        const char *name = key->name + length + 1;
+        char *help = key->choices ? bc_format("%s One of: %s.", key->help, key->choices)
+                                  : bc_strdup(key->help);
+        print_comment(out, help);
+        fprintf(out, "#%s =%s%s\n\n", strcmp(name, "*") == 0 ? "NAME" : name,
+                key->initial ? " " : "", key->initial ? key->initial : "");
+        free(help);
+    }
+}
+
+void bc_settings_print_help(FILE *out)
+{
+    for (const bc_key *key = bc_key_next(NULL); key; key = bc_key_next(key)) {
+        size_t length = strcspn(key->name, ".");
+        const bc_key *first = bc_key_next(NULL);
+        while (strncmp(first->name, key->name, length + 1) != 0)
+            first = bc_key_next(first);
+        if (first == key)
+            print_section(out, key, length);
+    }
+}

@@ -1,0 +1,42 @@
+/* The table of keys, which drives parsing, checking and help. It is kept in parts by subject. */
+#pragma once
+
+#include "base/error.h"
+
+typedef enum {
+    BC_KEY_TEXT,
+    BC_KEY_INTEGER,
+    BC_KEY_NUMBER,
+    BC_KEY_SWITCH,
+    BC_KEY_CHOICE
+} bc_key_type;
+
+enum {
+    BC_KEY_AUTO = 1 << 0,  /* a number that may also be `auto` */
+    BC_KEY_RUN = 1 << 1,   /* shapes a forecast: stored with each run, and clients may set it */
+    BC_KEY_LOCAL = 1 << 2, /* with BC_KEY_RUN: a path or the like, which no client may set */
+};
+
+typedef struct {
+    const char *name; /* "section.key"; "section.*" takes any key; NULL ends a part */
+    bc_key_type type;
+    const char *initial; /* the default, or NULL for unset */
+    const char *help;
+    unsigned flags;
+    double min, max;     /* for numbers, inclusive */
+    const char *choices; /* for BC_KEY_CHOICE: "one, two, three" */
+    /* A further check, or NULL. The caller puts the key's name in front of the message. */
+    bool (*check)(const char *key, const char *value, bc_error *error);
+} bc_key;
+
+extern const bc_key bc_keys_forecast[], bc_keys_patients[], bc_keys_beds[], bc_keys_report[],
+    bc_keys_input[], bc_keys_daemon[], bc_keys_generate[];
+
+/* The key after `key`, starting from NULL and ending with NULL. */
+const bc_key *bc_key_next(const bc_key *key);
+/* Case is ignored. NULL if unknown. */
+const bc_key *bc_key_find(const char *name);
+/* The known key that `name` is most likely a slip for, or NULL. */
+const bc_key *bc_key_nearest(const char *name);
+/* The value in its standard spelling, for the caller to free; NULL if it is not allowed. */
+char *bc_key_accept(const bc_key *key, const char *name, const char *value, bc_error *error);

@@ -1,0 +1,81 @@
+/* Settings of the forecast, its arrivals and its stays. */
+#include "settings/keys.h"
+
+#include "model/outlook.h"
+#include "stats/law.h"
+
+#include <strings.h>
+
+static bool check_stay(const char *key, const char *value, bc_error *error)
+{
+    (void)key;
+    bc_law law;
+    return strcasecmp(value, "auto") == 0 || strcasecmp(value, "weibull") == 0 ||
+           strcasecmp(value, "lognormal") == 0 || bc_law_parse(value, &law, error);
+}
+
+static bool check_date(const char *key, const char *value, bc_error *error)
+{
+    (void)key;
+    bc_day day = 0;
+    return bc_date_parse(value, &day) ||
+           bc_fail(error, BC_USAGE, "'%s' is not a date, YYYY-MM-DD", value);
+}
+
+#define STAY(name, help)                                                                 \
+    {                                                                                    \
+        name, BC_KEY_TEXT, "auto",                                                       \
+            help " auto; weibull or lognormal, to fit that family; or fixed, in days: "  \
+                 "weibull(shape,scale), lognormal(mu,sigma), triangular(min,mode,max).", \
+            .flags = BC_KEY_RUN, .check = check_stay                                     \
+    }
+#define SHARE(name, help)                                                              \
+    {                                                                                  \
+        name, BC_KEY_NUMBER, "auto", help, .flags = BC_KEY_RUN | BC_KEY_AUTO, .max = 1 \
+    }
+
+const bc_key bc_keys_forecast[] = {
+    {"forecast.horizon", BC_KEY_INTEGER, "28", "Days to forecast.", .flags = BC_KEY_RUN, .min = 1,
+     .max = BC_MAX_HORIZON},
+    {"forecast.replications", BC_KEY_INTEGER, "10000", "Futures to simulate.", .flags = BC_KEY_RUN,
+     .min = 1, .max = 1e7},
+    {"forecast.seed", BC_KEY_INTEGER, "1", "The same seed and data give the same forecast.",
+     .flags = BC_KEY_RUN, .max = 9e15},
+    {"forecast.threads", BC_KEY_INTEGER, "auto",
+     "Threads to use; auto or 0 is every core. Results do not depend on it.", .flags = BC_KEY_AUTO,
+     .max = 1024},
+    {"forecast.level", BC_KEY_CHOICE, "auto",
+     "What to start from: A patient rows, C daily admissions and discharges, B admissions, D "
+     "neither. auto is the best that the data allows.",
+     .flags = BC_KEY_RUN, .choices = "auto, A, B, C, D"},
+    {"forecast.uncertainty", BC_KEY_SWITCH, "on",
+     "off takes the fitted models as certain, and keeps only the chance in arrivals and stays. "
+     "The bands are then far too narrow to plan on.",
+     .flags = BC_KEY_RUN},
+    {"arrivals.model", BC_KEY_CHOICE, "auto", "How admissions are projected; auto is the ensemble.",
+     .flags = BC_KEY_RUN,
+     .choices = "auto, gompertz, logistic, richards, stannard, trend, constant, file"},
+    {"arrivals.rate", BC_KEY_NUMBER, NULL, "Admissions a day, for the constant model.",
+     .flags = BC_KEY_RUN, .max = 1e5},
+    {"arrivals.file", BC_KEY_TEXT, NULL,
+     "For the file model: a daily file of expected admissions, or a stays file with a row for "
+     "each expected patient.",
+     .flags = BC_KEY_RUN | BC_KEY_LOCAL},
+    {"arrivals.factor", BC_KEY_NUMBER, "1", "For scenarios: multiplies future admissions.",
+     .flags = BC_KEY_RUN, .max = 100},
+    {"arrivals.factor_from", BC_KEY_TEXT, NULL,
+     "The first date on which arrivals.factor applies; unset is tomorrow.", .flags = BC_KEY_RUN,
+     .check = check_date},
+    {"stays.model", BC_KEY_CHOICE, "auto", "How patients' moves are drawn.", .flags = BC_KEY_RUN,
+     .choices = "auto, parametric, multistate"},
+    STAY("stays.ward", "The ward stay of a patient who needs no ICU."),
+    STAY("stays.icu", "The ICU stay."),
+    STAY("stays.before_icu", "The time on the ward before the ICU."),
+    STAY("stays.after_icu", "The time on the ward after the ICU."),
+    SHARE("stays.p_icu", "The share of admissions that need the ICU."),
+    SHARE("stays.p_direct", "The share of ICU patients who go there on admission."),
+    SHARE("stays.p_step_down", "The share of ICU patients who go on to the ward."),
+    {"stays.factor", BC_KEY_NUMBER, "1", "For scenarios: multiplies the stays that lie ahead.",
+     .flags = BC_KEY_RUN, .min = 0.2, .max = 5},
+    {0},
+};

@@ -1,0 +1,5 @@
+#include "settings/keys.h"
+
+const bc_key bc_keys_patients[] = {
+    {0},
+};

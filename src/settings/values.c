@@ -1,0 +1,281 @@
+#include "settings/values.h"
+
+#include "settings/keys.h"
+
+#include <assert.h>
+#include <fnmatch.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    bc_scope scope;
+    char *scope_name; /* "" without a scope */
+    const bc_key *key;
+    char *name;  /* the key's name, with the user's part of an open-ended one */
+    char *value; /* "" restores the default */
+    bc_rank rank;
+} entry;
+
+struct bc_settings {
+    entry *entries; /* in the order given */
+    int count;
+};
+
+static const char *const scope_words[] = {"", "site", "source", "scenario", "group"};
+
+bc_scope bc_scope_parse(const char *text, char separator, const char **rest)
+{
+    for (size_t scope = 1; scope < BC_COUNT(scope_words); scope++) {
+        size_t length = strlen(scope_words[scope]);
+        if (strncasecmp(text, scope_words[scope], length) == 0 && text[length] == separator) {
+            *rest = text + length + 1;
+            return (bc_scope)scope;
+        }
+    }
+    return BC_SCOPE_NONE;
+}
+
+static void append(bc_settings *settings, entry item)
+{
+    item.scope_name = bc_strdup(item.scope_name);
+    item.name = bc_strdup(item.name);
+    item.value = bc_strdup(item.value);
+    *BC_APPEND(settings->entries, settings->count) = item;
+}
+
+bc_settings *bc_settings_new(void)
+{
+    return bc_alloc(1, sizeof(bc_settings));
+}
+
+bc_settings *bc_settings_copy(const bc_settings *settings)
+{
+    bc_settings *copy = bc_settings_new();
+    for (int i = 0; i < settings->count; i++)
+        append(copy, settings->entries[i]);
+    return copy;
+}
+
+void bc_settings_free(bc_settings *settings)
+{
+    if (!settings)
+        return;
+    for (int i = 0; i < settings->count; i++) {
+        free(settings->entries[i].scope_name);
+        free(settings->entries[i].name);
+        free(settings->entries[i].value);
+    }
+    free(settings->entries);
+    free(settings);
+}
+
+static bool unknown_key(const char *name, bc_error *error)
+{
+    const bc_key *nearest = strlen(name) < 100 ? bc_key_nearest(name) : NULL;
+    if (nearest)
+        return bc_fail(error, BC_USAGE, "unknown setting '%s'; did you mean %s?", name,
+                       nearest->name);
+    return bc_fail(error, BC_USAGE, "unknown setting '%s'; `bedcast settings` lists them", name);
+}
+
+bool bc_settings_put(bc_settings *settings, const bc_assignment *assignment, bc_error *error)
+{
+    const bc_key *key = bc_key_find(assignment->key);
+    if (!key)
+        return unknown_key(assignment->key, error);
+    if (strpbrk(assignment->key, "\r\n") || strpbrk(assignment->value, "\r\n"))
+        return bc_fail(error, BC_USAGE, "%s: a setting cannot span lines", key->name);
+
+    size_t stem = strcspn(key->name, "*");
+    char *name = bc_format("%.*s%s", (int)stem, key->name, assignment->key + stem);
+    char *value =
+        *assignment->value ? bc_key_accept(key, name, assignment->value, error) : bc_strdup("");
+    char *scope_name = bc_strdup(assignment->scope_name ? assignment->scope_name : "");
+    bool accepted = value != NULL;
+    if (accepted)
+        append(settings,
+               (entry){assignment->scope, scope_name, key, name, value, assignment->rank});
+    free(scope_name);
+    free(value);
+    free(name);
+    return accepted;
+}
+
+/* Where the key starts in "NAME.section.key". Names may hold dots, so take the first that fits. */
+static const char *key_after_name(const char *text)
+{
+    for (const char *dot = strchr(text, '.'); dot; dot = strchr(dot + 1, '.'))
+        if (dot > text && bc_key_find(dot + 1))
+            return dot + 1;
+    return NULL;
+}
+
+/* Splits off a scope prefix, if there is one. The caller frees scope_name. */
+static bc_assignment split_scope(const char *key)
+{
+    const char *name = NULL;
+    bc_scope scope = bc_scope_parse(key, '.', &name);
+    const char *inner = scope == BC_SCOPE_NONE ? NULL : key_after_name(name);
+    if (!inner)
+        return (bc_assignment){.key = key};
+    return (bc_assignment){.scope = scope,
+                           .scope_name = bc_format("%.*s", (int)(inner - 1 - name), name),
+                           .key = inner};
+}
+
+bool bc_settings_set(bc_settings *settings, const char *key, const char *value, bc_error *error)
+{
+    bc_assignment assignment = split_scope(key);
+    assignment.value = value;
+    assignment.rank = BC_RANK_COMMAND_LINE;
+    bool ok = bc_settings_put(settings, &assignment, error);
+    free((char *)assignment.scope_name);
+    return ok;
+}
+
+bool bc_settings_assign(bc_settings *settings, const char *key_equals_value, bc_error *error)
+{
+    if (!strchr(key_equals_value, '='))
+        return bc_fail(error, BC_USAGE, "'%s' is not section.key=value", key_equals_value);
+    char *key = bc_strdup(key_equals_value), *value = key;
+    strsep(&value, "=");
+    bool ok = bc_settings_set(settings, bc_text_trim(key), bc_text_trim(value), error);
+    free(key);
+    return ok;
+}
+
+bool bc_settings_remote_may_set(const char *key)
+{
+    bc_assignment assignment = split_scope(key);
+    const bc_key *found = bc_key_find(assignment.key);
+    free((char *)assignment.scope_name);
+    return found && (found->flags & BC_KEY_RUN) && !(found->flags & BC_KEY_LOCAL);
+}
+
+static bool in_scope(const entry *item, bc_scope scope, const char *name)
+{
+    if (item->scope != scope)
+        return false;
+    return strcmp(item->scope_name, name) == 0 ||
+           (scope == BC_SCOPE_SOURCE && fnmatch(item->scope_name, name, FNM_CASEFOLD) == 0);
+}
+
+bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, const char *name)
+{
+    bc_settings *copy = bc_settings_new();
+    for (int i = 0; i < settings->count; i++)
+        if (settings->entries[i].scope != scope)
+            append(copy, settings->entries[i]);
+    for (int i = 0; i < settings->count; i++) {
+        entry item = settings->entries[i];
+        if (!in_scope(&item, scope, name))
+            continue;
+        item.scope = BC_SCOPE_NONE;
+        item.scope_name = "";
+        item.rank += scope == BC_SCOPE_SCENARIO ? BC_RANK_SCENARIO : 0;
+        append(copy, item);
+    }
+    return copy;
+}
+
+bc_strings bc_settings_scope_names(const bc_settings *settings, bc_scope scope)
+{
+    bc_strings names = {0};
+    for (int i = 0; i < settings->count; i++) {
+        const entry *item = &settings->entries[i];
+        if (item->scope == scope && bc_strings_find(&names, item->scope_name) < 0)
+            bc_strings_add(&names, "%s", item->scope_name);
+    }
+    return names;
+}
+
+static const char *given_value(const bc_settings *settings, const char *name)
+{
+    const entry *winner = NULL;
+    for (int i = 0; i < settings->count; i++) {
+        const entry *item = &settings->entries[i];
+        if (item->scope == BC_SCOPE_NONE && strcasecmp(item->name, name) == 0 &&
+            (!winner || item->rank >= winner->rank))
+            winner = item;
+    }
+    return winner && *winner->value ? winner->value : NULL;
+}
+
+bool bc_settings_given(const bc_settings *settings, const char *key)
+{
+    assert(bc_key_find(key));
+    return given_value(settings, key) != NULL;
+}
+
+const char *bc_settings_text(const bc_settings *settings, const char *key)
+{
+    const char *value = given_value(settings, key);
+    if (value)
+        return value;
+    const bc_key *found = bc_key_find(key);
+    assert(found);
+    return found->initial;
+}
+
+double bc_settings_number(const bc_settings *settings, const char *key)
+{
+    const char *text = bc_settings_text(settings, key);
+    double number = 0;
+    return text && bc_text_number(text, &number) ? number : NAN;
+}
+
+int bc_settings_int(const bc_settings *settings, const char *key)
+{
+    double number = bc_settings_number(settings, key);
+    return isnan(number) ? 0 : (int)number;
+}
+
+bool bc_settings_is(const bc_settings *settings, const char *key, const char *choice)
+{
+    const char *text = bc_settings_text(settings, key);
+    return text && strcasecmp(text, choice) == 0;
+}
+
+bool bc_settings_on(const bc_settings *settings, const char *key)
+{
+    return bc_settings_is(settings, key, "on");
+}
+
+bc_strings bc_settings_matching(const bc_settings *settings, const char *open_key)
+{
+    const bc_key *key = bc_key_find(open_key);
+    assert(key);
+    bc_strings names = {0};
+    for (int i = 0; i < settings->count; i++) {
+        const entry *item = &settings->entries[i];
+        if (item->key == key && given_value(settings, item->name) == item->value)
+            bc_strings_add(&names, "%s", item->name);
+    }
+    return names;
+}
+
+static void dump_value(bc_buffer *out, const bc_settings *settings, const char *name)
+{
+    const char *value = bc_settings_text(settings, name);
+    if (value)
+        bc_buffer_printf(out, "%s = %s\n", name, value);
+}
+
+char *bc_settings_dump(const bc_settings *settings)
+{
+    bc_buffer out = {0};
+    for (const bc_key *key = bc_key_next(NULL); key; key = bc_key_next(key)) {
+        if (!(key->flags & BC_KEY_RUN))
+            continue;
+        if (!strchr(key->name, '*')) {
+            dump_value(&out, settings, key->name);
+            continue;
+        }
+        bc_strings names = bc_settings_matching(settings, key->name);
+        for (int i = 0; i < names.count; i++)
+            dump_value(&out, settings, names.items[i]);
+        bc_strings_free(&names);
+    }
+    return bc_buffer_take(&out);
+}

@@ -1,0 +1,111 @@
+#include "store/sql.h"
+
+#include <assert.h>
+#include <math.h>
+#include <stdarg.h>
+#include <string.h>
+
+bool bc_sql_fail(bc_store *store, bc_error *error)
+{
+    int code = sqlite3_errcode(store->db) & 0xff, cause = sqlite3_system_errno(store->db);
+    if (code == SQLITE_BUSY || code == SQLITE_LOCKED)
+        return bc_fail(error, BC_BUSY, "%s: the database is locked by another program",
+                       store->path);
+    if ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && cause)
+        return bc_fail(error, BC_FAILED, "%s: %s (%s)", store->path, sqlite3_errmsg(store->db),
+                       strerror(cause));
+    return bc_fail(error, BC_FAILED, "%s: %s", store->path, sqlite3_errmsg(store->db));
+}
+
+bool bc_sql_script(bc_store *store, const char *text, bc_error *error)
+{
+    return sqlite3_exec(store->db, text, NULL, NULL, NULL) == SQLITE_OK ||
+           bc_sql_fail(store, error);
+}
+
+bc_sql bc_sql_prepare(bc_store *store, const char *text)
+{
+    bc_sql sql = {.store = store};
+    if (sqlite3_prepare_v2(store->db, text, -1, &sql.statement, NULL) != SQLITE_OK)
+        bc_sql_fail(store, &sql.failure);
+    return sql;
+}
+
+static int bind_day(sqlite3_stmt *statement, int index, bc_day day)
+{
+    if (day == BC_NO_DAY)
+        return sqlite3_bind_null(statement, index);
+    return sqlite3_bind_text(statement, index, bc_date_format(day).text, -1, SQLITE_TRANSIENT);
+}
+
+void bc_sql_bind(bc_sql *sql, const char *types, ...)
+{
+    if (sql->failure.kind)
+        return;
+    sqlite3_stmt *statement = sql->statement;
+    assert((int)strlen(types) == sqlite3_bind_parameter_count(statement));
+    sqlite3_reset(statement);
+    va_list args;
+    va_start(args, types);
+    int code = SQLITE_OK;
+    for (int i = 1; *types && code == SQLITE_OK; i++, types++) {
+        assert(strchr("ilfsd", *types));
+        if (*types == 'i')
+            code = sqlite3_bind_int(statement, i, va_arg(args, int));
+        else if (*types == 'l')
+            code = sqlite3_bind_int64(statement, i, va_arg(args, int64_t));
+        else if (*types == 'f') /* SQLite itself binds a NaN as NULL */
+            code = sqlite3_bind_double(statement, i, va_arg(args, double));
+        else if (*types == 's')
+            code =
+                sqlite3_bind_text(statement, i, va_arg(args, const char *), -1, SQLITE_TRANSIENT);
+        else
+            code = bind_day(statement, i, va_arg(args, bc_day));
+    }
+    va_end(args);
+    if (code != SQLITE_OK)
+        bc_sql_fail(sql->store, &sql->failure);
+}
+
+bool bc_sql_next(bc_sql *sql)
+{
+    if (sql->failure.kind)
+        return false;
+    int code = sqlite3_step(sql->statement);
+    if (code != SQLITE_ROW && code != SQLITE_DONE)
+        bc_sql_fail(sql->store, &sql->failure);
+    return code == SQLITE_ROW;
+}
+
+bool bc_sql_finish(bc_sql *sql, bc_error *error)
+{
+    sqlite3_finalize(sql->statement);
+    sql->statement = NULL;
+    if (sql->failure.kind)
+        *error = sql->failure;
+    return !sql->failure.kind;
+}
+
+int64_t bc_sql_int(bc_sql *sql, int column)
+{
+    return sqlite3_column_int64(sql->statement, column);
+}
+
+double bc_sql_number(bc_sql *sql, int column)
+{
+    if (sqlite3_column_type(sql->statement, column) == SQLITE_NULL)
+        return NAN;
+    return sqlite3_column_double(sql->statement, column);
+}
+
+const char *bc_sql_text(bc_sql *sql, int column)
+{
+    const char *text = (const char *)sqlite3_column_text(sql->statement, column);
+    return text ? text : "";
+}
+
+bc_day bc_sql_day(bc_sql *sql, int column)
+{
+    bc_day day = 0;
+    return bc_date_parse(bc_sql_text(sql, column), &day) ? day : BC_NO_DAY;
+}
