@@ -28,3 +28,13 @@ typedef struct {
 
 /* Releases what the run holds, and zeroes it. */
 void bc_run_free(bc_run *run);
+
+bool bc_run_is_baseline(const bc_run *run);
+
+/* The value that a key had in the run, for the caller to free; NULL if it was unset. */
+char *bc_run_setting(const bc_run *run, const char *key);
+
+/* Means and chances are stored, and shown, to this precision; so a run that was loaded shows
+ * exactly as it did when fresh. */
+double bc_mean_hundredths(double mean);
+double bc_chance_millionths(double chance);

@@ -6,3 +6,7 @@
 
 /* A short table for a planner; or the forecast rows as CSV; or JSON as the socket gives it. */
 void bc_report_forecasts(const bc_run *runs, int count, bc_output_format format, FILE *out);
+
+/* The CSV in pieces, to write runs as they come. */
+void bc_report_csv_header(FILE *out);
+void bc_report_csv_rows(const bc_run *run, FILE *out);

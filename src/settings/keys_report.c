@@ -1,5 +1,23 @@
+/* Settings of resources and reports. */
 #include "settings/keys.h"
 
+#include "model/resources.h"
+
+static bool check_resource(const char *key, const char *value, bc_error *error)
+{
+    bc_resource resource;
+    return bc_resource_parse(key, value, &resource, error);
+}
+
 const bc_key bc_keys_report[] = {
+    {"resources.*", BC_KEY_TEXT, NULL,
+     "Something that goes with the beds, as a ratio to ward, icu or total patients, or to another "
+     "measure such as admissions: ward_nurses = 1 per 6 ward, or ventilators = 0.7 per icu.",
+     .flags = BC_KEY_RUN, .check = check_resource},
+    {"report.title", BC_KEY_TEXT, "Bed forecast", .help = "The heading of the page."},
+    {"report.sites_in_full", BC_KEY_INTEGER, "20",
+     "How many sites, those most at risk, get charts and tables on the page and in the workbook. "
+     "The others have their line in the overview.",
+     .min = 1, .max = 1000},
     {0},
 };

@@ -1,0 +1,70 @@
+#include "report/json.h"
+
+#include "report/rows.h"
+
+typedef struct {
+    bc_strings columns;
+    bool named; /* whether each row repeats the site, the as-of day and the scenario */
+    json_t *rows;
+} json_rows;
+
+static json_t *json_of(bc_cell cell)
+{
+    json_t *value = NULL;
+    if (cell.kind == BC_CELL_TEXT)
+        value = json_string(cell.text); /* NULL unless it is UTF-8 */
+    else if (cell.kind == BC_CELL_WHOLE)
+        value = json_integer((json_int_t)cell.number);
+    else if (cell.kind == BC_CELL_NUMBER)
+        value = json_real(cell.number);
+    else if (cell.kind == BC_CELL_DATE)
+        value = json_string(bc_date_format((bc_day)cell.number).text);
+    return value ? value : json_null();
+}
+
+static void add_row(void *context, const bc_cell *cells, int count)
+{
+    json_rows *list = context;
+    json_t *row = json_object();
+    int first = list->named ? 0 : 2, end = list->named ? count : count - 1;
+    for (int i = first; i < end; i++)
+        json_object_set_new_nocheck(row, list->columns.items[i], json_of(cells[i]));
+    json_array_append_new(list->rows, row);
+}
+
+static json_t *rows_of(const bc_row_set *set, const bc_run *run, bool named)
+{
+    json_rows list = {bc_strings_split(set->header, ','), named, json_array()};
+    set->write(run, &(bc_row_sink){add_row, &list});
+    bc_strings_free(&list.columns);
+    return list.rows;
+}
+
+json_t *bc_report_run_json(const bc_run *run)
+{
+    json_t *header = rows_of(BC_RUN_ROWS, run, true), *warnings = json_array();
+    json_t *object = json_incref(json_array_get(header, 0));
+    json_decref(header);
+    json_object_set_new(object, "is_group", json_boolean(run->is_group));
+    json_object_set_new(object, "stale", json_boolean(run->stale));
+    for (int i = 0; i < run->findings.warnings.count; i++)
+        json_array_append_new(warnings, json_of(bc_cell_text(run->findings.warnings.items[i])));
+    json_object_set_new(object, "warnings", warnings);
+    json_object_set_new(object, "rows", rows_of(BC_FORECAST_ROWS, run, true));
+    for (const bc_row_set *set = BC_FORECAST_ROWS + 1; set < BC_RUN_ROWS; set++)
+        if (!json_object_get(object, set->name))
+            json_object_set_new(object, set->name, rows_of(set, run, false));
+    return object;
+}
+
+void bc_report_print_json(const bc_run *runs, int count, FILE *out)
+{
+    fputs("{\"runs\":[", out);
+    for (int i = 0; i < count; i++) {
+        json_t *object = bc_report_run_json(&runs[i]);
+        fputs(i ? ",\n" : "\n", out);
+        json_dumpf(object, out, BC_JSON_FLAGS);
+        json_decref(object);
+    }
+    fputs("\n]}\n", out);
+}

@@ -1,0 +1,56 @@
+/* A run as sets of rows. CSV, JSON and the workbook are all written from these, and the SQL views
+ * have the same columns, so that all give the same numbers. */
+#pragma once
+
+#include "model/run.h"
+
+#include <stdio.h>
+
+typedef enum {
+    BC_CELL_EMPTY,
+    BC_CELL_TEXT,
+    BC_CELL_WHOLE,
+    BC_CELL_NUMBER,
+    BC_CELL_DATE
+} bc_cell_kind;
+
+typedef struct {
+    bc_cell_kind kind;
+    const char *text;
+    double number; /* a bc_day for a date */
+} bc_cell;
+
+/* NULL, NAN and BC_NO_DAY give an empty cell. */
+bc_cell bc_cell_text(const char *text);
+bc_cell bc_cell_whole(double number);
+bc_cell bc_cell_number(double number);
+bc_cell bc_cell_date(bc_day day);
+bc_cell bc_cell_mean(double mean);
+bc_cell bc_cell_chance(double chance);
+
+/* Where rows go. */
+typedef struct {
+    void (*add)(void *context, const bc_cell *cells, int count);
+    void *context;
+} bc_row_sink;
+
+typedef struct {
+    const char *name;
+    const char *header; /* the columns' names, separated by commas */
+    void (*write)(const bc_run *run, const bc_row_sink *sink);
+} bc_row_set;
+
+/* Each row of these starts with the site and the as-of day, and ends with the scenario. */
+enum { BC_ROW_SETS = 9 };
+extern const bc_row_set bc_row_sets[BC_ROW_SETS];
+#define BC_FORECAST_ROWS (&bc_row_sets[0])
+#define BC_RUN_ROWS (&bc_row_sets[BC_ROW_SETS - 1])
+
+/* A row a day, with the three units side by side. */
+extern const bc_row_set bc_wide_rows;
+/* The forecast hubs' quantile format. */
+extern const bc_row_set bc_hub_rows;
+
+/* With `for_spreadsheet`, text that a spreadsheet would take for a formula gets an apostrophe in
+ * front. */
+void bc_rows_print_csv(const bc_row_set *set, const bc_run *run, bool for_spreadsheet, FILE *out);

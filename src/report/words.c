@@ -1,0 +1,213 @@
+#include "report/words.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const bc_measure_titles[] = {"Ward",
+                                         "ICU",
+                                         "All beds",
+                                         "Admissions so far",
+                                         "Discharges so far",
+                                         "Deaths so far",
+                                         "Waiting for the ward",
+                                         "Waiting for the ICU",
+                                         "Diverted from the ward so far",
+                                         "Diverted from the ICU so far"};
+
+static const char *const months[] = {"January",   "February", "March",    "April",
+                                     "May",       "June",     "July",     "August",
+                                     "September", "October",  "November", "December"};
+static const char *const weekdays[] = {"Monday", "Tuesday",  "Wednesday", "Thursday",
+                                       "Friday", "Saturday", "Sunday"};
+
+bc_words bc_words_format(const char *format, ...)
+{
+    bc_words words;
+    va_list args;
+    va_start(args, format);
+    vsnprintf(words.text, sizeof words.text, format, args);
+    va_end(args);
+    return words;
+}
+
+bc_words bc_words_day(bc_day day)
+{
+    bc_civil civil = bc_date_to_civil(day);
+    return bc_words_format("%d %s", civil.day, months[civil.month - 1]);
+}
+
+bc_words bc_words_short_day(bc_day day)
+{
+    bc_civil civil = bc_date_to_civil(day);
+    return bc_words_format("%d %.3s", civil.day, months[civil.month - 1]);
+}
+
+bc_words bc_words_weekday(bc_day day)
+{
+    return bc_words_format("%.3s %s", weekdays[bc_date_weekday(day)], bc_words_short_day(day).text);
+}
+
+bc_words bc_words_full_day(bc_day day)
+{
+    return bc_words_format("%s %s %d", weekdays[bc_date_weekday(day)], bc_words_day(day).text,
+                           bc_date_to_civil(day).year);
+}
+
+bc_words bc_words_range(bc_band band)
+{
+    return band.p5 == band.p95 ? (bc_words){""} : bc_words_format("%.0f–%.0f", band.p5, band.p95);
+}
+
+bc_words bc_words_band(bc_band band)
+{
+    if (band.p5 == band.p95)
+        return bc_words_format("%.0f", band.p50);
+    return bc_words_format("%.0f (%s)", band.p50, bc_words_range(band).text);
+}
+
+/* The smallest percentage that the run can tell from none: what never happened in n replications
+ * has a chance below 3/n, with 95% confidence. */
+static double least_percent(const bc_run *run)
+{
+    return fmin(ceil(300.0 / BC_MAX(run->replications, 1)), 50);
+}
+
+bc_words bc_words_chance(const bc_run *run, double chance)
+{
+    double percent = bc_chance_millionths(chance) / 1e4, least = least_percent(run);
+    if (percent < least)
+        return bc_words_format("<%.0f%%", least);
+    if (percent > 100 - least)
+        return bc_words_format(">%.0f%%", 100 - least);
+    return bc_words_format("%.0f%%", round(percent));
+}
+
+static bc_words chance_in_prose(const bc_run *run, double chance)
+{
+    bc_words sign = bc_words_chance(run, chance);
+    if (*sign.text != '<' && *sign.text != '>')
+        return sign;
+    return bc_words_format("%s %s", *sign.text == '<' ? "under" : "over", sign.text + 1);
+}
+
+double bc_unit_risk(const bc_run *run, bc_unit unit)
+{
+    return bc_chance_millionths(run->result.risk[unit].days[run->result.horizon_days].p_over_by) /
+           1e6;
+}
+
+bool bc_unit_has_beds(const bc_run *run, bc_unit unit)
+{
+    return !isnan(bc_unit_risk(run, unit));
+}
+
+bool bc_unit_is_over(const bc_run *run, bc_unit unit)
+{
+    return run->result.bands[unit][0].p50 > run->result.risk[unit].days[0].beds;
+}
+
+bc_words bc_words_risk(const bc_run *run, bc_unit unit)
+{
+    if (!bc_unit_has_beds(run, unit))
+        return (bc_words){""};
+    return bc_unit_is_over(run, unit) ? (bc_words){"over now"}
+                                      : bc_words_chance(run, bc_unit_risk(run, unit));
+}
+
+bc_day bc_unit_first_day_over(const bc_run *run, bc_unit unit)
+{
+    int day = run->result.risk[unit].first_day_over;
+    return day > 0 && 100 * bc_unit_risk(run, unit) >= least_percent(run) ? run->as_of + day
+                                                                          : BC_NO_DAY;
+}
+
+static bc_words count_of_beds(double beds)
+{
+    return bc_words_format("%.0f bed%s", beds, beds == 1 ? "" : "s");
+}
+
+/* "45 beds", or "the staffed beds (45, then 60 from 3 May)". */
+static bc_words staffed_beds(const bc_run *run, bc_unit unit)
+{
+    const bc_day_risk *days = run->result.risk[unit].days;
+    int changes = 0, last = 0;
+    for (int day = 1; day <= run->result.horizon_days; day++)
+        if (days[day].beds != days[day - 1].beds) {
+            changes++;
+            last = day;
+        }
+    if (!changes)
+        return count_of_beds(days[0].beds);
+    return bc_words_format("the staffed beds (%.0f, %s %.0f from %s)", days[0].beds,
+                           changes == 1 ? "then" : "changing in steps to", days[last].beds,
+                           bc_words_day(run->as_of + last).text);
+}
+
+bc_words bc_words_headline(const bc_run *run, bc_unit unit)
+{
+    const char *title = bc_measure_titles[unit];
+    const bc_band *bands = run->result.bands[unit];
+    int horizon = run->result.horizon_days, week = BC_MIN(7, horizon);
+    if (!bc_unit_has_beds(run, unit))
+        return bc_words_format("%s: %s in use, and about %s on %s.", title,
+                               count_of_beds(bands[0].p50).text, bc_words_band(bands[week]).text,
+                               bc_words_day(run->as_of + week).text);
+    if (bc_unit_is_over(run, unit))
+        return bc_words_format("%s: already over its %s, with %.0f in use.", title,
+                               count_of_beds(run->result.risk[unit].days[0].beds).text,
+                               bands[0].p50);
+    return bc_words_format("%s: %s chance of more than %s by %s.", title,
+                           chance_in_prose(run, bc_unit_risk(run, unit)).text,
+                           staffed_beds(run, unit).text, bc_words_day(run->as_of + horizon).text);
+}
+
+bc_words bc_words_advice(const bc_run *run, bc_unit unit)
+{
+    bc_day first = bc_unit_first_day_over(run, unit);
+    bc_words when = {""};
+    if (first != BC_NO_DAY)
+        when = bc_words_format("If so, the first day is around %s. ", bc_words_day(first).text);
+    return bc_words_format("%sTo be 90%% safe until %s takes %s.", when.text,
+                           bc_words_day(run->as_of + run->result.horizon_days).text,
+                           count_of_beds(run->result.risk[unit].safe_beds).text);
+}
+
+const char *bc_words_level(char level)
+{
+    return level == 'A'   ? "patient rows"
+           : level == 'B' ? "daily admissions"
+           : level == 'C' ? "daily admissions and discharges"
+                          : "daily counts without admissions";
+}
+
+bc_strings bc_words_cautions(const bc_run *run)
+{
+    bc_strings cautions = {0};
+    bc_buffer names = {0};
+    for (int i = 0; i < run->findings.parameter_count; i++) {
+        const bc_parameter *parameter = &run->findings.parameters[i];
+        if (strcmp(parameter->source, "expert") == 0)
+            bc_buffer_printf(&names, "%s%s.%s", names.length ? ", " : "", parameter->part,
+                             parameter->name);
+    }
+    if (names.length)
+        bc_strings_add(&cautions, "Expert values stand in where the data is too thin: %s.",
+                       names.data);
+    char *uncertainty = bc_run_setting(run, "forecast.uncertainty");
+    if (uncertainty && strcmp(uncertainty, "off") == 0)
+        bc_strings_add(&cautions, "The fitted models are taken as certain (forecast.uncertainty is "
+                                  "off), so the ranges are too narrow to plan on.");
+    free(uncertainty);
+    free(names.data);
+    return cautions;
+}
+
+int bc_next_key_day(const bc_run *run, int day)
+{
+    int horizon = run->result.horizon_days;
+    int next = day < 3 ? day + 1 : day < 56 ? (day / 7 + 1) * 7 : (day / 28 + 1) * 28;
+    return day < horizon ? BC_MIN(next, horizon) : -1;
+}

@@ -1,0 +1,49 @@
+/* A run in plain words, the same in the terminal, on the page and in the workbook. */
+#pragma once
+
+#include "model/run.h"
+
+/* Use as bc_words_day(day).text within one expression. */
+typedef struct {
+    char text[320];
+} bc_words;
+
+/* "Ward", "ICU", "All beds", "Admissions", ... */
+extern const char *const bc_measure_titles[BC_MEASURES];
+
+bc_words bc_words_format(const char *format, ...) BC_PRINTF(1, 2);
+
+bc_words bc_words_day(bc_day day);       /* "12 April" */
+bc_words bc_words_short_day(bc_day day); /* "12 Apr" */
+bc_words bc_words_weekday(bc_day day);   /* "Sun 12 Apr" */
+bc_words bc_words_full_day(bc_day day);  /* "Sunday 12 April 2020" */
+
+/* "40–52", or "" where the band has no width. */
+bc_words bc_words_range(bc_band band);
+/* "45 (40–52)" */
+bc_words bc_words_band(bc_band band);
+/* "35%". A simulation proves neither 0 nor 1, so the ends are "<1%" and ">99%", or wider ones if
+ * there were too few replications to say even that. */
+bc_words bc_words_chance(const bc_run *run, double chance);
+
+bool bc_unit_has_beds(const bc_run *run, bc_unit unit);
+bool bc_unit_is_over(const bc_run *run, bc_unit unit); /* on the as-of day */
+/* Of running out by the horizon; NAN if beds are not set. */
+double bc_unit_risk(const bc_run *run, bc_unit unit);
+/* That chance, or "over now"; "" if beds are not set. */
+bc_words bc_words_risk(const bc_run *run, bc_unit unit);
+/* The first day over, where that is likely enough to have one; else BC_NO_DAY. */
+bc_day bc_unit_first_day_over(const bc_run *run, bc_unit unit);
+
+/* "ICU: 35% chance of more than 45 beds by 12 April." Without beds, where the unit is heading. */
+bc_words bc_words_headline(const bc_run *run, bc_unit unit);
+/* When it would run out, and the beds that would be enough. */
+bc_words bc_words_advice(const bc_run *run, bc_unit unit);
+/* "patient rows", ... */
+const char *bc_words_level(char level);
+
+/* What a planner must know before trusting the run: expert values, narrow bands. */
+bc_strings bc_words_cautions(const bc_run *run);
+
+/* The days worth a line in a short table, rising from 0 to the horizon; then -1. */
+int bc_next_key_day(const bc_run *run, int day);

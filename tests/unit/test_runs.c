@@ -1,0 +1,245 @@
+#include "support/suite.h"
+
+#include "model/resources.h"
+#include "report/forecast.h"
+#include "report/words.h"
+#include "store/runs.h"
+#include "store/sql.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { HORIZON = 10, AS_OF = 18362 /* 2020-04-10 */ };
+
+static void fill_unit(bc_result *result, int unit)
+{
+    bc_risk *risk = &result->risk[unit];
+    for (int day = 0; day <= HORIZON; day++) {
+        double middle = 30 + 10 * unit + day;
+        result->bands[unit][day] =
+            (bc_band){middle - day, middle, middle + day, middle + day / 7.0};
+        result->percentiles[unit][2 * day] = middle - day;
+        result->percentiles[unit][2 * day + 1] = middle + 2 * day;
+        risk->days[day] = unit == BC_ICU ? (bc_day_risk){45, day / 30.0, day * 0.035, 1 / 11.0}
+                                         : (bc_day_risk){NAN, NAN, NAN, 1 / 11.0};
+    }
+    *risk =
+        (bc_risk){risk->days, {50, 60, 70, 60.005}, {2, 8, 10, 7.1}, 67, unit == BC_ICU ? 4 : -1};
+}
+
+/* A run with something in every part. */
+static bc_run make_run(const char *scenario, bc_day as_of)
+{
+    bc_run run = {.site = bc_strdup("O'Hare, \"East\""),
+                  .scenario = bc_strdup(scenario),
+                  .as_of = as_of,
+                  .level = 'B',
+                  .created = 1586570405,
+                  .stale_days = 2,
+                  .version = bc_strdup("1.2.3"),
+                  .settings = bc_strdup("forecast.seed = 1\nresources.kits = 0.1 per ward\n"),
+                  .seed = 9000000000000000,
+                  .input_revision = 3,
+                  .replications = 10000};
+    bc_result_init(&run.result, HORIZON, (double[]){2.5, 99}, 2);
+    for (int unit = 0; unit <= BC_TOTAL; unit++)
+        fill_unit(&run.result, unit);
+    bc_result_add_measure(&run.result, BC_MEASURE_DEATHS)[HORIZON] = (bc_band){1, 2, 5, 2.125};
+    bc_parameter_describe(bc_findings_add(&run.findings, "stays", "icu", 1 / 3.0, "expert"), "x");
+    bc_findings_add(&run.findings, "arrivals", "model", NAN, "fitted")->count = 12;
+    bc_trace *trace = bc_findings_add_trace(&run.findings, "ward", -2, 3);
+    trace->observed[0] = 123456;
+    trace->fitted[1] = 0.25;
+    bc_strings_add(&run.findings.warnings, "a warning");
+    return run;
+}
+
+static bc_store *open_store(void)
+{
+    bc_error error;
+    bc_store *store = bc_store_open(":memory:", BC_STORE_CREATE, &error);
+    ck_assert_msg(store, "%s", error.message);
+    return store;
+}
+
+static int64_t save(bc_store *store, const char *scenario, bc_day as_of)
+{
+    bc_error error;
+    bc_run run = make_run(scenario, as_of);
+    ck_assert_msg(bc_store_save_run(store, &run, &error), "%s", error.message);
+    int64_t id = run.id;
+    bc_run_free(&run);
+    return id;
+}
+
+static int64_t query(bc_store *store, const char *text)
+{
+    bc_error error;
+    bc_sql sql = bc_sql_prepare(store, text);
+    int64_t answer = bc_sql_next(&sql) ? bc_sql_int(&sql, 0) : -1;
+    ck_assert_msg(bc_sql_finish(&sql, &error), "%s", error.message);
+    return answer;
+}
+
+static char *printed(const bc_run *run, bc_output_format format)
+{
+    char *text = NULL;
+    size_t length = 0;
+    FILE *out = open_memstream(&text, &length);
+    bc_report_forecasts(run, 1, format, out);
+    fclose(out);
+    return text;
+}
+
+START_TEST(a_loaded_run_prints_as_the_fresh_one)
+{
+    bc_error error;
+    bc_store *store = open_store();
+    bc_run fresh = make_run(BC_BASELINE, AS_OF), loaded;
+    ck_assert(bc_store_save_run(store, &fresh, &error));
+    ck_assert(bc_store_load_run(store, fresh.id, &loaded, &error));
+    char *expected = printed(&fresh, _i), *actual = printed(&loaded, _i);
+    ck_assert_msg(strcmp(expected, actual) == 0, "%.900s", actual);
+    ck_assert_str_eq(loaded.settings, fresh.settings);
+    const bc_trace *trace = bc_findings_trace(&loaded.findings, "ward");
+    ck_assert(trace->first_x == -2 && trace->count == 3 && trace->observed[0] == 123456);
+    ck_assert(isnan(trace->fitted[0]) && trace->fitted[1] == 0.25 && isnan(trace->fitted[2]));
+    free(actual);
+    free(expected);
+    bc_run_free(&loaded);
+    bc_run_free(&fresh);
+    bc_store_close(store);
+}
+END_TEST
+
+START_TEST(the_latest_forecast_is_the_newest_baseline)
+{
+    bc_store *store = open_store();
+    save(store, BC_BASELINE, AS_OF);
+    int64_t newest = save(store, BC_BASELINE, AS_OF);
+    save(store, BC_BASELINE, AS_OF - 1);
+    save(store, "surge", AS_OF + 1);
+    ck_assert_int_eq(query(store, "SELECT count(*) FROM latest_forecast"), 3 * (HORIZON + 1));
+    ck_assert_int_eq(query(store, "SELECT run_id FROM latest_forecast"), newest);
+    ck_assert_int_eq(query(store, "SELECT p95 FROM latest_forecast"
+                                  " WHERE date = '2020-04-20' AND unit = 'icu' AND stale"),
+                     60);
+    bc_store_close(store);
+}
+END_TEST
+
+START_TEST(a_run_grows_stale_in_the_views)
+{
+    bc_store *store = open_store();
+    save(store, BC_BASELINE, AS_OF);
+    query(store, "UPDATE runs SET as_of = date('now', 'localtime', '-1 day')");
+    ck_assert_int_eq(query(store, "SELECT max(stale) FROM latest_forecast"), 0);
+    query(store, "UPDATE runs SET as_of = date('now', 'localtime', '-3 days')");
+    ck_assert_int_eq(query(store, "SELECT min(stale) FROM latest_forecast"), 1);
+    bc_store_close(store);
+}
+END_TEST
+
+START_TEST(a_run_is_stored_whole_or_not_at_all)
+{
+    bc_error error;
+    bc_store *store = open_store();
+    bc_run run = make_run(BC_BASELINE, AS_OF), loaded;
+    query(store, "CREATE TRIGGER fails BEFORE INSERT ON run_warnings"
+                 " BEGIN SELECT raise(ABORT, 'no room'); END");
+    ck_assert(!bc_store_save_run(store, &run, &error));
+    ck_assert_int_eq(run.id, 0);
+    ck_assert_int_eq(query(store, "SELECT count(*) FROM run_days"), 0);
+    ck_assert(!bc_store_load_run(store, 1, &loaded, &error));
+    ck_assert_int_eq(error.kind, BC_USAGE);
+    bc_run_free(&run);
+    bc_store_close(store);
+}
+END_TEST
+
+START_TEST(deleting_a_run_deletes_all_of_it)
+{
+    const char *tables[] = {"days",       "peaks",  "percentiles", "resources",
+                            "parameters", "traces", "warnings"};
+    bc_words count = bc_words_format("SELECT count(*) FROM run_%s", tables[_i]);
+    bc_store *store = open_store();
+    save(store, BC_BASELINE, AS_OF);
+    ck_assert_int_gt(query(store, count.text), 0);
+    query(store, "DELETE FROM runs");
+    ck_assert_int_eq(query(store, count.text), 0);
+    bc_store_close(store);
+}
+END_TEST
+
+START_TEST(the_schema_numbers_measures_as_the_program_does)
+{
+    bc_store *store = open_store();
+    bc_words text = bc_words_format("SELECT measure FROM measure_names WHERE name = '%s'",
+                                    bc_measure_names[_i]);
+    ck_assert_int_eq(query(store, text.text), _i);
+    bc_store_close(store);
+}
+END_TEST
+
+START_TEST(resources_round_up_but_not_past_a_whole_number)
+{
+    bc_error error;
+    bc_resource resource;
+    ck_assert(bc_resource_parse("resources.kits", "0.1 per ward", &resource, &error));
+    bc_band need = bc_resource_need(&resource, (bc_band){0, 30, 31, 25.5});
+    ck_assert(need.p5 == 0 && need.p50 == 3 && need.p95 == 4 && need.mean == 2.55);
+    ck_assert(bc_resource_parse("resources.nurses", "1 PER  6 ICU", &resource, &error));
+    ck_assert(resource.per == 6 && resource.measure == BC_MEASURE_ICU);
+}
+END_TEST
+
+START_TEST(bad_ratios_are_refused)
+{
+    const char *values[] = {"3",           "1 per 0 icu", "-1 per icu",
+                            "1 per nurse", "1 to 6 ward", "1 per ward + 1 per icu"};
+    bc_error error;
+    bc_resource resource;
+    ck_assert(!bc_resource_parse("resources.kits", values[_i], &resource, &error));
+    ck_assert_ptr_nonnull(strstr(error.message, values[_i]));
+}
+END_TEST
+
+START_TEST(sentences_claim_no_more_than_the_run_knows)
+{
+    bc_run run = make_run(BC_BASELINE, AS_OF);
+    bc_day_risk *days = run.result.risk[BC_ICU].days;
+    const struct {
+        double chance;
+        int replications;
+        const char *start;
+    } cases[] = {
+        {0.35, 10000, "ICU: 35% chance of more than 45 beds by 20 April."},
+        {0, 10000, "ICU: under 1% chance"},
+        {0.9951, 10000, "ICU: over 99% chance"},
+        {1, 10000, "ICU: over 99% chance"},
+        {0, 30, "ICU: under 10% chance"},
+    };
+    days[HORIZON].p_over_by = cases[_i].chance;
+    run.replications = cases[_i].replications;
+    bc_words words = bc_words_headline(&run, BC_ICU);
+    ck_assert_msg(strstr(words.text, cases[_i].start), "%s", words.text);
+    days[0].beds = 39;
+    words = bc_words_headline(&run, BC_ICU);
+    ck_assert_str_eq(words.text, "ICU: already over its 39 beds, with 40 in use.");
+    bc_run_free(&run);
+}
+END_TEST
+
+void bc_add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, a_loaded_run_prints_as_the_fresh_one, 0, 3);
+    tcase_add_test(tests, the_latest_forecast_is_the_newest_baseline);
+    tcase_add_test(tests, a_run_grows_stale_in_the_views);
+    tcase_add_test(tests, a_run_is_stored_whole_or_not_at_all);
+    tcase_add_loop_test(tests, deleting_a_run_deletes_all_of_it, 0, 7);
+    tcase_add_loop_test(tests, the_schema_numbers_measures_as_the_program_does, 0, BC_MEASURES);
+    tcase_add_test(tests, resources_round_up_but_not_past_a_whole_number);
+    tcase_add_loop_test(tests, bad_ratios_are_refused, 0, 6);
+    tcase_add_loop_test(tests, sentences_claim_no_more_than_the_run_knows, 0, 5);
+}
