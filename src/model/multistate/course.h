@@ -1,0 +1,37 @@
+/* Drawing one patient's way on from a given moment. */
+#pragma once
+
+#include "model/hazards.h"
+
+enum { BC_TABULATED_DAYS = 32 };
+
+/* A moment in a spell. */
+typedef struct {
+    bc_state state;
+    int days_in_state;
+    int days_since_admission;
+    bc_history history; /* on entering the state */
+} bc_moment;
+
+/* All that does not change from one draw to the next. */
+typedef struct {
+    float return_bound; /* no less than the chance of coming back, after any discharge */
+    bc_moment now;
+    float risks[BC_EXITS]; /* of leaving the present spell */
+    float age_term;
+    float trait_risks[BC_PLACES][BC_EXITS]; /* with no history */
+    float staying[BC_TABULATED_DAYS];       /* the chance of not having moved in 1, 2, ... days */
+} bc_course;
+
+static inline bc_moment bc_moment_in(const bc_episode *episode, const bc_spell *spell, bc_day day)
+{
+    return (bc_moment){spell->state, day - spell->start, day - episode->admitted, spell->history};
+}
+
+bc_course bc_course_new(const bc_hazards *hazards, const bc_terms *terms, const bc_traits *traits,
+                        bc_moment now);
+
+/* Draws every move of the next `days` days. The first leg counts from the course's moment; there
+ * is none for someone who is at home and stays there. */
+void bc_course_draw(const bc_hazards *hazards, const bc_course *course, int days, bc_random *random,
+                    bc_path *path);

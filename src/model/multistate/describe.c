@@ -1,0 +1,91 @@
+/* What the fitted multistate model has to tell people. */
+#include "model/hazards.h"
+
+#include <stdlib.h>
+
+enum { FEW_EVENTS = 10 };
+static const double Z_95 = 1.959963984540054;
+static const char PART[] = "multistate";
+
+static void describe_term(bc_parameter *ratio, const bc_terms *terms, int term)
+{
+    const bc_trait_summary *age = &terms->summaries[BC_TERM_AGE];
+    if (term == BC_TERM_AGE)
+        bc_parameter_describe(ratio, "hazard ratio for 10 years");
+    else if (term >= BC_TERM_AGE_DAYS && term < BC_TERM_FURTHER)
+        bc_parameter_describe(ratio, "change in that ratio for 10 years");
+    else if (term >= BC_TERM_FURTHER || term == BC_TERM_READMITTED || !age->known)
+        bc_parameter_describe(ratio, "hazard ratio%s",
+                              term == BC_TERM_DAYS ? " for a doubling" : "");
+    else
+        bc_parameter_describe(ratio, "hazard ratio%s at age %.0f",
+                              term == BC_TERM_DAYS ? " for a doubling," : "", age->origin);
+}
+
+static void add_transition(const bc_transition *transition, const char *name, const bc_terms *terms,
+                           bc_findings *findings)
+{
+    bc_parameter *whole = bc_findings_add(findings, PART, name, transition->recent, "fitted");
+    whole->count = transition->events;
+    bc_parameter_describe(whole, "recent hazard over that of the whole history");
+    for (int term = 0; term < terms->names.count; term++) {
+        const bc_cox_term *fit = &transition->terms[term];
+        if (fit->status != BC_COX_FITTED)
+            continue;
+        char *full_name = bc_format("%s.%s", name, terms->names.items[term]);
+        bc_parameter *ratio =
+            bc_findings_add(findings, PART, full_name, exp(fit->coefficient), "fitted");
+        free(full_name);
+        ratio->low = exp(fit->coefficient - Z_95 * fit->standard_error);
+        ratio->high = exp(fit->coefficient + Z_95 * fit->standard_error);
+        ratio->count = transition->events;
+        describe_term(ratio, terms, term);
+    }
+}
+
+static void warn_of_unbounded(const bc_transition *transition, const char *name,
+                              const bc_terms *terms, bc_strings *warnings)
+{
+    bc_buffer list = {0};
+    for (int term = 0; term < terms->names.count; term++)
+        if (transition->terms[term].status == BC_COX_UNBOUNDED)
+            bc_buffer_printf(&list, "%s%s", list.length ? ", " : "", terms->names.items[term]);
+    if (list.length)
+        bc_strings_add(warnings,
+                       "%s leaves out terms that have no finite estimate (multistate.penalty "
+                       "would give them one): %s",
+                       name, list.data);
+    free(list.data);
+}
+
+void bc_hazards_describe(const bc_hazards *hazards, const bc_study *study, bc_findings *findings)
+{
+    bc_strings *warnings = &findings->warnings;
+    bc_buffer rare = {0};
+    for (int from = 0; from < BC_PLACES; from++)
+        for (int exit = 0; exit < BC_EXITS; exit++) {
+            const bc_transition *transition = &hazards->places[from].exits[exit];
+            const char *name = bc_transition_names[from][exit];
+            if (transition->assumed && hazards->places[from].rows)
+                bc_strings_add(warnings, "nobody has made the move %s yet, so its rate is assumed",
+                               name);
+            if (transition->events == 0)
+                continue;
+            add_transition(transition, name, &study->terms, findings);
+            warn_of_unbounded(transition, name, &study->terms, warnings);
+            if (transition->events < FEW_EVENTS)
+                bc_buffer_printf(&rare, "%s%s (%d)", rare.length ? ", " : "", name,
+                                 transition->events);
+        }
+    if (rare.length)
+        bc_strings_add(warnings, "the hazard ratios of rare moves say little: %s", rare.data);
+    free(rare.data);
+    bc_terms_warn(&study->terms, warnings);
+    const bc_episodes *episodes = &study->episodes;
+    if (episodes->known_outcomes && episodes->unknown_outcomes)
+        bc_strings_add(warnings,
+                       "%d of %d finished stays have no outcome and count as discharges, so deaths "
+                       "may be too low",
+                       episodes->unknown_outcomes,
+                       episodes->known_outcomes + episodes->unknown_outcomes);
+}

@@ -1,0 +1,133 @@
+/* The multistate model, made ready for the engine. */
+#include "model/multistate.h"
+
+#include "model/multistate/casemix.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+struct bc_paths {
+    bc_hazards hazards;
+    bc_course *current;
+    int current_count;
+    bc_casemix mix;
+    bool have_outcomes;
+};
+
+static void add_current(bc_paths *paths, const bc_study *study)
+{
+    const bc_episodes *all = &study->episodes;
+    bc_day as_of = all->snapshot->as_of;
+    for (const bc_episode *episode = all->episodes; episode < all->episodes + all->count;
+         episode++) {
+        const bc_spell *spell = bc_episode_spell_on(all, episode, as_of);
+        if (!spell || (spell->state == BC_STATE_HOME && !paths->hazards.readmission_days))
+            continue;
+        bc_traits traits = bc_episode_traits(all, episode);
+        *BC_APPEND(paths->current, paths->current_count) = bc_course_new(
+            &paths->hazards, &study->terms, &traits, bc_moment_in(episode, spell, as_of));
+    }
+}
+
+/* The first setting given that only the parametric model can honour, or NULL. */
+static const char *parametric_setting(const bc_settings *settings)
+{
+    static const char *const keys[] = {"stays.ward",       "stays.icu",   "stays.before_icu",
+                                       "stays.after_icu",  "stays.p_icu", "stays.p_direct",
+                                       "stays.p_step_down"};
+    for (size_t i = 0; i < BC_COUNT(keys); i++)
+        if (!bc_settings_is(settings, keys[i], "auto"))
+            return keys[i];
+    return NULL;
+}
+
+bc_paths *bc_paths_fit(const bc_snapshot *snapshot, const bc_snapshot *expected,
+                       const bc_settings *settings, bc_findings *findings, bc_error *error)
+{
+    bc_study study;
+    if (!bc_study_open(&study, snapshot, settings, error))
+        return NULL;
+    bc_paths *paths = bc_alloc(1, sizeof *paths);
+    paths->hazards =
+        bc_hazards_fit(&study, NULL, bc_settings_number(settings, "multistate.half_life_days"));
+    paths->have_outcomes = study.episodes.known_outcomes > 0;
+    bc_hazards_describe(&paths->hazards, &study, findings);
+    add_current(paths, &study);
+    bc_casemix_build(&paths->mix, &study, &paths->hazards, expected, settings, findings);
+    bc_study_close(&study);
+    const char *unused = parametric_setting(settings);
+    if (unused)
+        bc_strings_add(&findings->warnings,
+                       "%s has no effect on the multistate model; set stays.model=parametric",
+                       unused);
+    return paths;
+}
+
+void bc_paths_free(bc_paths *paths)
+{
+    if (!paths)
+        return;
+    bc_casemix_free(&paths->mix);
+    free(paths->current);
+    bc_hazards_free(&paths->hazards);
+    free(paths);
+}
+
+bool bc_multistate_suits(const bc_snapshot *snapshot, const bc_settings *settings)
+{
+    if (bc_casemix_changed(settings))
+        return true;
+    if (snapshot->stay_count == 0 || parametric_setting(settings))
+        return false;
+    bc_strings scenarios = bc_settings_scope_names(settings, BC_SCOPE_SCENARIO);
+    bool wanted = false;
+    for (int i = 0; i < scenarios.count; i++) {
+        bc_settings *scenario = bc_settings_scoped(settings, BC_SCOPE_SCENARIO, scenarios.items[i]);
+        wanted |= bc_casemix_changed(scenario);
+        bc_settings_free(scenario);
+    }
+    bc_strings_free(&scenarios);
+    return wanted;
+}
+
+static const bc_day_mix *mix_on(const bc_paths *paths, int days_ahead)
+{
+    assert(days_ahead >= 1 && days_ahead <= BC_MAX_HORIZON);
+    return &paths->mix.days[days_ahead - 1];
+}
+
+double bc_paths_arrival_factor(const bc_paths *paths, int days_ahead)
+{
+    return mix_on(paths, days_ahead)->factor;
+}
+
+int bc_paths_current_count(const bc_paths *paths)
+{
+    return paths->current_count;
+}
+
+bool bc_paths_have_outcomes(const bc_paths *paths)
+{
+    return paths->have_outcomes;
+}
+
+void bc_paths_draw_current(const bc_paths *paths, int patient, int days, bc_random *random,
+                           bc_path *path)
+{
+    bc_course_draw(&paths->hazards, &paths->current[patient], days, random, path);
+}
+
+void bc_paths_draw_arrival(const bc_paths *paths, int days_ahead, int days, bc_random *random,
+                           bc_path *path)
+{
+    const bc_day_mix *day = mix_on(paths, days_ahead);
+    int ticket = day->first_ticket + (int)bc_random_below(random, (uint32_t)day->ticket_count);
+    const bc_arrival *arrival = &paths->mix.arrivals[paths->mix.tickets[ticket]];
+    if (!arrival->same_day) {
+        bc_course_draw(&paths->hazards, &arrival->course, days, random, path);
+        return;
+    }
+    path->legs[0] = (bc_leg){(bc_place)arrival->course.now.state, 0};
+    path->leg_count = 1;
+    path->outcome = arrival->outcome;
+}
