@@ -3,6 +3,8 @@
 
 #include "base/error.h"
 
+#include <stdatomic.h>
+
 typedef struct bc_store bc_store;
 
 typedef enum {
@@ -11,9 +13,16 @@ typedef enum {
     BC_STORE_CREATE, /* created if need be, closed to other users */
 } bc_store_mode;
 
-/* Migrates an older database. A newer one, or another program's, is refused untouched. */
+/* Migrates an older database. A newer one, or another program's, is refused untouched, and a
+ * public copy can only be read. */
 bc_store *bc_store_open(const char *path, bc_store_mode mode, bc_error *error);
 void bc_store_close(bc_store *store);
+
+/* Whether this is a copy made by bc_store_publish, which lacks the patient rows. */
+bool bc_store_is_public(bc_store *store, bool *is_public, bc_error *error);
+
+/* While *cancel is true, long statements and waits for a lock fail with BC_CANCELLED. */
+void bc_store_watch(bc_store *store, const atomic_bool *cancel);
 
 /* Transactions nest. One that writes takes the lock at once, or fails with BC_BUSY. */
 bool bc_store_begin(bc_store *store, bool writes, bc_error *error);

@@ -15,6 +15,22 @@ time_t bc_clock_now(void)
     return now;
 }
 
+bc_time_text bc_clock_format(time_t moment)
+{
+    struct tm utc = {0};
+    bc_time_text out = {""};
+    gmtime_r(&moment, &utc);
+    strftime(out.text, sizeof out.text, "%Y-%m-%dT%H:%M:%SZ", &utc);
+    return out;
+}
+
+double bc_clock_elapsed_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
 bc_day bc_clock_day(time_t moment)
 {
     struct tm local = {0};

@@ -12,5 +12,9 @@ typedef struct {
 /* The database's version: 0 if it is empty. Fails if it is not ours, or is above `newest`. */
 bool bc_migrate_check(bc_store *store, int newest, int *version, bc_error *error);
 
+/* This release's scripts. */
+extern const bc_migration bc_schema[];
+extern const size_t bc_schema_count;
+
 /* All or nothing. */
 bool bc_migrate(bc_store *store, const bc_migration *steps, size_t count, bc_error *error);

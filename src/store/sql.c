@@ -8,6 +8,10 @@
 bool bc_sql_fail(bc_store *store, bc_error *error)
 {
     int code = sqlite3_errcode(store->db) & 0xff, cause = sqlite3_system_errno(store->db);
+    if (code == SQLITE_INTERRUPT || (code == SQLITE_BUSY && store->cancel && *store->cancel))
+        return bc_fail(error, BC_CANCELLED, "cancelled");
+    if (code == SQLITE_FULL)
+        return bc_fail(error, BC_FAILED, "%s: the disk is full", store->path);
     if (code == SQLITE_BUSY || code == SQLITE_LOCKED)
         return bc_fail(error, BC_BUSY, "%s: the database is locked by another program",
                        store->path);
@@ -21,6 +25,13 @@ bool bc_sql_script(bc_store *store, const char *text, bc_error *error)
 {
     return sqlite3_exec(store->db, text, NULL, NULL, NULL) == SQLITE_OK ||
            bc_sql_fail(store, error);
+}
+
+bool bc_sql_value(bc_store *store, const char *text, int64_t *value, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, text);
+    *value = bc_sql_next(&sql) ? bc_sql_int(&sql, 0) : 0;
+    return bc_sql_finish(&sql, error);
 }
 
 bc_sql bc_sql_prepare(bc_store *store, const char *text)

@@ -10,7 +10,8 @@
 struct bc_store {
     sqlite3 *db;
     char *path;
-    int depth; /* of open transactions */
+    int depth;                 /* of open transactions */
+    const atomic_bool *cancel; /* or NULL */
 };
 
 typedef struct {
@@ -23,6 +24,9 @@ typedef struct {
 bool bc_sql_script(bc_store *store, const char *text, bc_error *error);
 /* Describes SQLite's latest error in the user's terms, and returns false. */
 bool bc_sql_fail(bc_store *store, bc_error *error);
+
+/* The first column of a query that takes no arguments; 0 if it is NULL or there is no row. */
+bool bc_sql_value(bc_store *store, const char *text, int64_t *value, bc_error *error);
 
 bc_sql bc_sql_prepare(bc_store *store, const char *text);
 /* Starts the statement afresh with these arguments, a letter of `types` for each:

@@ -3,56 +3,119 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-extern const char bc_embedded_v1_inputs_sql[], bc_embedded_v1_runs_sql[],
-    bc_embedded_v1_operations_sql[];
-
-/* A released script never changes: a new version adds scripts. */
-static const bc_migration schema[] = {
-    {1, bc_embedded_v1_inputs_sql},
-    {1, bc_embedded_v1_runs_sql},
-    {1, bc_embedded_v1_operations_sql},
-};
-
-enum { LOCK_WAIT_MS = 10000 };
+enum { LOCK_TRIES = 1000, LOCK_PAUSE_MS = 10, STEPS_BETWEEN_CHECKS = 100000 };
 
 /* SQLite would create the file world-readable, and gives its journals the file's own mode. */
 static bool ensure_file(const char *path, bc_store_mode mode, bc_error *error)
 {
-    if (access(path, F_OK) == 0)
+    if (mode == BC_STORE_CREATE) {
+        /* Closing a file drops the process's locks on it: with O_EXCL there are none yet. */
+        int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
+        if (fd >= 0)
+            close(fd);
+        else if (errno != EEXIST)
+            return bc_fail(error, BC_FAILED, "cannot create %s: %s", path, strerror(errno));
+    }
+    if (access(path, R_OK) == 0)
         return true;
-    if (errno == ENOENT && mode != BC_STORE_CREATE)
+    if (errno == ENOENT)
         return bc_fail(error, BC_FAILED, "there is no database at %s; `bedcast ingest` creates one",
                        path);
-    /* Not open and close, which would drop the locks that another thread holds on the file. */
-    if (errno == ENOENT && (mknod(path, S_IFREG | 0640, 0) == 0 || errno == EEXIST))
-        return true;
     return bc_fail(error, BC_FAILED, "cannot open %s: %s", path, strerror(errno));
+}
+
+static int is_cancelled(void *context)
+{
+    const bc_store *store = context;
+    return store->cancel && *store->cancel;
+}
+
+static int wait_for_lock(void *store, int tries)
+{
+    if (tries >= LOCK_TRIES || is_cancelled(store))
+        return 0;
+    sqlite3_sleep(LOCK_PAUSE_MS);
+    return 1;
+}
+
+/* With a write-ahead log, readers and the writer never wait for each other. The change of mode
+ * fails at once if another process is reading, without asking the busy handler. */
+static bool use_log(bc_store *store, bc_error *error)
+{
+    int code = SQLITE_OK, tries = 0;
+    sqlite3_busy_handler(store->db, NULL, NULL);
+    do
+        code = sqlite3_exec(store->db, "PRAGMA journal_mode = WAL", NULL, NULL, NULL);
+    while (code == SQLITE_BUSY && wait_for_lock(store, tries++));
+    bool ok = code == SQLITE_OK || bc_sql_fail(store, error);
+    sqlite3_busy_handler(store->db, wait_for_lock, store);
+    return ok;
+}
+
+/* Closing would fold a log that was left behind into the file, which changes its bytes. */
+static void leave_untouched(bc_store *store)
+{
+    struct stat log;
+    if (stat(sqlite3_filename_wal(sqlite3_db_filename(store->db, "main")), &log) == 0 &&
+        log.st_size > 0)
+        sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+}
+
+/* For an empty file that somebody else made, with `touch` or the like. */
+static void close_to_others(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode) && (status.st_mode & S_IRWXO))
+        chmod(path, status.st_mode & (S_IRWXU | S_IRWXG));
+}
+
+static bool prepare_to_write(bc_store *store, int version, bc_error *error)
+{
+    bool is_public = false;
+    if (version == 0)
+        close_to_others(store->path);
+    else if (!bc_store_is_public(store, &is_public, error))
+        return false;
+    if (is_public)
+        return bc_fail(error, BC_USAGE,
+                       "%s is a public copy, which is only for reading; give --db the database "
+                       "that it was made from",
+                       store->path);
+    return use_log(store, error);
 }
 
 static bool connect_to(bc_store *store, bc_store_mode mode, bc_error *error)
 {
-    /* SQLite falls back to reading when the file is not ours to write. */
-    if (sqlite3_open_v2(store->path, &store->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
-                        NULL) != SQLITE_OK)
+    /* SQLite would take file:x for a URI. It falls back to reading if we may not write. */
+    char *name = bc_format("%s%s", strncmp(store->path, "file:", 5) ? "" : "./", store->path);
+    int code = sqlite3_open_v2(name, &store->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL);
+    free(name);
+    if (code != SQLITE_OK)
         return bc_sql_fail(store, error);
-    sqlite3_busy_timeout(store->db, LOCK_WAIT_MS);
+    sqlite3_busy_handler(store->db, wait_for_lock, store);
 
-    int newest = schema[BC_COUNT(schema) - 1].version, version = 0;
-    if (!bc_migrate_check(store, newest, &version, error))
+    int newest = bc_schema[bc_schema_count - 1].version, version = 0;
+    if (!bc_migrate_check(store, newest, &version, error)) {
+        leave_untouched(store);
         return false;
-    if (version == 0 && !bc_sql_script(store, "PRAGMA journal_mode = WAL", error))
+    }
+    if (version == 0 && mode == BC_STORE_READ)
+        return bc_fail(error, BC_FAILED, "%s is empty; `bedcast ingest` fills it", store->path);
+    if (mode != BC_STORE_READ && !prepare_to_write(store, version, error))
         return false;
-    if (version < newest && !bc_migrate(store, schema, BC_COUNT(schema), error))
+    if (version < newest && !bc_migrate(store, bc_schema, bc_schema_count, error))
         return false;
     return bc_sql_script(store,
                          mode == BC_STORE_READ
                              ? "PRAGMA query_only = ON"
-                             : "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL",
+                             : "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL;"
+                               "PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 16000000",
                          error);
 }
 
@@ -77,8 +140,27 @@ void bc_store_close(bc_store *store)
     free(store);
 }
 
+bool bc_store_is_public(bc_store *store, bool *is_public, bc_error *error)
+{
+    int64_t rows = 0;
+    bool ok = bc_sql_value(store, "SELECT count(*) FROM public_copy", &rows, error);
+    *is_public = rows > 0;
+    return ok;
+}
+
+void bc_store_watch(bc_store *store, const atomic_bool *cancel)
+{
+    store->cancel = cancel;
+    sqlite3_progress_handler(store->db, STEPS_BETWEEN_CHECKS, cancel ? is_cancelled : NULL, store);
+}
+
 bool bc_store_begin(bc_store *store, bool writes, bc_error *error)
 {
+    /* After a full disk SQLite may drop the whole transaction. A savepoint would then start a new
+     * one, and commit a part of the work. */
+    if (store->depth && sqlite3_get_autocommit(store->db))
+        return bc_fail(error, BC_FAILED, "%s: an earlier failure undid the transaction",
+                       store->path);
     const char *outermost = writes ? "BEGIN IMMEDIATE" : "BEGIN";
     if (!bc_sql_script(store, store->depth ? "SAVEPOINT nested" : outermost, error))
         return false;

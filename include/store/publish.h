@@ -1,0 +1,12 @@
+/* Copies of the database. Each is one consistent moment, appears at `path` whole or not at all,
+ * and is a single file that can be read without the right to write beside it. Neither holds up
+ * writers, and neither will replace the database itself. Call them outside a transaction. */
+#pragma once
+
+#include "store/store.h"
+
+/* Forecasts and daily counts, with no patient rows. Its mode is 0644 less the umask. */
+bool bc_store_publish(bc_store *store, const char *path, bc_error *error);
+
+/* Everything, checked for damage, and closed to other users. `store` is open for writing. */
+bool bc_store_backup(bc_store *store, const char *path, bc_error *error);

@@ -1,0 +1,144 @@
+#include "store/publish.h"
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "store/migrate.h"
+#include "store/sql.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* The public copy starts empty and gains these tables alone, so nothing else can be in it, not
+ * even in a free page. None may hold a patient, a file's name or a cell of an export. */
+static const char *const public_tables[] = {
+    "runs",           "run_days",   "run_peaks",    "run_percentiles", "run_resources",
+    "run_parameters", "run_traces", "run_warnings", "rounds",
+};
+
+/* A path that SQLite cannot take for a URI. */
+static char *plain_path(const char *path)
+{
+    return bc_format("%s%s", path[0] == '/' ? "" : "./", path);
+}
+
+static bool check_target(const bc_store *store, const char *path, bc_error *error)
+{
+    struct stat ours, theirs;
+    bool exists = stat(path, &theirs) == 0;
+    if (strcmp(path, "-") == 0 || (exists && !S_ISREG(theirs.st_mode)))
+        return bc_fail(error, BC_USAGE, "a database needs a file of its own, which %s is not",
+                       path);
+    if (exists && stat(store->path, &ours) == 0 && ours.st_dev == theirs.st_dev &&
+        ours.st_ino == theirs.st_ino)
+        return bc_fail(error, BC_USAGE, "%s is the database itself; name another file", path);
+    /* SQLite would apply such a log to our copy, and ruin it. */
+    char *log = bc_format("%s-wal", path);
+    bool in_use = access(log, F_OK) == 0;
+    free(log);
+    return !in_use ||
+           bc_fail(error, BC_USAGE, "%s is a database in use (%s-wal exists); name another file",
+                   path, path);
+}
+
+/* A slip of the hand must not swap a working database, or a backup, for a copy without inputs. */
+static bool holds_inputs(const char *path)
+{
+    bc_error ignored;
+    bc_store other = {.path = plain_path(path)};
+    bool is_public = true;
+    if (sqlite3_open_v2(other.path, &other.db, SQLITE_OPEN_READWRITE, NULL) != SQLITE_OK ||
+        !bc_store_is_public(&other, &is_public, &ignored))
+        is_public = true; /* absent, or not ours */
+    sqlite3_close(other.db);
+    free(other.path);
+    return !is_public;
+}
+
+static bool run_with_text(bc_store *store, const char *statement, const char *text, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, statement);
+    bc_sql_bind(&sql, "s", text);
+    bc_sql_next(&sql);
+    return bc_sql_finish(&sql, error);
+}
+
+/* Connects to the temporary file, which messages call by its final name. Close it in any case. */
+static bool connect_to(bc_store *copy, const bc_output *output, bc_error *error)
+{
+    char *name = plain_path(output->temporary);
+    copy->path = output->path;
+    int code = sqlite3_open_v2(name, &copy->db, SQLITE_OPEN_READWRITE, NULL);
+    free(name);
+    if (code != SQLITE_OK)
+        return bc_sql_fail(copy, error);
+    return bc_sql_script(copy, "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF", error);
+}
+
+static bool copy_public_tables(bc_store *copy, const bc_store *store, bc_error *error)
+{
+    enum { LOCK_WAIT_MS = 10000 };
+    sqlite3_busy_timeout(copy->db, LOCK_WAIT_MS);
+    bc_store_watch(copy, store->cancel);
+    /* A transaction that is begun for writing would lock the source too. */
+    if (!run_with_text(copy, "ATTACH ? AS source", sqlite3_db_filename(store->db, "main"), error) ||
+        !bc_store_begin(copy, false, error))
+        return false;
+    bool ok = run_with_text(copy, "INSERT INTO main.public_copy VALUES (?)",
+                            bc_clock_format(bc_clock_now()).text, error);
+    for (size_t i = 0; ok && i < BC_COUNT(public_tables); i++) {
+        char *statement = bc_format("INSERT INTO main.%s SELECT * FROM source.%s", public_tables[i],
+                                    public_tables[i]);
+        ok = bc_sql_script(copy, statement, error);
+        free(statement);
+    }
+    return bc_store_end(copy, ok, error);
+}
+
+bool bc_store_publish(bc_store *store, const char *path, bc_error *error)
+{
+    bc_output output;
+    if (!check_target(store, path, error))
+        return false;
+    if (holds_inputs(path))
+        return bc_fail(error, BC_USAGE,
+                       "%s is a full bedcast database, whose inputs would be lost; name another "
+                       "file, or remove it first",
+                       path);
+    if (!bc_output_open(&output, path, 0644, error))
+        return false;
+    bc_store copy = {0};
+    bool ok = connect_to(&copy, &output, error) &&
+              bc_migrate(&copy, bc_schema, bc_schema_count, error) &&
+              copy_public_tables(&copy, store, error);
+    sqlite3_close(copy.db);
+    return bc_output_close(&output, ok, error);
+}
+
+static bool check_integrity(bc_store *copy, const bc_store *store, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(copy, "PRAGMA integrity_check(1)");
+    bool sound = bc_sql_next(&sql) && strcmp(bc_sql_text(&sql, 0), "ok") == 0;
+    return bc_sql_finish(&sql, error) &&
+           (sound || bc_fail(error, BC_FAILED,
+                             "%s is damaged, so no backup was made; restore the "
+                             "last one",
+                             store->path));
+}
+
+bool bc_store_backup(bc_store *store, const char *path, bc_error *error)
+{
+    bc_output output;
+    if (!check_target(store, path, error) || !bc_output_open(&output, path, 0600, error))
+        return false;
+    char *name = plain_path(output.temporary);
+    bc_store copy = {0};
+    bool ok = run_with_text(store, "VACUUM INTO ?", name, error);
+    if (!ok)
+        bc_error_prefix(error, "cannot copy to %s", path);
+    ok = ok && connect_to(&copy, &output, error) && check_integrity(&copy, store, error);
+    sqlite3_close(copy.db);
+    free(name);
+    return bc_output_close(&output, ok, error);
+}
