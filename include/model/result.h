@@ -1,6 +1,7 @@
 /* What the replications came to. Daily arrays hold days 0 (the as-of day) to horizon_days. */
 #pragma once
 
+#include "base/error.h"
 #include "model/snapshot.h"
 
 typedef enum {
@@ -17,7 +18,7 @@ typedef enum {
     BC_MEASURES
 } bc_measure;
 
-/* Percentiles are values that occurred, so they are whole numbers. */
+/* Percentiles are not interpolated, so they are whole numbers. */
 typedef struct {
     double p5, p50, p95, mean;
 } bc_band;
@@ -29,7 +30,8 @@ typedef struct {
     double p_peak_on; /* the chance that this day is the (first) peak */
 } bc_day_risk;
 
-/* Taken within each replication, over days 0 to the horizon. */
+/* Taken within each replication, over days 0 to the horizon. All of it is about demand: the beds
+ * that the same patients would take if there were no limit, whatever beds.limit says. */
 typedef struct {
     bc_day_risk *days;
     bc_band peak;       /* the most beds needed on any day */
@@ -55,3 +57,13 @@ void bc_result_init(bc_result *result, int horizon_days, const double *percents,
 /* The bands of a measure, allocated if need be. */
 bc_band *bc_result_add_measure(bc_result *result, bc_measure measure);
 void bc_result_free(bc_result *result);
+
+enum { BC_MAX_PERCENTS = 128 };
+
+typedef struct {
+    double items[BC_MAX_PERCENTS]; /* rising */
+    int count;
+} bc_percents;
+
+/* Reads forecast.percentiles: a list of numbers and the words `hub` and `none`. */
+bool bc_percents_parse(const char *text, bc_percents *percents, bc_error *error);

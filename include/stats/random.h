@@ -3,9 +3,9 @@
 
 #include <stdint.h>
 
-/* xoshiro256++ (Blackman and Vigna, 2021). */
+/* Wang Yi's wyrand: one multiplication a draw, and one word of state, so forking is cheap. */
 typedef struct {
-    uint64_t state[4];
+    uint64_t state;
 } bc_random;
 
 /* Streams that differ in any argument are independent. */
@@ -13,15 +13,16 @@ bc_random bc_random_stream(uint64_t seed, uint64_t key, uint64_t subkey);
 
 static inline uint64_t bc_random_bits(bc_random *random)
 {
-    uint64_t *s = random->state;
-    uint64_t sum = s[0] + s[3], bits = (sum << 23 | sum >> 41) + s[0], shifted = s[1] << 17;
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = s[3] << 45 | s[3] >> 19;
-    return bits;
+    uint64_t word = random->state += 0xa0761d6478bd642f;
+    unsigned __int128 product = (unsigned __int128)word * (word ^ 0xe7037ed1a0b428db);
+    return (uint64_t)(product >> 64) ^ (uint64_t)product;
+}
+
+/* A new stream, at the cost of one draw. However much is taken from it, the parent's later draws
+ * stay the same. */
+static inline bc_random bc_random_fork(bc_random *parent)
+{
+    return (bc_random){bc_random_bits(parent)};
 }
 
 /* Strictly between 0 and 1. */
@@ -39,5 +40,6 @@ static inline uint32_t bc_random_below(bc_random *random, uint32_t count)
 double bc_random_normal(bc_random *random);
 /* With scale 1. */
 double bc_random_gamma(bc_random *random, double shape);
+/* For a mean up to 1e9. Equal streams give close counts for close means. */
 int bc_random_poisson(bc_random *random, double mean);
 int bc_random_binomial(bc_random *random, int trials, double chance);

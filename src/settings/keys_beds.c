@@ -1,5 +1,47 @@
+/* Settings of the beds, and of what is reported about them. */
 #include "settings/keys.h"
 
+#include "model/result.h"
+#include "sim/beds.h"
+
+static bool check_percentiles(const char *key, const char *value, bc_error *error)
+{
+    (void)key;
+    bc_percents percents;
+    return bc_percents_parse(value, &percents, error);
+}
+
+static bool check_changes(const char *key, const char *value, bc_error *error)
+{
+    (void)key;
+    return bc_beds_check_changes(value, error);
+}
+
 const bc_key bc_keys_beds[] = {
+    {"forecast.percentiles", BC_KEY_TEXT, "10, 25, 75, 90",
+     "Percentiles to keep besides 5, 50 and 95: a list; hub, for the forecast hubs' 23 levels; or "
+     "none.",
+     .flags = BC_KEY_RUN, .check = check_percentiles},
+    {"beds.ward", BC_KEY_INTEGER, NULL,
+     "Staffed ward beds. With them, a forecast gives the chance of running out.",
+     .flags = BC_KEY_RUN, .max = BC_MAX_BEDS},
+    {"beds.icu", BC_KEY_INTEGER, NULL, "Staffed ICU beds.", .flags = BC_KEY_RUN,
+     .max = BC_MAX_BEDS},
+    {"beds.ward_changes", BC_KEY_TEXT, NULL,
+     "Ward beds from given dates on, in order; a sign adds or removes beds. For example: "
+     "2020-04-15: 120, 2020-05-01: -20",
+     .flags = BC_KEY_RUN, .check = check_changes},
+    {"beds.icu_changes", BC_KEY_TEXT, NULL, "The same for the ICU.", .flags = BC_KEY_RUN,
+     .check = check_changes},
+    {"beds.limit", BC_KEY_SWITCH, "off",
+     "off forecasts the demand for beds. on enforces the beds, and also forecasts waits and "
+     "diversions.",
+     .flags = BC_KEY_RUN},
+    {"beds.ward_policy", BC_KEY_CHOICE, "wait",
+     "With beds.limit, what becomes of patients who find the ward full.", .flags = BC_KEY_RUN,
+     .choices = "wait, divert"},
+    {"beds.icu_policy", BC_KEY_CHOICE, "wait",
+     "The same for the ICU, whose patients wait in a ward bed.", .flags = BC_KEY_RUN,
+     .choices = "wait, divert"},
     {0},
 };

@@ -1,0 +1,24 @@
+/* The staffed beds of the coming days, and what happens when they are full: the beds.* settings. */
+#pragma once
+
+#include "model/outlook.h"
+#include "settings/settings.h"
+
+enum { BC_MAX_BEDS = 1000000 };
+
+typedef struct {
+    bool known[BC_TOTAL + 1];                      /* the total is known if both units are */
+    int staffed[BC_TOTAL + 1][BC_MAX_HORIZON + 1]; /* from day 0, the as-of day */
+    bool limited;
+    bool diverts[BC_UNITS]; /* those who find the unit full; otherwise they wait */
+} bc_beds;
+
+/* Fails with BC_USAGE when the settings do not fit together. */
+bool bc_beds_read(const bc_settings *settings, bc_day as_of, bc_beds *beds, bc_error *error);
+
+/* Gives each unit of a group that has no beds of its own the sum of its members', if all of them
+ * are known. */
+void bc_beds_sum(bc_beds *group, const bc_beds *members, int count);
+
+/* Whether `text` will do for beds.ward_changes or beds.icu_changes. */
+bool bc_beds_check_changes(const char *text, bc_error *error);

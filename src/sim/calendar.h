@@ -1,0 +1,116 @@
+/* The event calendar of one site in one replication, with a bucket for each day.
+ *
+ * A model of patients' moves books each patient as an itinerary: begin, a stay in each place in
+ * turn, end. While beds are unlimited nobody affects anybody else, so a bucket need only count its
+ * events. For limited beds the itineraries are also kept, to be played in order of time. */
+#pragma once
+
+#include "model/paths.h"
+#include "model/result.h"
+#include "sim/timeline.h"
+
+typedef struct {
+    bc_place place;
+    bc_length length;
+} bc_step;
+
+typedef struct {
+    bc_time start;
+    int first_step, end_step;
+    bool arrives; /* false: already in the first place */
+    bool dies;
+} bc_itinerary;
+
+typedef struct {
+    bc_itinerary *items;
+    bc_step *steps;
+    int count, step_count, capacity, step_capacity;
+} bc_itineraries;
+
+/* Exits are counted in several lanes, so that a tight loop need not wait for its last increment. */
+enum { BC_LANES = 5 };
+
+typedef struct {
+    int horizon_days;
+    bc_timeline timelines[BC_UNITS];
+    bool keeps_itineraries;
+    bc_itineraries itineraries;
+    int census[BC_UNITS]; /* at the start */
+    struct {
+        int admissions;
+        int icu_change;         /* those there from the start enter on the first day */
+        int exits[2][BC_LANES]; /* from the hospital: alive, dead */
+        int padding[4];         /* to a power of two, for cheap indexing */
+    } days[BC_MAX_HORIZON + 1];
+} bc_calendar;
+
+/* One replication's values of each measure, on days 0 (the as-of day) to the horizon. Measures
+ * that nobody asked for are NULL. */
+typedef struct {
+    int *measures[BC_MEASURES];
+} bc_daily;
+
+bc_calendar *bc_calendar_new(int horizon_days);
+void bc_calendar_free(bc_calendar *calendar);
+void bc_calendar_set_pace(bc_calendar *calendar, const bc_world *world);
+/* Forgets the patients, and keeps the pace. */
+void bc_calendar_clear(bc_calendar *calendar);
+/* Adds what was booked to `daily`, as it turns out with unlimited beds. */
+void bc_calendar_add_to(const bc_calendar *calendar, const bc_daily *daily);
+
+void bc_itineraries_begin(bc_itineraries *all, bc_time start, bool arrives);
+void bc_itineraries_step(bc_itineraries *all, bc_place place, bc_length length);
+void bc_itineraries_end(bc_itineraries *all, bool dies);
+
+/* When a stay that begins `now` ends. Time at home has no pace. */
+static inline bc_time bc_calendar_after(const bc_calendar *calendar, bc_place place, bc_time now,
+                                        bc_length length)
+{
+    if (place == BC_PLACE_HOME)
+        return BC_MIN(now + length, calendar->horizon_days * BC_DAY);
+    return bc_timeline_after(&calendar->timelines[place], now, length);
+}
+
+static inline void bc_calendar_begin_current(bc_calendar *calendar, bc_place place)
+{
+    if (place != BC_PLACE_HOME)
+        calendar->census[place]++;
+    if (calendar->keeps_itineraries)
+        bc_itineraries_begin(&calendar->itineraries, 0, false);
+}
+
+static inline void bc_calendar_begin_arrival(bc_calendar *calendar, bc_time now)
+{
+    calendar->days[bc_time_day(now)].admissions++;
+    if (calendar->keeps_itineraries)
+        bc_itineraries_begin(&calendar->itineraries, now, true);
+}
+
+/* Books a stay, if it has any length, and returns its end. One at home ends in an admission. */
+static inline bc_time bc_calendar_stay(bc_calendar *calendar, bc_place place, bc_time now,
+                                       bc_length length)
+{
+    bc_time then = bc_calendar_after(calendar, place, now, length);
+    if (place == BC_PLACE_ICU) {
+        calendar->days[bc_time_day(now)].icu_change++;
+        calendar->days[bc_time_day(then)].icu_change--;
+    } else if (place == BC_PLACE_HOME) {
+        calendar->days[bc_time_day(then)].admissions++;
+    }
+    if (calendar->keeps_itineraries)
+        bc_itineraries_step(&calendar->itineraries, place, length);
+    return then;
+}
+
+/* Leaving a bed for a stay at home. */
+static inline void bc_calendar_discharge(bc_calendar *calendar, bc_time now)
+{
+    calendar->days[bc_time_day(now)].exits[false][0]++;
+}
+
+static inline void bc_calendar_end(bc_calendar *calendar, bc_time now, bool dies)
+{
+    calendar->days[bc_time_day(now)].exits[dies][0]++;
+    if (calendar->keeps_itineraries)
+        bc_itineraries_end(&calendar->itineraries, dies);
+}
