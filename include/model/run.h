@@ -26,10 +26,21 @@ typedef struct {
     bc_result result;
 } bc_run;
 
+/* What an earlier run said of one day. */
+typedef struct {
+    bc_unit unit;
+    bc_day as_of;
+    int days_ahead;
+    bc_band band;
+    double census; /* on its as-of day */
+} bc_past_forecast;
+
 /* Releases what the run holds, and zeroes it. */
 void bc_run_free(bc_run *run);
 
 bool bc_run_is_baseline(const bc_run *run);
+/* Whether it was made from stale data, or has grown old by `today`. */
+bool bc_run_is_stale(const bc_run *run, bc_day today);
 
 /* The value that a key had in the run, for the caller to free; NULL if it was unset. */
 char *bc_run_setting(const bc_run *run, const char *key);

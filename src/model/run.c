@@ -20,6 +20,11 @@ bool bc_run_is_baseline(const bc_run *run)
     return strcmp(run->scenario, BC_BASELINE) == 0;
 }
 
+bool bc_run_is_stale(const bc_run *run, bc_day today)
+{
+    return run->stale || today - run->as_of > run->stale_days;
+}
+
 char *bc_run_setting(const bc_run *run, const char *key)
 {
     bc_strings lines = bc_strings_split(run->settings, '\n');

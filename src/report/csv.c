@@ -1,3 +1,4 @@
+#include "report/export.h"
 #include "report/forecast.h"
 #include "report/rows.h"
 
@@ -53,4 +54,36 @@ void bc_report_csv_header(FILE *out)
 void bc_report_csv_rows(const bc_run *run, FILE *out)
 {
     bc_rows_print_csv(BC_FORECAST_ROWS, run, false, out);
+}
+
+static const bc_row_set *find_layout(const char *layout)
+{
+    if (strcasecmp(layout, "long") == 0)
+        return BC_FORECAST_ROWS;
+    if (strcasecmp(layout, bc_wide_rows.name) == 0)
+        return &bc_wide_rows;
+    if (strcasecmp(layout, bc_hub_rows.name) == 0)
+        return &bc_hub_rows;
+    for (int i = 0; i < BC_ROW_SETS; i++)
+        if (strcasecmp(layout, bc_row_sets[i].name) == 0)
+            return &bc_row_sets[i];
+    return NULL;
+}
+
+bool bc_report_csv(const bc_briefing *briefing, const char *layout, FILE *out, bc_error *error)
+{
+    const bc_row_set *set = find_layout(layout);
+    if (!set)
+        return bc_fail(error, BC_USAGE, "there is no layout '%s'; see `bedcast export --help`",
+                       layout);
+    /* Excel needs the byte order mark to read UTF-8. */
+    bool for_spreadsheet = set == &bc_wide_rows;
+    fprintf(out, "%s%s\n", for_spreadsheet ? "\xef\xbb\xbf" : "", set->header);
+    for (int i = 0; i < briefing->run_count; i++) {
+        const bc_run *run = &briefing->runs[i];
+        /* The hubs' rows have no column to tell scenarios apart. */
+        if (set != &bc_hub_rows || i == 0 || !bc_runs_are_alternatives(run - 1, run))
+            bc_rows_print_csv(set, run, for_spreadsheet, out);
+    }
+    return true;
 }

@@ -1,6 +1,9 @@
 #include "report/json.h"
 
 #include "report/rows.h"
+#include "report/words.h"
+
+#include <stdlib.h>
 
 typedef struct {
     bc_strings columns;
@@ -8,18 +11,28 @@ typedef struct {
     json_t *rows;
 } json_rows;
 
+static json_t *json_of_text(const char *text)
+{
+    char *valid = bc_words_utf8(text);
+    json_t *value = json_string_nocheck(valid);
+    free(valid);
+    return value;
+}
+
 static json_t *json_of(bc_cell cell)
 {
-    json_t *value = NULL;
-    if (cell.kind == BC_CELL_TEXT)
-        value = json_string(cell.text); /* NULL unless it is UTF-8 */
-    else if (cell.kind == BC_CELL_WHOLE)
-        value = json_integer((json_int_t)cell.number);
-    else if (cell.kind == BC_CELL_NUMBER)
-        value = json_real(cell.number);
-    else if (cell.kind == BC_CELL_DATE)
-        value = json_string(bc_date_format((bc_day)cell.number).text);
-    return value ? value : json_null();
+    switch (cell.kind) {
+    case BC_CELL_TEXT:
+        return json_of_text(cell.text);
+    case BC_CELL_WHOLE:
+        return json_integer((json_int_t)cell.number);
+    case BC_CELL_NUMBER:
+        return json_real(cell.number);
+    case BC_CELL_DATE:
+        return json_string_nocheck(bc_date_format((bc_day)cell.number).text);
+    default:
+        return json_null();
+    }
 }
 
 static void add_row(void *context, const bc_cell *cells, int count)
@@ -48,7 +61,7 @@ json_t *bc_report_run_json(const bc_run *run)
     json_object_set_new(object, "is_group", json_boolean(run->is_group));
     json_object_set_new(object, "stale", json_boolean(run->stale));
     for (int i = 0; i < run->findings.warnings.count; i++)
-        json_array_append_new(warnings, json_of(bc_cell_text(run->findings.warnings.items[i])));
+        json_array_append_new(warnings, json_of_text(run->findings.warnings.items[i]));
     json_object_set_new(object, "warnings", warnings);
     json_object_set_new(object, "rows", rows_of(BC_FORECAST_ROWS, run, true));
     for (const bc_row_set *set = BC_FORECAST_ROWS + 1; set < BC_RUN_ROWS; set++)

@@ -1,5 +1,6 @@
 #include "report/rows.h"
 
+#include "base/clock.h"
 #include "model/resources.h"
 
 #include <math.h>
@@ -138,12 +139,10 @@ static void write_warnings(const bc_run *run, const bc_row_sink *sink)
 
 static void write_run(const bc_run *run, const bc_row_sink *sink)
 {
-    char level[] = {run->level, '\0'}, created[32] = "";
-    struct tm utc;
-    if (gmtime_r(&run->created, &utc))
-        strftime(created, sizeof created, "%Y-%m-%dT%H:%M:%SZ", &utc);
+    const char level[] = {run->level, '\0'};
+    bc_time_text created = bc_clock_format(run->created);
     ADD_ROW(sink, run, bc_cell_whole((double)run->id), bc_cell_text(level),
-            bc_cell_whole(run->is_group), bc_cell_text(created), bc_cell_whole(run->stale),
+            bc_cell_whole(run->is_group), bc_cell_text(created.text), bc_cell_whole(run->stale),
             bc_cell_whole(run->result.horizon_days), bc_cell_whole(run->replications),
             bc_cell_whole((double)run->seed), bc_cell_whole((double)run->input_revision),
             bc_cell_text(run->version));

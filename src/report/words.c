@@ -1,5 +1,6 @@
 #include "report/words.h"
 
+#include <jansson.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -93,6 +94,16 @@ static bc_words chance_in_prose(const bc_run *run, double chance)
     return bc_words_format("%s %s", *sign.text == '<' ? "under" : "over", sign.text + 1);
 }
 
+double bc_unit_observed(const bc_run *run, bc_unit unit, int day)
+{
+    const bc_trace *trace = bc_findings_trace(&run->findings, bc_unit_names[unit]);
+    if (day == 0)
+        return run->result.bands[unit][0].p50;
+    if (!trace || day > 0 || day < trace->first_x || day - trace->first_x >= trace->count)
+        return NAN;
+    return trace->observed[day - trace->first_x];
+}
+
 double bc_unit_risk(const bc_run *run, bc_unit unit)
 {
     return bc_chance_millionths(run->result.risk[unit].days[run->result.horizon_days].p_over_by) /
@@ -183,6 +194,14 @@ const char *bc_words_level(char level)
                           : "daily counts without admissions";
 }
 
+static bool setting_is(const bc_run *run, const char *key, const char *expected)
+{
+    char *value = bc_run_setting(run, key);
+    bool equal = value && strcmp(value, expected) == 0;
+    free(value);
+    return equal;
+}
+
 bc_strings bc_words_cautions(const bc_run *run)
 {
     bc_strings cautions = {0};
@@ -196,13 +215,59 @@ bc_strings bc_words_cautions(const bc_run *run)
     if (names.length)
         bc_strings_add(&cautions, "Expert values stand in where the data is too thin: %s.",
                        names.data);
-    char *uncertainty = bc_run_setting(run, "forecast.uncertainty");
-    if (uncertainty && strcmp(uncertainty, "off") == 0)
+    if (setting_is(run, "forecast.uncertainty", "off"))
         bc_strings_add(&cautions, "The fitted models are taken as certain (forecast.uncertainty is "
                                   "off), so the ranges are too narrow to plan on.");
-    free(uncertainty);
+    if (setting_is(run, "beds.limit", "on"))
+        bc_strings_add(
+            &cautions,
+            "Beds are limited (beds.limit is on): daily figures are beds taken, "
+            "while peaks and chances are of demand, as if nobody waited or was diverted.");
     free(names.data);
     return cautions;
+}
+
+char *bc_words_changes(const bc_run *from, const bc_run *to)
+{
+    bc_strings before = bc_strings_split(from->settings, '\n');
+    bc_strings after = bc_strings_split(to->settings, '\n');
+    bc_buffer text = {0};
+    for (int i = 0; i < after.count; i++)
+        if (bc_strings_find(&before, after.items[i]) < 0)
+            bc_buffer_printf(&text, "%s%s", text.length ? "; " : "", after.items[i]);
+    for (int i = 0; i < before.count; i++) {
+        char *rest = before.items[i];
+        if (bc_strings_find(&after, rest) >= 0)
+            continue;
+        const char *key = bc_text_trim(strsep(&rest, "="));
+        char *value = bc_run_setting(to, key);
+        if (!value)
+            bc_buffer_printf(&text, "%s%s unset", text.length ? "; " : "", key);
+        free(value);
+    }
+    bc_strings_free(&after);
+    bc_strings_free(&before);
+    return bc_buffer_take(&text);
+}
+
+const char *bc_words_mismatch(const bc_run *from, const bc_run *to)
+{
+    if (from->result.horizon_days != to->result.horizon_days)
+        return "It has another horizon, so its peaks and chances cover other days.";
+    if (from->input_revision != to->input_revision)
+        return "An export came in between the two runs, which may explain some of the difference.";
+    return NULL;
+}
+
+char *bc_words_utf8(const char *text)
+{
+    char *copy = bc_strdup(text);
+    json_t *valid = json_string(text);
+    for (char *next = copy; !valid && *next; next++)
+        if (*next & 0x80)
+            *next = '?';
+    json_decref(valid);
+    return copy;
 }
 
 int bc_next_key_day(const bc_run *run, int day)

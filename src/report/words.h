@@ -26,6 +26,8 @@ bc_words bc_words_band(bc_band band);
  * there were too few replications to say even that. */
 bc_words bc_words_chance(const bc_run *run, double chance);
 
+/* The census that the run saw, `day` days from its as-of day; NAN if it saw none. */
+double bc_unit_observed(const bc_run *run, bc_unit unit, int day);
 bool bc_unit_has_beds(const bc_run *run, bc_unit unit);
 bool bc_unit_is_over(const bc_run *run, bc_unit unit); /* on the as-of day */
 /* Of running out by the horizon; NAN if beds are not set. */
@@ -44,6 +46,15 @@ const char *bc_words_level(char level);
 
 /* What a planner must know before trusting the run: expert values, narrow bands. */
 bc_strings bc_words_cautions(const bc_run *run);
+
+/* The settings in which a run differs from another: "arrivals.factor = 1.5; beds.icu unset". The
+ * caller frees it. */
+char *bc_words_changes(const bc_run *from, const bc_run *to);
+/* Why two runs may differ for other reasons than their settings; or NULL. */
+const char *bc_words_mismatch(const bc_run *from, const bc_run *to);
+
+/* A copy that is valid UTF-8, for the caller to free. A name from a config file may not be. */
+char *bc_words_utf8(const char *text);
 
 /* The days worth a line in a short table, rising from 0 to the horizon; then -1. */
 int bc_next_key_day(const bc_run *run, int day);

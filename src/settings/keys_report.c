@@ -18,6 +18,6 @@ const bc_key bc_keys_report[] = {
     {"report.sites_in_full", BC_KEY_INTEGER, "20",
      "How many sites, those most at risk, get charts and tables on the page and in the workbook. "
      "The others have their line in the overview.",
-     .min = 1, .max = 1000},
+     .min = 1, .max = 200},
     {0},
 };

@@ -1,0 +1,35 @@
+/* Showing stored runs: the page, the exports and the comparison. All only read the database. */
+#pragma once
+
+#include "report/table.h"
+#include "settings/settings.h"
+#include "store/runs.h"
+
+typedef struct {
+    int64_t *ids; /* these runs; or, with none, those that pass the filter */
+    int id_count;
+    bc_run_filter filter;
+} bc_run_choice;
+
+typedef enum { BC_EXPORT_PAGE, BC_EXPORT_WORKBOOK, BC_EXPORT_CSV, BC_EXPORT_JSON } bc_export_form;
+
+typedef struct {
+    bc_run_choice choice;
+    bc_export_form form;
+    const char *layout; /* of CSV: see bc_report_csv */
+    const char *path;   /* replaced atomically; "-" is standard output, but not for a workbook */
+} bc_export_request;
+
+/* Fails, and leaves the file alone, if no run fits the choice. */
+bool bc_job_export(bc_store *store, const bc_settings *settings, const bc_export_request *request,
+                   bc_error *error);
+
+/* The same, for each site's newest baseline and its scenarios. */
+bool bc_job_publish_page(bc_store *store, const bc_settings *settings, const char *path,
+                         bc_error *error);
+bool bc_job_publish_workbook(bc_store *store, const bc_settings *settings, const char *path,
+                             bc_error *error);
+
+/* Fails if no site has two runs to compare. */
+bool bc_job_compare(bc_store *store, const bc_run_choice *choice, bc_output_format format,
+                    FILE *out, bc_error *error);

@@ -1,0 +1,18 @@
+/* The forms in which stored runs are handed out. */
+#pragma once
+
+#include "base/error.h"
+#include "report/briefing.h"
+#include "report/table.h"
+
+/* One self-contained HTML page. */
+void bc_report_page(const bc_briefing *briefing, FILE *out);
+
+/* An Excel workbook. */
+bool bc_report_workbook(const bc_briefing *briefing, const char *path, bc_error *error);
+
+/* `layout` is "long", "wide", "hub", or another set of rows such as "peaks". */
+bool bc_report_csv(const bc_briefing *briefing, const char *layout, FILE *out, bc_error *error);
+
+/* Each scenario against its site's baseline. */
+void bc_report_comparison(const bc_briefing *briefing, bc_output_format format, FILE *out);

@@ -1,0 +1,138 @@
+#include "jobs/report.h"
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "report/export.h"
+#include "report/json.h"
+
+#include <stdlib.h>
+
+static bool nothing_found(const bc_run_filter *filter, bc_error *error)
+{
+    bc_buffer which = {0};
+    if (filter->site)
+        bc_buffer_printf(&which, " of site '%s'", filter->site);
+    if (filter->scenario)
+        bc_buffer_printf(&which, " for scenario '%s'", filter->scenario);
+    if (filter->as_of != BC_NO_DAY)
+        bc_buffer_printf(&which, " as of %s", bc_date_format(filter->as_of).text);
+    if (which.length)
+        bc_error_set(error, BC_USAGE,
+                     "no forecast%s is stored; `bedcast runs` lists those that are", which.data);
+    else
+        bc_error_set(error, BC_FAILED, "no forecast is stored yet; `bedcast forecast` makes one");
+    free(which.data);
+    return false;
+}
+
+static bool load_runs(bc_store *store, const int64_t *ids, int count, bc_briefing *briefing,
+                      bc_error *error)
+{
+    for (int i = 0; i < count; i++)
+        if (!bc_store_load_run(store, ids[i], BC_APPEND(briefing->runs, briefing->run_count),
+                               error))
+            return false;
+    bc_briefing_arrange(briefing);
+    return true;
+}
+
+static bool load_chosen(bc_store *store, const bc_run_choice *choice, bc_briefing *briefing,
+                        bc_error *error)
+{
+    if (choice->id_count)
+        return load_runs(store, choice->ids, choice->id_count, briefing, error);
+    int64_t *ids = NULL;
+    int count = 0;
+    bool ok = bc_store_find_runs(store, &choice->filter, &ids, &count, error) &&
+              (count || nothing_found(&choice->filter, error)) &&
+              load_runs(store, ids, count, briefing, error);
+    free(ids);
+    return ok;
+}
+
+/* In one transaction, so that a run stored or pruned meanwhile cannot leave it half and half. */
+static bool load_briefing(bc_store *store, const bc_run_choice *choice, bool with_past,
+                          bc_briefing *briefing, bc_error *error)
+{
+    if (!bc_store_begin(store, false, error))
+        return false;
+    bool ok = load_chosen(store, choice, briefing, error);
+    for (int i = 0; ok && with_past && i < briefing->sites_in_full; i++) {
+        bc_site_briefing *site = &briefing->sites[i];
+        ok = bc_store_past_forecasts(store, site->run, BC_TRACK_RECORD_DAYS, &site->past,
+                                     &site->past_count, error);
+    }
+    return bc_store_end(store, ok, error);
+}
+
+static bool write_form(const bc_briefing *briefing, const bc_export_request *request,
+                       const bc_output *output, bc_error *error)
+{
+    switch (request->form) {
+    case BC_EXPORT_PAGE:
+        bc_report_page(briefing, output->stream);
+        break;
+    case BC_EXPORT_JSON:
+        bc_report_print_json(briefing->runs, briefing->run_count, output->stream);
+        break;
+    case BC_EXPORT_CSV:
+        return bc_report_csv(briefing, request->layout, output->stream, error);
+    case BC_EXPORT_WORKBOOK:
+        if (!output->temporary)
+            return bc_fail(error, BC_USAGE, "%s: a workbook needs an ordinary file", output->path);
+        if (bc_report_workbook(briefing, output->temporary, error))
+            break;
+        bc_error_prefix(error, "cannot write %s", output->path);
+        return false;
+    }
+    return true;
+}
+
+bool bc_job_export(bc_store *store, const bc_settings *settings, const bc_export_request *request,
+                   bc_error *error)
+{
+    bc_briefing briefing = {.sites_in_full = bc_settings_int(settings, "report.sites_in_full"),
+                            .title = bc_settings_text(settings, "report.title"),
+                            .now = bc_clock_now()};
+    bc_output output;
+    bool ok =
+        load_briefing(store, &request->choice, request->form == BC_EXPORT_PAGE, &briefing, error) &&
+        bc_output_open(&output, request->path, 0644, error) &&
+        bc_output_close(&output, write_form(&briefing, request, &output, error), error);
+    bc_briefing_free(&briefing);
+    return ok;
+}
+
+static bool publish(bc_store *store, const bc_settings *settings, bc_export_form form,
+                    const char *path, bc_error *error)
+{
+    bc_export_request request = {.choice.filter.as_of = BC_NO_DAY, .form = form, .path = path};
+    return bc_job_export(store, settings, &request, error);
+}
+
+bool bc_job_publish_page(bc_store *store, const bc_settings *settings, const char *path,
+                         bc_error *error)
+{
+    return publish(store, settings, BC_EXPORT_PAGE, path, error);
+}
+
+bool bc_job_publish_workbook(bc_store *store, const bc_settings *settings, const char *path,
+                             bc_error *error)
+{
+    return publish(store, settings, BC_EXPORT_WORKBOOK, path, error);
+}
+
+bool bc_job_compare(bc_store *store, const bc_run_choice *choice, bc_output_format format,
+                    FILE *out, bc_error *error)
+{
+    bc_briefing briefing = {0};
+    bool ok = load_briefing(store, choice, false, &briefing, error);
+    if (ok && briefing.run_count == briefing.site_count)
+        ok = bc_fail(error, BC_FAILED,
+                     "there is nothing to compare: that takes a baseline and a scenario of one "
+                     "site and day; see `bedcast compare --help`");
+    if (ok)
+        bc_report_comparison(&briefing, format, out);
+    bc_briefing_free(&briefing);
+    return ok;
+}

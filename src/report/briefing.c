@@ -1,0 +1,74 @@
+#include "report/briefing.h"
+
+#include "report/words.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool bc_runs_are_alternatives(const bc_run *a, const bc_run *b)
+{
+    return a->as_of == b->as_of && strcmp(a->site, b->site) == 0;
+}
+
+/* That of the worse unit: 2 if it is over already, and -1 if no beds are set. */
+static double risk_of(const bc_run *run)
+{
+    double worst = -1;
+    for (bc_unit unit = 0; unit <= BC_ICU; unit++)
+        worst = fmax(worst, bc_unit_is_over(run, unit) ? 2 : bc_unit_risk(run, unit));
+    return worst;
+}
+
+/* The beds needed to be safe, over those staffed or else those in use. The few that are added to
+ * both keep a step from one bed to two from heading the list. */
+static double pressure_of(const bc_run *run)
+{
+    enum { FEW_BEDS = 5 };
+    bool any_beds = risk_of(run) >= 0;
+    double worst = 0;
+    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+        const bc_risk *risk = &run->result.risk[unit];
+        double beds = any_beds ? risk->days[0].beds : run->result.bands[unit][0].p50;
+        worst = fmax(worst, (risk->safe_beds + FEW_BEDS) / (beds + FEW_BEDS));
+    }
+    return worst;
+}
+
+static int by_risk(const void *first, const void *second)
+{
+    const bc_run *a = ((const bc_site_briefing *)first)->run;
+    const bc_run *b = ((const bc_site_briefing *)second)->run;
+    double ahead = risk_of(a) - risk_of(b);
+    if (ahead == 0)
+        ahead = pressure_of(a) - pressure_of(b);
+    return ahead > 0 ? -1 : ahead < 0 ? 1 : (a > b) - (a < b);
+}
+
+void bc_briefing_arrange(bc_briefing *briefing)
+{
+    bc_site_briefing *site = NULL;
+    for (int i = 0; i < briefing->run_count; i++) {
+        const bc_run *run = &briefing->runs[i];
+        if (site && bc_runs_are_alternatives(site->run, run)) {
+            site->scenario_count++;
+        } else {
+            site = BC_APPEND(briefing->sites, briefing->site_count);
+            *site = (bc_site_briefing){.run = run, .scenarios = run + 1};
+        }
+    }
+    if (site)
+        qsort(briefing->sites, (size_t)briefing->site_count, sizeof *site, by_risk);
+    briefing->sites_in_full = BC_MIN(briefing->sites_in_full, briefing->site_count);
+}
+
+void bc_briefing_free(bc_briefing *briefing)
+{
+    for (int i = 0; i < briefing->site_count; i++)
+        free(briefing->sites[i].past);
+    for (int i = 0; i < briefing->run_count; i++)
+        bc_run_free(&briefing->runs[i]);
+    free(briefing->sites);
+    free(briefing->runs);
+    *briefing = (bc_briefing){0};
+}

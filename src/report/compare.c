@@ -1,0 +1,183 @@
+#include "report/export.h"
+
+#include "model/resources.h"
+#include "report/words.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum { COUNT, AMOUNT, DAY, CHANCE } figure_kind;
+
+typedef struct {
+    const char *name;  /* for programs */
+    const char *label; /* for people */
+    figure_kind kind;
+    double values[2]; /* the baseline's and the scenario's; NAN where one has none */
+} figure;
+
+typedef struct {
+    const bc_run *runs[2];
+    int last_day; /* of the shorter horizon */
+    bool for_people;
+    bc_table *table;
+} comparison;
+
+static bc_words figure_words(const figure *item, const bc_run *run, double value)
+{
+    if (isnan(value))
+        return (bc_words){""};
+    if (item->kind == DAY)
+        return bc_words_short_day(run->as_of + (int)value);
+    if (item->kind == CHANCE)
+        return bc_words_chance(run, value);
+    return bc_words_format("%.0f", value);
+}
+
+static bc_words change_words(const figure *item)
+{
+    double scale = item->kind == CHANCE ? 100 : 1;
+    double change = round(item->values[1] * scale) - round(item->values[0] * scale);
+    const char *unit = item->kind == CHANCE ? " point" : item->kind == DAY ? " day" : "";
+    if (isnan(change) || change == 0)
+        return (bc_words){""};
+    return bc_words_format("%+.0f%s%s", change, unit, *unit && fabs(change) > 1 ? "s" : "");
+}
+
+static void add_figure(const comparison *pair, const char *measure, const figure *item)
+{
+    bc_table *table = pair->table;
+    if (isnan(item->values[0]) && isnan(item->values[1]))
+        return;
+    if (pair->for_people) {
+        bc_table_text(table, measure);
+        bc_table_text(table, item->label);
+        for (int i = 0; i < 2; i++)
+            bc_table_text(table, figure_words(item, pair->runs[i], item->values[i]).text);
+        bc_table_text(table, change_words(item).text);
+        return;
+    }
+    int decimals = item->kind == CHANCE ? 6 : item->kind == AMOUNT ? 2 : 0;
+    bc_table_text(table, pair->runs[0]->site);
+    bc_table_text(table, bc_date_format(pair->runs[0]->as_of).text);
+    bc_table_text(table, pair->runs[1]->scenario);
+    bc_table_text(table, measure);
+    bc_table_text(table, item->name);
+    bc_table_number(table, item->values[0], decimals);
+    bc_table_number(table, item->values[1], decimals);
+    bc_table_number(table, item->values[1] - item->values[0], decimals);
+}
+
+static void add_last_day(const comparison *pair, const char *measure, const bc_band bands[2])
+{
+    bc_words day = bc_words_short_day(pair->runs[0]->as_of + pair->last_day);
+    bc_words p50 = bc_words_format("on %s", day.text);
+    bc_words p95 = bc_words_format("on %s, P95", day.text);
+    add_figure(pair, measure, &(figure){"end_p50", p50.text, COUNT, {bands[0].p50, bands[1].p50}});
+    add_figure(pair, measure, &(figure){"end_p95", p95.text, COUNT, {bands[0].p95, bands[1].p95}});
+}
+
+static double bed_days(const bc_run *run, bc_unit unit, int last_day)
+{
+    double sum = 0;
+    for (int day = 1; day <= last_day; day++)
+        sum += run->result.bands[unit][day].mean;
+    return sum;
+}
+
+static void add_unit(const comparison *pair, bc_unit unit)
+{
+    const bc_run *from = pair->runs[0], *to = pair->runs[1];
+    const bc_risk *a = &from->result.risk[unit], *b = &to->result.risk[unit];
+    int last = pair->last_day;
+    const figure figures[] = {
+        {"peak_p50", "peak", COUNT, {a->peak.p50, b->peak.p50}},
+        {"peak_day", "peak day", DAY, {a->peak_day.p50, b->peak_day.p50}},
+        {"safe_beds", "beds to be 90% safe", COUNT, {a->safe_beds, b->safe_beds}},
+        {"p_over",
+         "chance of running out",
+         CHANCE,
+         {bc_unit_risk(from, unit), bc_unit_risk(to, unit)}},
+        {"bed_days",
+         "bed-days, mean",
+         AMOUNT,
+         {bed_days(from, unit, last), bed_days(to, unit, last)}},
+    };
+    for (size_t i = 0; i < BC_COUNT(figures); i++)
+        add_figure(pair, bc_unit_names[unit], &figures[i]);
+}
+
+static bc_band last_band(const comparison *pair, int side, bc_measure measure)
+{
+    const bc_band *bands = pair->runs[side]->result.bands[measure];
+    return bands ? bands[pair->last_day] : (bc_band){NAN, NAN, NAN, NAN};
+}
+
+/* The scenario's resources, each beside the baseline's of that name. */
+static void add_resources(const comparison *pair)
+{
+    int from_count = 0, to_count = 0;
+    bc_resource *from = bc_run_resources(pair->runs[0], &from_count);
+    bc_resource *to = bc_run_resources(pair->runs[1], &to_count);
+    for (int i = 0; i < to_count; i++) {
+        bc_band needs[2] = {{NAN, NAN, NAN, NAN},
+                            bc_resource_need(&to[i], last_band(pair, 1, to[i].measure))};
+        for (int j = 0; j < from_count; j++)
+            if (strcasecmp(from[j].name, to[i].name) == 0)
+                needs[0] = bc_resource_need(&from[j], last_band(pair, 0, from[j].measure));
+        add_last_day(pair, to[i].name, needs);
+    }
+    free(to);
+    free(from);
+}
+
+static void add_pair(const bc_run *from, const bc_run *to, bool for_people, bc_table *table)
+{
+    comparison pair = {
+        {from, to}, BC_MIN(from->result.horizon_days, to->result.horizon_days), for_people, table};
+    for (bc_measure measure = 0; measure < BC_MEASURES; measure++) {
+        if (measure <= BC_MEASURE_TOTAL)
+            add_unit(&pair, (bc_unit)measure);
+        add_last_day(&pair, bc_measure_names[measure],
+                     (bc_band[]){last_band(&pair, 0, measure), last_band(&pair, 1, measure)});
+    }
+    add_resources(&pair);
+}
+
+static void print_pair(const bc_run *from, const bc_run *to, FILE *out)
+{
+    char *changes = bc_words_changes(from, to);
+    const char *mismatch = bc_words_mismatch(from, to);
+    fprintf(out, "%s, from %s: %s against %s\n%s\n", from->site,
+            bc_words_full_day(from->as_of).text, to->scenario, from->scenario,
+            *changes ? changes : "The settings are the same.");
+    if (mismatch)
+        fprintf(out, "%s\n", mismatch);
+    fputc('\n', out);
+    bc_table *table = bc_table_new("measure,figure,baseline,scenario,change");
+    add_pair(from, to, true, table);
+    bc_table_print(table, BC_FORMAT_TABLE, out);
+    fputc('\n', out);
+    bc_table_free(table);
+    free(changes);
+}
+
+void bc_report_comparison(const bc_briefing *briefing, bc_output_format format, FILE *out)
+{
+    bc_table *table = bc_table_new("site,as_of,scenario,measure,figure,baseline,value,difference");
+    for (int i = 0; i < briefing->site_count; i++) {
+        const bc_site_briefing *site = &briefing->sites[i];
+        for (int j = 0; j < site->scenario_count; j++)
+            if (format == BC_FORMAT_TABLE)
+                print_pair(site->run, &site->scenarios[j], out);
+            else
+                add_pair(site->run, &site->scenarios[j], false, table);
+    }
+    if (format == BC_FORMAT_TABLE)
+        fputs("Counts are medians unless marked. Admissions, discharges, deaths and diversions are "
+              "totals so far.\n",
+              out);
+    else
+        bc_table_print(table, format, out);
+    bc_table_free(table);
+}

@@ -1,0 +1,167 @@
+/* The frame of the page, and the order of its parts. */
+#include "report/export.h"
+
+#include "base/clock.h"
+#include "report/page/html.h"
+#include "report/page/sections.h"
+
+#include <string.h>
+
+extern const char bc_embedded_page_css[];
+
+static bc_words moment_words(time_t moment)
+{
+    bc_words words = {""};
+    struct tm local;
+    if (localtime_r(&moment, &local))
+        strftime(words.text, sizeof words.text, "%Y-%m-%d at %H:%M %Z", &local);
+    return words;
+}
+
+static bc_words age_words(const bc_briefing *briefing, bc_day as_of)
+{
+    int days = bc_clock_day(briefing->now) - as_of;
+    if (days <= 0)
+        return (bc_words){"no older than this page"};
+    return bc_words_format("%d day%s before this page was written", days, days == 1 ? "" : "s");
+}
+
+static bc_day newest_day(const bc_briefing *briefing)
+{
+    bc_day newest = briefing->sites[0].run->as_of;
+    for (int i = 1; i < briefing->site_count; i++)
+        newest = BC_MAX(newest, briefing->sites[i].run->as_of);
+    return newest;
+}
+
+static int count_stale(const bc_briefing *briefing)
+{
+    int stale = 0;
+    for (int i = 0; i < briefing->site_count; i++)
+        stale += bc_run_is_stale(briefing->sites[i].run, bc_clock_day(briefing->now));
+    return stale;
+}
+
+static void print_stale(const bc_briefing *briefing, bc_day as_of, FILE *out)
+{
+    bc_html(out, "<p class=\"notice\"><b>Stale data.</b> It ends on %s, %s.</p>\n",
+            bc_words_full_day(as_of).text, age_words(briefing, as_of).text);
+}
+
+static void print_top(const bc_briefing *briefing, FILE *out)
+{
+    const bc_run *first = briefing->sites[0].run;
+    bc_day newest = newest_day(briefing);
+    bc_words sites = bc_words_format("%d sites", briefing->site_count);
+    const char *subject = briefing->site_count > 1              ? sites.text
+                          : strcmp(first->site, "default") != 0 ? first->site
+                                                                : "";
+    const char *colon = *subject ? ": " : "";
+    bc_html(out,
+            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+            "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
+            "style-src 'unsafe-inline'\">\n<title>%s%s%s, %s</title>\n",
+            briefing->title, colon, subject, bc_date_format(newest).text);
+    fprintf(out, "<style>\n%s</style></head>\n", bc_embedded_page_css);
+    bc_html(out, "<body><header><h1>%s%s%s</h1><p>Data to %s</p></header>\n<main>", briefing->title,
+            colon, subject, bc_words_full_day(newest).text);
+    int stale = count_stale(briefing);
+    if (stale == briefing->site_count)
+        print_stale(briefing, newest, out);
+    else if (stale)
+        bc_html(out, "<p class=\"notice\"><b>Stale data</b> at %d of the %d sites.</p>\n", stale,
+                briefing->site_count);
+}
+
+static void print_provenance(const bc_briefing *briefing, const bc_run *run, FILE *out)
+{
+    bc_html(out, "<section class=\"whole\"><h3>Data and warnings</h3><ul>");
+    bc_html(out, "<li>The data ends on %s, %s. The forecast starts from %s (level %s).</li>\n",
+            bc_words_full_day(run->as_of).text, age_words(briefing, run->as_of).text,
+            bc_words_level(run->level), (char[]){run->level, '\0'});
+    if (!bc_unit_has_beds(run, BC_WARD) || !bc_unit_has_beds(run, BC_ICU))
+        bc_html(out, "<li>The chance of running out needs the staffed beds: the settings "
+                     "<code>beds.ward</code> and <code>beds.icu</code>.</li>\n");
+    for (int i = 0; i < run->findings.warnings.count; i++)
+        bc_html(out, "<li><b>Warning:</b> %s</li>\n", run->findings.warnings.items[i]);
+    if (!run->findings.warnings.count)
+        bc_html(out, "<li>The run gave no warnings.</li>\n");
+    bc_html(out,
+            "</ul><p class=\"note\">Run %.0f, made on %s by bedcast %s from input revision %.0f: "
+            "%d replications, seed %.0f.</p></section>\n",
+            (double)run->id, moment_words(run->created).text, run->version,
+            (double)run->input_revision, run->replications, (double)run->seed);
+}
+
+static void print_cautions(const bc_run *run, FILE *out)
+{
+    bc_strings cautions = bc_words_cautions(run);
+    for (int i = 0; i < cautions.count; i++)
+        bc_html(out, "<p class=\"caution\">%s</p>\n", cautions.items[i]);
+    bc_strings_free(&cautions);
+}
+
+static void print_summary(const bc_run *run, FILE *out)
+{
+    if (!bc_run_is_baseline(run))
+        bc_html(out, "<p class=\"notice\">This is the scenario <b>%s</b>, not the baseline.</p>\n",
+                run->scenario);
+    bc_page_outlook(run, out);
+    print_cautions(run, out);
+}
+
+static void print_details(const bc_briefing *briefing, const bc_site_briefing *site, FILE *out)
+{
+    bc_page_days(site->run, out);
+    bc_page_scenarios(site, out);
+    bc_page_needs(site->run, out);
+    bc_page_track_record(site, out);
+    bc_page_fits(site->run, out);
+    print_provenance(briefing, site->run, out);
+}
+
+/* Among many, a site shows its sentences and charts, and folds the rest away. */
+static void print_one_of_many(const bc_briefing *briefing, int index, bool all_stale, FILE *out)
+{
+    const bc_site_briefing *site = &briefing->sites[index];
+    const bc_run *run = site->run;
+    int warnings = run->findings.warnings.count;
+    bc_html(out,
+            "<article id=\"site-%d\"><div class=\"whole\"><h2>%s <small>%s</small>"
+            "<a href=\"#overview\">All sites</a></h2>\n",
+            index + 1, run->site, run->is_group ? "group" : "");
+    if (bc_run_is_stale(run, bc_clock_day(briefing->now)) &&
+        (!all_stale || run->as_of != newest_day(briefing)))
+        print_stale(briefing, run->as_of, out);
+    print_summary(run, out);
+    bc_html(out, "</div><details class=\"more\"><summary>Day by day%s, track record and fit",
+            site->scenario_count ? ", scenarios" : "");
+    if (warnings)
+        bc_html(out, " (%d warning%s)", warnings, warnings == 1 ? "" : "s");
+    bc_html(out, "</summary>\n");
+    print_details(briefing, site, out);
+    bc_html(out, "</details></article>\n");
+}
+
+void bc_report_page(const bc_briefing *briefing, FILE *out)
+{
+    print_top(briefing, out);
+    if (briefing->site_count == 1) {
+        print_summary(briefing->sites[0].run, out);
+        print_details(briefing, &briefing->sites[0], out);
+    } else {
+        bool all_stale = count_stale(briefing) == briefing->site_count;
+        bc_page_overview(briefing, out);
+        for (int i = 0; i < briefing->sites_in_full; i++)
+            print_one_of_many(briefing, i, all_stale, out);
+    }
+    bc_html(
+        out,
+        "</main><footer><p>These are simulations of what the recent past implies. They cannot "
+        "foresee a change of policy or a new outbreak. Beds are counted at the end of each day. "
+        "The peak is the highest count in each simulated future, whichever day it falls on, so "
+        "it can lie above the middle forecast of every single day.</p>"
+        "<p>Written by bedcast on %s.</p></footer></body></html>\n",
+        moment_words(briefing->now).text);
+}

@@ -1,0 +1,178 @@
+#include "report/page/sections.h"
+
+#include "model/resources.h"
+#include "report/page/chart.h"
+#include "report/page/html.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void print_days_header(const bc_run *run, FILE *out)
+{
+    bc_html(out, "<thead><tr><th scope=\"col\">Night of</th>");
+    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+        bc_html(out, "<th scope=\"col\" class=\"band first\">%s</th>", bc_measure_titles[unit]);
+        if (bc_unit_has_beds(run, unit))
+            bc_html(out, "<th scope=\"col\" class=\"wide\">Over that night</th>"
+                         "<th scope=\"col\">Over by then</th>");
+    }
+    bc_html(out, "<th scope=\"col\" class=\"band first wide\">All beds</th></tr></thead>\n");
+}
+
+static void print_day(const bc_run *run, int day, FILE *out)
+{
+    bc_day date = run->as_of + day;
+    bc_html(out, "<tr class=\"%s\"><th scope=\"row\"><time datetime=\"%s\">%s</time></th>",
+            bc_date_weekday(date) == 6 ? "sunday" : "", bc_date_format(date).text,
+            bc_words_weekday(date).text);
+    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+        bc_day_risk risk = run->result.risk[unit].days[day];
+        bool over = bc_unit_is_over(run, unit);
+        bc_html_band_cell(out, "first", run->result.bands[unit][day]);
+        if (!bc_unit_has_beds(run, unit))
+            continue;
+        if (day == 0)
+            bc_html(out, "<td class=\"wide %s\">%s</td>", over ? "high" : "low",
+                    over ? "yes" : "no");
+        else
+            bc_html_chance_cell(out, "wide", run, risk.p_over_on);
+        if (day == 0 || over)
+            bc_html(out, "<td class=\"%s\">%s</td>", over ? "high" : "low", over ? "yes" : "no");
+        else
+            bc_html_chance_cell(out, "", run, risk.p_over_by);
+    }
+    bc_html_band_cell(out, "first wide", run->result.bands[BC_TOTAL][day]);
+    bc_html(out, "</tr>\n");
+}
+
+void bc_page_days(const bc_run *run, FILE *out)
+{
+    bool any_beds = bc_unit_has_beds(run, BC_WARD) || bc_unit_has_beds(run, BC_ICU);
+    bc_html(out,
+            "<section><h3>Day by day</h3><p class=\"note\">The middle forecast, and the range that "
+            "should hold 9 outcomes in 10.%s</p>\n<div class=\"scroll\"><table class=\"days\">",
+            any_beds ? " “Over” is the chance of needing more than the staffed beds." : "");
+    print_days_header(run, out);
+    for (int day = 0; day <= run->result.horizon_days; day++)
+        print_day(run, day, out);
+    bc_html(out, "</table></div></section>\n");
+}
+
+/* Tomorrow, in one and two weeks, and at the horizon; then -1. */
+static int next_need_day(const bc_run *run, int day)
+{
+    int horizon = run->result.horizon_days;
+    return day < horizon ? BC_MIN(day == 1 ? 7 : day == 7 ? 14 : horizon, horizon) : -1;
+}
+
+/* `resource` is NULL for the measure itself. */
+static void print_need(const bc_run *run, bc_measure measure, const bc_resource *resource,
+                       FILE *out)
+{
+    bc_html(out, "<tr><th scope=\"row\">%s",
+            resource ? resource->name : bc_measure_titles[measure]);
+    if (resource) {
+        bc_words per = resource->per == 1 ? (bc_words){""} : bc_words_format("%g ", resource->per);
+        bc_html(out, " <small>%s per %s%s</small>", bc_words_format("%g", resource->amount).text,
+                per.text, bc_measure_names[measure]);
+    }
+    bc_html(out, "</th>");
+    for (int day = 1; day > 0; day = next_need_day(run, day)) {
+        bc_band band = run->result.bands[measure][day];
+        bc_html_band_cell(out, day == 14 ? "wide" : "",
+                          resource ? bc_resource_need(resource, band) : band);
+    }
+    bc_html(out, "</tr>\n");
+}
+
+void bc_page_needs(const bc_run *run, FILE *out)
+{
+    int count = 0, measures = 0;
+    bc_resource *resources = bc_run_resources(run, &count);
+    for (bc_measure measure = BC_MEASURE_TOTAL + 1; measure < BC_MEASURES; measure++)
+        measures += run->result.bands[measure] != NULL;
+    if (count + measures == 0)
+        return;
+    bc_html(out,
+            "<section class=\"whole\"><h3>%s</h3><div class=\"scroll\"><table><thead><tr><td></td>",
+            count ? "Resources and patient flow" : "Patient flow");
+    for (int day = 1; day > 0; day = next_need_day(run, day))
+        bc_html(out, "<th scope=\"col\" class=\"band %s\">%s</th>", day == 14 ? "wide" : "",
+                bc_words_short_day(run->as_of + day).text);
+    bc_html(out, "</tr></thead>\n");
+    for (int i = 0; i < count; i++)
+        print_need(run, resources[i].measure, &resources[i], out);
+    for (bc_measure measure = BC_MEASURE_TOTAL + 1; measure < BC_MEASURES; measure++)
+        if (run->result.bands[measure])
+            print_need(run, measure, NULL, out);
+    bc_html(out, "</table></div><p class=\"note\">Totals count from the end of %s.</p></section>\n",
+            bc_words_day(run->as_of).text);
+    free(resources);
+}
+
+static void draw_peak(const bc_run *run, bc_unit unit, double widest, FILE *out)
+{
+    const bc_risk *risk = &run->result.risk[unit];
+    double beds = risk->days[(int)risk->peak_day.p50].beds;
+    bc_chart chart = {out, 0, widest, 1};
+    bc_html(out, "<td class=\"plot wide\">");
+    bc_chart_begin(&chart, "strip", "The range of the peak");
+    bc_chart_segment(&chart, "span", risk->peak.p5, 0.5, risk->peak.p95, 0.5);
+    if (beds <= widest)
+        bc_chart_segment(&chart, "beds", beds, 0, beds, 1);
+    bc_chart_dot(&chart, "middle", risk->peak.p50, 0.5);
+    bc_chart_end(&chart);
+    bc_html(out, "</td>");
+}
+
+static void print_scenario(const bc_run *first, const bc_run *run, bc_unit unit, double widest,
+                           FILE *out)
+{
+    const bc_risk *risk = &run->result.risk[unit];
+    int change = risk->safe_beds - first->result.risk[unit].safe_beds;
+    bc_html(out, "<tr><th scope=\"row\">%s</th>", run->scenario);
+    draw_peak(run, unit, widest, out);
+    bc_html_band_cell(out, "", risk->peak);
+    bc_html(out, "<td class=\"wide\">%s</td>",
+            bc_words_short_day(run->as_of + (int)risk->peak_day.p50).text);
+    bc_html(out, "<td class=\"band\"><b>%d</b> <span>%s</span></td>", risk->safe_beds,
+            change ? bc_words_format("%+d", change).text : "");
+    bc_html_risk_cell(out, run, unit);
+    bc_html(out, "</tr>\n");
+}
+
+static void print_unit_scenarios(const bc_site_briefing *site, bc_unit unit, FILE *out)
+{
+    double widest = 1;
+    for (int i = 0; i <= site->scenario_count; i++)
+        widest = fmax(widest, site->run[i].result.risk[unit].peak.p95);
+    bc_html(
+        out,
+        "<tbody><tr class=\"head\"><th scope=\"col\">%s</th><td class=\"wide\"></td>"
+        "<th scope=\"col\" class=\"band\">Peak</th><th scope=\"col\" class=\"wide\">Peak day</th>"
+        "<th scope=\"col\" class=\"band\">Beds to be 90%% safe</th>"
+        "<th scope=\"col\">Chance of running out</th></tr>\n",
+        bc_measure_titles[unit]);
+    for (int i = 0; i <= site->scenario_count; i++)
+        print_scenario(site->run, site->run + i, unit, 1.05 * widest, out);
+    bc_html(out, "</tbody>");
+}
+
+void bc_page_scenarios(const bc_site_briefing *site, FILE *out)
+{
+    if (!site->scenario_count)
+        return;
+    bc_html(out, "<section class=\"whole\"><h3>What if</h3><div class=\"scroll\"><table>");
+    print_unit_scenarios(site, BC_WARD, out);
+    print_unit_scenarios(site, BC_ICU, out);
+    bc_html(out, "</table></div><ul class=\"note\">");
+    for (int i = 0; i < site->scenario_count; i++) {
+        const bc_run *run = &site->scenarios[i];
+        const char *mismatch = bc_words_mismatch(site->run, run);
+        char *changes = bc_words_changes(site->run, run);
+        bc_html(out, "<li><b>%s</b>: %s. %s</li>\n", run->scenario,
+                *changes ? changes : "the same settings", mismatch ? mismatch : "");
+        free(changes);
+    }
+    bc_html(out, "</ul></section>\n");
+}

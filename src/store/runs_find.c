@@ -1,0 +1,56 @@
+#include "store/runs.h"
+
+#include "store/sql.h"
+
+#include <math.h>
+
+bool bc_store_find_runs(bc_store *store, const bc_run_filter *filter, int64_t **ids, int *count,
+                        bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store,
+        "WITH days AS MATERIALIZED ("
+        "  SELECT site, coalesce(max(as_of) FILTER (WHERE scenario = 'baseline'), max(as_of)) AS "
+        "day"
+        "  FROM runs WHERE site = coalesce(?1, site) AND scenario = coalesce(?2, scenario)"
+        "  AND as_of = coalesce(?3, as_of) GROUP BY site)"
+        " SELECT max(run_id) FROM days CROSS JOIN runs USING (site)"
+        " WHERE as_of = day AND (scenario = coalesce(?2, scenario) OR scenario = 'baseline' AND ?4)"
+        " GROUP BY site, scenario ORDER BY site, scenario <> 'baseline', scenario");
+    bc_sql_bind(&sql, "ssdi", filter->site, filter->scenario, filter->as_of, filter->with_baseline);
+    *ids = NULL;
+    *count = 0;
+    while (bc_sql_next(&sql))
+        *BC_APPEND(*ids, *count) = bc_sql_int(&sql, 0);
+    return bc_sql_finish(&sql, error);
+}
+
+bool bc_store_past_forecasts(bc_store *store, const bc_run *run, int days, bc_past_forecast **past,
+                             int *count, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store, "SELECT ahead.measure, as_of, ahead.day, ahead.p5, ahead.p50, ahead.p95, start.p50"
+               " FROM (SELECT as_of, max(run_id) AS id FROM runs"
+               "   WHERE site = ? AND scenario = 'baseline' AND as_of BETWEEN ? AND ?"
+               "   GROUP BY as_of)"
+               " CROSS JOIN run_days AS ahead"
+               "   ON ahead.run_id = id AND ahead.measure IN (0, 1) AND ahead.day IN (1, 7, 14)"
+               " CROSS JOIN run_days AS start"
+               "   ON start.run_id = id AND start.measure = ahead.measure AND start.day = 0"
+               " ORDER BY as_of");
+    bc_sql_bind(&sql, "sdd", run->site, run->as_of - days - 14, run->as_of - 1);
+    *past = NULL;
+    *count = 0;
+    while (bc_sql_next(&sql)) {
+        bc_past_forecast forecast = {
+            (bc_unit)bc_sql_int(&sql, 0),
+            bc_sql_day(&sql, 1),
+            (int)bc_sql_int(&sql, 2),
+            {bc_sql_number(&sql, 3), bc_sql_number(&sql, 4), bc_sql_number(&sql, 5), NAN},
+            bc_sql_number(&sql, 6)};
+        int days_ago = run->as_of - forecast.as_of - forecast.days_ahead;
+        if (days_ago >= 0 && days_ago < days)
+            *BC_APPEND(*past, *count) = forecast;
+    }
+    return bc_sql_finish(&sql, error);
+}
