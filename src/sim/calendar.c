@@ -31,7 +31,13 @@ void bc_calendar_clear(bc_calendar *calendar)
 {
     calendar->itineraries.count = calendar->itineraries.step_count = 0;
     memset(calendar->census, 0, sizeof calendar->census);
-    memset(calendar->days, 0, ((size_t)calendar->horizon_days + 1) * sizeof *calendar->days);
+    size_t size = ((size_t)calendar->horizon_days + 1) * sizeof(int);
+    memset(calendar->admissions, 0, size);
+    memset(calendar->icu_change, 0, size);
+    for (int lane = 0; lane < BC_LANES; lane++) {
+        memset(calendar->exits[false][lane], 0, size);
+        memset(calendar->exits[true][lane], 0, size);
+    }
 }
 
 void bc_calendar_add_to(const bc_calendar *calendar, const bc_daily *daily)
@@ -44,12 +50,12 @@ void bc_calendar_add_to(const bc_calendar *calendar, const bc_daily *daily)
 
     int icu = 0, admissions = 0, discharges = 0, deaths = 0, horizon = calendar->horizon_days;
     for (int day = 0; day < horizon; day++) {
-        icu += calendar->days[day].icu_change;
-        admissions += calendar->days[day].admissions;
-#pragma GCC unroll 8
+        icu += calendar->icu_change[day];
+        admissions += calendar->admissions[day];
+#pragma GCC unroll 5
         for (int lane = 0; lane < BC_LANES; lane++) {
-            discharges += calendar->days[day].exits[false][lane];
-            deaths += calendar->days[day].exits[true][lane];
+            discharges += (int)calendar->exits[false][lane][day];
+            deaths += (int)calendar->exits[true][lane][day];
         }
         int total = census + admissions - discharges - deaths;
         out[BC_WARD][day + 1] += total - icu;

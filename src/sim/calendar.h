@@ -36,12 +36,10 @@ typedef struct {
     bool keeps_itineraries;
     bc_itineraries itineraries;
     int census[BC_UNITS]; /* at the start */
-    struct {
-        int admissions;
-        int icu_change;         /* those there from the start enter on the first day */
-        int exits[2][BC_LANES]; /* from the hospital: alive, dead */
-        int padding[4];         /* to a power of two, for cheap indexing */
-    } days[BC_MAX_HORIZON + 1];
+    int admissions[BC_MAX_HORIZON + 1];
+    int icu_change[BC_MAX_HORIZON + 1]; /* those there from the start enter on the first day */
+    /* From the hospital, alive and dead. There is room to count past the horizon, unread. */
+    unsigned exits[2][BC_LANES][2 * BC_MAX_HORIZON + 8];
 } bc_calendar;
 
 /* One replication's values of each measure, on days 0 (the as-of day) to the horizon. Measures
@@ -81,7 +79,7 @@ static inline void bc_calendar_begin_current(bc_calendar *calendar, bc_place pla
 
 static inline void bc_calendar_begin_arrival(bc_calendar *calendar, bc_time now)
 {
-    calendar->days[bc_time_day(now)].admissions++;
+    calendar->admissions[bc_time_day(now)]++;
     if (calendar->keeps_itineraries)
         bc_itineraries_begin(&calendar->itineraries, now, true);
 }
@@ -92,10 +90,10 @@ static inline bc_time bc_calendar_stay(bc_calendar *calendar, bc_place place, bc
 {
     bc_time then = bc_calendar_after(calendar, place, now, length);
     if (place == BC_PLACE_ICU) {
-        calendar->days[bc_time_day(now)].icu_change++;
-        calendar->days[bc_time_day(then)].icu_change--;
+        calendar->icu_change[bc_time_day(now)]++;
+        calendar->icu_change[bc_time_day(then)]--;
     } else if (place == BC_PLACE_HOME) {
-        calendar->days[bc_time_day(then)].admissions++;
+        calendar->admissions[bc_time_day(then)]++;
     }
     if (calendar->keeps_itineraries)
         bc_itineraries_step(&calendar->itineraries, place, length);
@@ -105,12 +103,12 @@ static inline bc_time bc_calendar_stay(bc_calendar *calendar, bc_place place, bc
 /* Leaving a bed for a stay at home. */
 static inline void bc_calendar_discharge(bc_calendar *calendar, bc_time now)
 {
-    calendar->days[bc_time_day(now)].exits[false][0]++;
+    calendar->exits[false][0][bc_time_day(now)]++;
 }
 
 static inline void bc_calendar_end(bc_calendar *calendar, bc_time now, bool dies)
 {
-    calendar->days[bc_time_day(now)].exits[dies][0]++;
+    calendar->exits[dies][0][bc_time_day(now)]++;
     if (calendar->keeps_itineraries)
         bc_itineraries_end(&calendar->itineraries, dies);
 }

@@ -2,7 +2,7 @@
 
 #include "sim/counts.h"
 #include "sim/presence.h"
-#include "sim/quantiles.h"
+#include "sim/ward.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,11 +22,6 @@ typedef struct {
     double evidence;         /* ... and the survival of that stage over that of the ward stage */
 } cohort_so_far;
 
-typedef struct {
-    bc_length length;
-    uint32_t time_of_day;
-} ward_patient;
-
 struct bc_parametric {
     const bc_model *model;
     bc_presence *presence[BC_UNITS];
@@ -36,7 +31,7 @@ struct bc_parametric {
     float exponential[BC_QUANTILES];
     uint16_t time_of_day[BC_QUANTILES];
     bc_length lengths[BC_STAGES][BC_QUANTILES];
-    ward_patient ward_patients[BC_QUANTILES];
+    bc_ward_table ward;
 };
 
 /* Chances in 2^24ths, for deciding by a few random bits. */
@@ -125,10 +120,8 @@ static void tabulate_stays(bc_parametric *tables)
             tables->lengths[stage][i] = bc_length_of(
                 bc_hazard_table_days(&tables->by_hazard[stage], tables->exponential[i]));
     }
-    /* One index gives both time and length. Steps of the golden ratio pair them evenly. */
-    for (int i = 0; i < BC_QUANTILES; i++)
-        tables->ward_patients[i] = (ward_patient){tables->lengths[BC_STAGE_WARD][i],
-                                                  tables->time_of_day[i * 2531 % BC_QUANTILES]};
+    bc_ward_table_init(&tables->ward, tables->lengths[BC_STAGE_WARD], tables->time_of_day,
+                       model->outlook.horizon_days);
 }
 
 static void tabulate_admissions(bc_parametric *tables)
@@ -191,16 +184,56 @@ static inline bc_length draw_rest(const bc_parametric *tables, bc_stage stage,
                         so_far->elapsed_days);
 }
 
-/* Books a stay in the ICU and all that follows it. */
-static inline void book_from_icu(const bc_parametric *tables, const chances *chance, bc_time now,
-                                 bc_length in_icu, uint64_t bits, bc_calendar *calendar)
+/* Patients whose way leads through the ICU, and who have been begun on the calendar. Each stage's
+ * end depends on the last, so the processor gets on faster with one stage of many patients. */
+enum { BATCH_SIZE = 128 };
+
+typedef struct {
+    const bc_parametric *tables;
+    bc_calendar *calendar;
+    chances chance;
+    int count;
+    struct icu_patient {
+        bc_time now;
+        bc_length before_icu, in_icu, after_icu;
+        bool dies;
+    } patients[BATCH_SIZE];
+} icu_batch;
+
+static void open_batch(icu_batch *batch, const bc_parametric *tables, const bc_world *world,
+                       bc_calendar *calendar)
 {
-    bool steps_down = happens(chance->step_down, &bits);
-    bc_length after_icu = draw_stage(tables, BC_STAGE_AFTER_ICU, steps_down, &bits);
-    bool dies = happens(chance->death[steps_down ? BC_STAGE_AFTER_ICU : BC_STAGE_ICU], &bits);
-    now = bc_calendar_stay(calendar, BC_PLACE_ICU, now, in_icu);
-    now = bc_calendar_stay(calendar, BC_PLACE_WARD, now, after_icu);
-    bc_calendar_end(calendar, now, dies);
+    batch->tables = tables;
+    batch->calendar = calendar;
+    batch->chance = chances_in(world, &tables->model->stays);
+    batch->count = 0;
+}
+
+__attribute__((flatten)) static void book_batch(icu_batch *batch)
+{
+    bc_calendar *calendar = batch->calendar;
+    struct icu_patient *first = batch->patients, *end = first + batch->count, *p = NULL;
+    for (p = first; p < end; p++)
+        p->now = bc_calendar_stay(calendar, BC_PLACE_WARD, p->now, p->before_icu);
+    for (p = first; p < end; p++)
+        p->now = bc_calendar_stay(calendar, BC_PLACE_ICU, p->now, p->in_icu);
+    for (p = first; p < end; p++)
+        bc_calendar_end(calendar, bc_calendar_stay(calendar, BC_PLACE_WARD, p->now, p->after_icu),
+                        p->dies);
+    batch->count = 0;
+}
+
+/* Draws what follows the ICU from `bits`. An itinerary must be finished before the next begins. */
+static inline void add_to_batch(icu_batch *batch, bc_time now, bc_length before_icu,
+                                bc_length in_icu, uint64_t bits)
+{
+    bool steps_down = happens(batch->chance.step_down, &bits);
+    bc_length after_icu = draw_stage(batch->tables, BC_STAGE_AFTER_ICU, steps_down, &bits);
+    bool dies = happens(batch->chance.death[steps_down ? BC_STAGE_AFTER_ICU : BC_STAGE_ICU], &bits);
+    batch->patients[batch->count++] =
+        (struct icu_patient){now, before_icu, in_icu, after_icu, dies};
+    if (batch->count == BATCH_SIZE || batch->calendar->keeps_itineraries)
+        book_batch(batch);
 }
 
 /* Bayes' rule for a first ward visit (García-Vicuña et al., 5.2 A, over both branches' survival).
@@ -211,142 +244,110 @@ static uint32_t chance_bound_for_icu(const cohort_so_far *cohort, double prior)
     return weight > 0 ? chance_of(weight / (weight + (1 - prior))) : 0;
 }
 
-static void book_ward_cohort(const bc_parametric *tables, const chances *chance,
-                             const cohort_so_far *cohort, uint32_t bound_for_icu, int count,
-                             bc_random random, bc_calendar *calendar)
+static void book_ward_cohort(icu_batch *batch, const cohort_so_far *cohort, uint32_t bound_for_icu,
+                             int count, bc_random random)
 {
+    const bc_parametric *tables = batch->tables;
+    bc_calendar *calendar = batch->calendar;
     for (int i = 0; i < count; i++) {
         uint64_t bits = bc_random_bits(&random);
         bc_random later = {bits};
         bc_calendar_begin_current(calendar, BC_PLACE_WARD);
         if (happens(bound_for_icu, &bits)) {
             bc_length rest = draw_rest(tables, BC_STAGE_BEFORE_ICU, &cohort->before_icu, &bits);
-            bc_time now = bc_calendar_stay(calendar, BC_PLACE_WARD, 0, rest);
-            book_from_icu(tables, chance, now, draw_stage(tables, BC_STAGE_ICU, true, &bits),
-                          bc_random_bits(&later), calendar);
+            add_to_batch(batch, 0, rest, draw_stage(tables, BC_STAGE_ICU, true, &bits),
+                         bc_random_bits(&later));
         } else {
             bc_length rest = draw_rest(tables, cohort->stage, &cohort->so_far, &bits);
             bc_time now = bc_calendar_stay(calendar, BC_PLACE_WARD, 0, rest);
-            bc_calendar_end(calendar, now, happens(chance->death[cohort->stage], &bits));
+            bc_calendar_end(calendar, now, happens(batch->chance.death[cohort->stage], &bits));
         }
     }
 }
 
-static void book_icu_cohort(const bc_parametric *tables, const chances *chance,
-                            const cohort_so_far *cohort, int count, bc_random random,
-                            bc_calendar *calendar)
+static void book_icu_cohort(icu_batch *batch, const cohort_so_far *cohort, int count,
+                            bc_random random)
 {
     for (int i = 0; i < count; i++) {
         uint64_t bits = bc_random_bits(&random);
-        bc_calendar_begin_current(calendar, BC_PLACE_ICU);
-        book_from_icu(tables, chance, 0, draw_rest(tables, BC_STAGE_ICU, &cohort->so_far, &bits),
-                      bc_random_bits(&random), calendar);
+        bc_calendar_begin_current(batch->calendar, BC_PLACE_ICU);
+        add_to_batch(batch, 0, 0, draw_rest(batch->tables, BC_STAGE_ICU, &cohort->so_far, &bits),
+                     bc_random_bits(&random));
     }
 }
 
 void bc_parametric_book_current(const bc_parametric *tables, const bc_world *world, int *present,
                                 bc_random random, bc_calendar *calendar)
 {
-    chances chance = chances_in(world, &tables->model->stays);
+    for (int unit = 0; unit < BC_UNITS; unit++)
+        bc_presence_draw(tables->presence[unit], bc_random_fork(&random), present);
+
+    icu_batch batch;
+    open_batch(&batch, tables, world, calendar);
     double ward_to_icu = fmin(bc_branches_ward_to_icu(&world->branches), 1);
-    for (int unit = 0; unit < BC_UNITS; unit++) {
-        bc_random own = bc_random_fork(&random);
-        bc_presence_draw(tables->presence[unit], &own, present);
-    }
     for (int i = 0; i < tables->model->start.cohort_count; i++) {
         const cohort_so_far *cohort = &tables->cohorts[i];
         bc_random own = bc_random_fork(&random);
         if (present[i] == 0)
             continue;
         if (cohort->stage == BC_STAGE_ICU)
-            book_icu_cohort(tables, &chance, cohort, present[i], own, calendar);
+            book_icu_cohort(&batch, cohort, present[i], own);
         else
-            book_ward_cohort(tables, &chance, cohort, chance_bound_for_icu(cohort, ward_to_icu),
-                             present[i], own, calendar);
+            book_ward_cohort(&batch, cohort, chance_bound_for_icu(cohort, ward_to_icu), present[i],
+                             own);
     }
+    book_batch(&batch);
 }
 
-static void book_icu_arrivals(const bc_parametric *tables, const chances *chance, int day,
-                              int count, bc_random random, bc_calendar *calendar)
+/* Each day has a stream of its own, so that a higher count adds to the same patients. */
+static void book_icu_arrivals(const bc_parametric *tables, const bc_world *world, const int *counts,
+                              bc_random random, bc_calendar *calendar)
 {
-    for (int i = 0; i < count; i++) {
-        uint64_t bits = bc_random_bits(&random);
-        bc_time now = day * BC_DAY + tables->time_of_day[bc_quantile_take(&bits)];
-        bool direct = happens(chance->direct, &bits);
-        bc_length before_icu = draw_stage(tables, BC_STAGE_BEFORE_ICU, !direct, &bits);
-        bc_calendar_begin_arrival(calendar, now);
-        now = bc_calendar_stay(calendar, BC_PLACE_WARD, now, before_icu);
-        book_from_icu(tables, chance, now, draw_stage(tables, BC_STAGE_ICU, true, &bits),
-                      bc_random_bits(&random), calendar);
-    }
-}
-
-/* Each random word makes a patient for each lane. */
-static void book_ward_arrivals(const bc_parametric *tables, int day, int count, bool dies,
-                               bc_random random, bc_calendar *calendar)
-{
-    uint64_t bits = 0;
-    for (int i = 0; i < count; i++) {
-        if (i % BC_LANES == 0)
-            bits = bc_random_bits(&random);
-        const ward_patient *patient = &tables->ward_patients[bc_quantile_take(&bits)];
-        bc_time now = day * BC_DAY + (bc_time)patient->time_of_day;
-        bc_calendar_begin_arrival(calendar, now);
-        bc_calendar_end(calendar, bc_calendar_stay(calendar, BC_PLACE_WARD, now, patient->length),
-                        dies);
-    }
-}
-
-/* The same patients as above when no itineraries are kept. Most of a forecast's time goes here. */
-static void count_ward_arrivals(const bc_parametric *tables, int day, int count, bool dies,
-                                bc_random random, bc_calendar *calendar)
-{
-    const bc_timeline *ward = &calendar->timelines[BC_WARD];
-    const uint16_t *day_of_tick = ward->day_of_tick;
-    bc_progress start = ward->days[day].start, end = ward->end;
-    uint32_t ticks = ward->days[day].ticks;
-    calendar->days[day].admissions += count;
-    for (; count > 0; count -= BC_LANES) {
-        uint64_t bits = bc_random_bits(&random);
-#pragma GCC unroll 8
-        for (int lane = 0; lane < BC_LANES; lane++) {
-            const ward_patient *patient = &tables->ward_patients[bc_quantile_take(&bits)];
-            bc_progress leaves =
-                start + bc_progress_within(ticks, patient->time_of_day) + patient->length;
-            int last_day = day_of_tick[BC_MIN(leaves, end) >> BC_TICK_BITS];
-            calendar->days[last_day].exits[dies][lane] += lane < count;
+    icu_batch batch;
+    open_batch(&batch, tables, world, calendar);
+    for (int day = 0; day < calendar->horizon_days; day++) {
+        bc_random own = bc_random_fork(&random);
+        for (int left = counts[day]; left > 0; left--) {
+            uint64_t bits = bc_random_bits(&own);
+            bc_time now = day * BC_DAY + tables->time_of_day[bc_quantile_take(&bits)];
+            bool direct = happens(batch.chance.direct, &bits);
+            bc_length before_icu = draw_stage(tables, BC_STAGE_BEFORE_ICU, !direct, &bits);
+            bc_calendar_begin_arrival(calendar, now);
+            add_to_batch(&batch, now, before_icu, draw_stage(tables, BC_STAGE_ICU, true, &bits),
+                         bc_random_bits(&own));
         }
     }
+    book_batch(&batch);
 }
 
-static inline int draw_count(const bc_parametric *tables, const bc_world *world, int day, route way,
-                             bc_random *random)
+static void draw_counts(const bc_parametric *tables, const bc_world *world, route way,
+                        bc_random random, int *counts)
 {
-    if (tables->admissions)
-        return bc_counts_draw(&tables->admissions[day][way], random);
-    bc_random own = bc_random_fork(random);
-    return bc_random_poisson(&own, route_mean(world, &tables->model->stays, day, way));
+    int horizon = tables->model->outlook.horizon_days;
+    if (tables->admissions) {
+        for (int day = 0; day < horizon; day++)
+            counts[day] = bc_counts_draw(&tables->admissions[day][way], &random);
+        return;
+    }
+    for (int day = 0; day < horizon; day++) {
+        bc_random own = bc_random_fork(&random);
+        counts[day] = bc_random_poisson(&own, route_mean(world, &tables->model->stays, day, way));
+    }
 }
 
-/* Each day and route has a stream of its own, so more admissions add to the same patients. */
 void bc_parametric_book_arrivals(const bc_parametric *tables, const bc_world *world,
                                  bc_random random, bc_calendar *calendar)
 {
-    chances chance = chances_in(world, &tables->model->stays);
     for (int way = 0; way < ROUTES; way++) {
-        bc_random route_random = bc_random_fork(&random);
-        bool dies = way == WARD_THEN_DEATH;
-        if (dies && !tables->model->stays.has_outcomes)
+        bc_random for_counts = bc_random_fork(&random), for_patients = bc_random_fork(&random);
+        if (way == WARD_THEN_DEATH && !tables->model->stays.has_outcomes)
             continue;
-        for (int day = 0; day < calendar->horizon_days; day++) {
-            int count = draw_count(tables, world, day, (route)way, &route_random);
-            bc_random own = bc_random_fork(&route_random);
-            if (way == THROUGH_ICU)
-                book_icu_arrivals(tables, &chance, day, count, own, calendar);
-            else if (calendar->keeps_itineraries)
-                book_ward_arrivals(tables, day, count, dies, own, calendar);
-            else
-                count_ward_arrivals(tables, day, count, dies, own, calendar);
-        }
+        int counts[BC_MAX_HORIZON];
+        draw_counts(tables, world, (route)way, for_counts, counts);
+        if (way == THROUGH_ICU)
+            book_icu_arrivals(tables, world, counts, for_patients, calendar);
+        else
+            bc_ward_table_book(&tables->ward, counts, way == WARD_THEN_DEATH, for_patients,
+                               calendar);
     }
 }

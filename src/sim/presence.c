@@ -125,7 +125,7 @@ void bc_presence_free(bc_presence *presence)
     free(presence);
 }
 
-void bc_presence_draw(const bc_presence *presence, bc_random *random, int *present)
+void bc_presence_draw(const bc_presence *presence, bc_random random, int *present)
 {
     for (int i = 0; i < presence->settled_count; i++)
         present[presence->settled[i].cohort] = presence->settled[i].present;
@@ -133,13 +133,12 @@ void bc_presence_draw(const bc_presence *presence, bc_random *random, int *prese
         return;
 
     const open_cohort *widest = &presence->open[presence->open_count - 1];
-    bc_random stream = bc_random_fork(random);
     int missing = 0;
     do {
         missing = presence->open_census;
         for (const open_cohort *open = presence->open; open < widest; open++)
-            missing -= present[open->cohort] = bc_counts_draw(&open->law, &stream);
-    } while (bc_random_uniform(&stream) * presence->widest_top_chance >=
+            missing -= present[open->cohort] = bc_counts_draw(&open->law, &random);
+    } while (bc_random_uniform(&random) * presence->widest_top_chance >=
              bc_counts_chance(&widest->law, missing));
     present[widest->cohort] = missing;
 }

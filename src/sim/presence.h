@@ -12,4 +12,4 @@ bc_presence *bc_presence_new(const bc_start *start, bc_unit unit);
 void bc_presence_free(bc_presence *presence);
 
 /* Sets present[i] for each cohort i of the start that is in this unit. */
-void bc_presence_draw(const bc_presence *presence, bc_random *random, int *present);
+void bc_presence_draw(const bc_presence *presence, bc_random random, int *present);

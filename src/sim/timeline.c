@@ -4,17 +4,28 @@
 
 enum { BLOCK = 32 }; /* ticks that are filled at once, overshooting into the next day */
 
+static void fill(bc_timeline *timeline, int from_tick, int to_tick, int day)
+{
+    uint16_t *block = timeline->day_of_tick + from_tick;
+    for (; block < timeline->day_of_tick + to_tick; block += BLOCK)
+#pragma GCC unroll 4
+        for (int i = 0; i < BLOCK; i++)
+            block[i] = (uint16_t)day;
+}
+
 void bc_timeline_init(bc_timeline *timeline, int horizon_days)
 {
-    size_t ticks = (size_t)horizon_days * BC_MAX_PACE * BC_DAY_TICKS + BLOCK;
-    timeline->horizon_days = horizon_days;
-    timeline->day_of_tick = bc_resize(NULL, ticks, sizeof *timeline->day_of_tick);
+    int ticks = 2 * (bc_length_outlasting(horizon_days) >> BC_TICK_BITS);
+    *timeline = (bc_timeline){horizon_days,
+                              .day_of_tick = bc_alloc((size_t)ticks + BLOCK, sizeof(uint16_t))};
+    fill(timeline, 0, ticks, horizon_days);
 }
 
 void bc_timeline_set_pace(bc_timeline *timeline, const double *pace)
 {
     int tick = 0, horizon = timeline->horizon_days;
     double sum = 0;
+    timeline->steady = true;
     for (int day = 0; day < horizon; day++) {
         /* Rounding the sum, not each day, keeps errors from adding up. */
         sum += BC_MIN(BC_MAX(pace[day], 2.0 / BC_DAY_TICKS), BC_MAX_PACE);
@@ -23,15 +34,12 @@ void bc_timeline_set_pace(bc_timeline *timeline, const double *pace)
         timeline->days[day].start = tick << BC_TICK_BITS;
         timeline->days[day].ticks = ticks;
         timeline->days[day].slowness = BC_DAY_TICKS * BC_DAY / ticks;
-        for (uint16_t *block = timeline->day_of_tick + tick; tick < next;
-             tick += BLOCK, block += BLOCK)
-            for (int i = 0; i < BLOCK; i++)
-                block[i] = (uint16_t)day;
+        timeline->steady &= ticks == BC_DAY_TICKS;
+        fill(timeline, tick, next, day);
         tick = next;
     }
-    timeline->day_of_tick[tick] = (uint16_t)horizon;
+    fill(timeline, tick, BC_MAX(timeline->end >> BC_TICK_BITS, tick + BLOCK), horizon);
     timeline->end = timeline->days[horizon].start = tick << BC_TICK_BITS;
-    timeline->days[horizon].ticks = timeline->days[horizon].slowness = 0;
 }
 
 void bc_timeline_free(bc_timeline *timeline)

@@ -13,7 +13,7 @@ enum {
     BC_DAY_BITS = 16,
     BC_DAY = 1 << BC_DAY_BITS,
     /* A day's progress is a whole number of ticks, so that a table can give the day of a tick. */
-    BC_TICK_BITS = 9,
+    BC_TICK_BITS = 10,
     BC_DAY_TICKS = BC_DAY >> BC_TICK_BITS,
     BC_MAX_PACE = 8,
     BC_MAX_STAY_DAYS = BC_MAX_PACE * BC_MAX_HORIZON + 1, /* outlasts any forecast */
@@ -22,8 +22,9 @@ enum {
 /* Days count from 0, the day after the as-of day. Day `horizon_days` stands for all later ones. */
 typedef struct {
     int horizon_days;
+    bool steady; /* the pace is 1 throughout, which allows short cuts to the same answers */
     bc_progress end;
-    uint16_t *day_of_tick;
+    uint16_t *day_of_tick; /* reaches bc_length_outlasting beyond the end */
     struct {
         bc_progress start;
         uint32_t ticks;
@@ -46,6 +47,12 @@ static inline bc_length bc_length_of(double days)
     return (bc_length)(BC_MAX(BC_MIN(days, BC_MAX_STAY_DAYS) * BC_DAY, 1.0));
 }
 
+/* A stay of this length ends beyond the horizon, whatever the pace. */
+static inline bc_length bc_length_outlasting(int horizon_days)
+{
+    return (BC_MAX_PACE * horizon_days + 1) * BC_DAY;
+}
+
 /* The progress that a day of `ticks` has made by a time of day. */
 static inline bc_progress bc_progress_within(uint32_t ticks, uint32_t time_of_day)
 {
@@ -60,6 +67,8 @@ static inline int bc_timeline_day(const bc_timeline *timeline, bc_progress progr
 /* When a stay that begins `now` ends. */
 static inline bc_time bc_timeline_after(const bc_timeline *timeline, bc_time now, bc_length length)
 {
+    if (timeline->steady)
+        return BC_MIN(now + length, timeline->end);
     int today = bc_time_day(now);
     bc_progress progress = timeline->days[today].start + length +
                            bc_progress_within(timeline->days[today].ticks, now & (BC_DAY - 1));
