@@ -338,11 +338,11 @@ static void draw_counts(const bc_parametric *tables, const bc_world *world, rout
 void bc_parametric_book_arrivals(const bc_parametric *tables, const bc_world *world,
                                  bc_random random, bc_calendar *calendar)
 {
+    int counts[BC_MAX_HORIZON] = {0};
     for (int way = 0; way < ROUTES; way++) {
         bc_random for_counts = bc_random_fork(&random), for_patients = bc_random_fork(&random);
         if (way == WARD_THEN_DEATH && !tables->model->stays.has_outcomes)
             continue;
-        int counts[BC_MAX_HORIZON];
         draw_counts(tables, world, (route)way, for_counts, counts);
         if (way == THROUGH_ICU)
             book_icu_arrivals(tables, world, counts, for_patients, calendar);

@@ -60,10 +60,11 @@ static inline void count_day(const bc_ward_table *table, int day, int count, boo
                            (uint64_t)ward->days[day].ticks << 32 | 1};
     calendar->admissions[day] += count;
     uint64_t bits = bc_random_bits(&random);
-    for (; count >= BC_LANES; count -= BC_LANES, bits = bc_random_bits(&random))
+    for (; count >= BC_LANES; count -= BC_LANES, bits = bc_random_bits(&random)) {
 #pragma GCC unroll 5
         for (int lane = 0; lane < BC_LANES; lane++)
             calendar->exits[die][lane][last_day(table, &today, steady, &bits)]++;
+    }
 #pragma GCC unroll 4
     for (int lane = 0; lane < BC_LANES - 1; lane++)
         calendar->exits[die][lane][last_day(table, &today, steady, &bits)] += lane < count;
