@@ -11,8 +11,8 @@
 typedef struct {
     const bc_synthetic_hospital *hospital;
     bc_day as_of;
-    long ids_before; /* the patients of earlier hospitals */
-    bc_buffer row;
+    long ids_before;      /* the patients of earlier hospitals */
+    char row[1024], *end; /* ample: the site, the only free text, does not pass through here */
     /* Formatting would be most of the work, so texts that recur are kept. */
     char ages[BC_MAX_AGE_RANGES][16];
     struct {
@@ -30,8 +30,11 @@ struct bc_synthetic_layout {
 
 static void put_text(writer *w, const char *text)
 {
-    bc_buffer_add(&w->row, text, strlen(text) + 1);
-    w->row.data[w->row.length - 1] = ',';
+    char *end = w->end;
+    while (*text)
+        *end++ = *text++;
+    *end++ = ',';
+    w->end = end;
 }
 
 static void put_count(writer *w, long count)
@@ -66,13 +69,13 @@ static void put_day(writer *w, bc_day day)
 static void end_row(writer *w)
 {
     const char *site = w->hospital->site;
-    fwrite(w->row.data, 1, w->row.length - (site ? 0 : 1), w->out);
+    fwrite(w->row, 1, (size_t)(w->end - w->row) - (site ? 0 : 1), w->out);
     if (site && strpbrk(site, ",;|\"\t\r\n"))
         csv_fwrite(w->out, site, strlen(site));
     else if (site)
         fputs(site, w->out);
     putc('\n', w->out);
-    w->row.length = 0;
+    w->end = w->row;
 }
 
 typedef struct {
@@ -89,7 +92,7 @@ static stay stay_of(const writer *w, const bc_synthetic_patient *patient)
 
 static void put_patient_id(writer *w, long id)
 {
-    bc_buffer_add(&w->row, "synthetic-", strlen("synthetic-"));
+    w->end = stpcpy(w->end, "synthetic-");
     put_count(w, id);
 }
 
@@ -230,6 +233,7 @@ void bc_synthetic_export(const bc_synthetic_layout *layout, const bc_synthetic_h
                          int count, bc_day as_of, FILE *out)
 {
     writer w = {.as_of = as_of, .out = out};
+    w.end = w.row;
     fprintf(out, "%s%s\n", layout->header, hospitals[0].site ? ",site" : "");
     for (w.hospital = hospitals; w.hospital < hospitals + count; w.hospital++) {
         if (layout->write_patient)
@@ -237,5 +241,4 @@ void bc_synthetic_export(const bc_synthetic_layout *layout, const bc_synthetic_h
         else
             layout->write_hospital(&w);
     }
-    free(w.row.data);
 }
