@@ -1,7 +1,7 @@
 /* The ingest job: one export into the database, in one transaction. */
 #pragma once
 
-#include "base/date.h"
+#include "model/snapshot.h"
 #include "settings/settings.h"
 #include "store/store.h"
 
@@ -9,6 +9,15 @@ typedef struct {
     const char *path; /* "-" is standard input */
     const char *site; /* for a file with no site column; or NULL */
     bc_day as_of;     /* when the export was cut; BC_NO_DAY to judge from its contents */
+    FILE *stream;     /* already open on the path, or NULL; the caller closes it */
+    bool force;       /* apply it though it was read before, or looks truncated or older */
+    bool dry_run;     /* take back whatever it changes */
+
+    /* Either may be NULL. One hears how the file was understood, a line at a time and after a
+     * failure too; the other, the counts that each of its sites has with it. */
+    void (*on_description)(void *context, const char *line);
+    void (*on_site)(void *context, const bc_snapshot *site);
+    void *context;
 } bc_ingest_request;
 
 typedef struct {

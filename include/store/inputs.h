@@ -18,3 +18,8 @@ bc_snapshot *bc_store_history(bc_store *store, const char *site, int64_t revisio
 /* The bc_stay.patient that bc_store_history gives to this identifier, or -1. */
 bool bc_store_find_patient(bc_store *store, const char *site, int64_t revision,
                            const char *patient_id, int *patient, bc_error *error);
+
+/* Deletes the rows and notes that no revision from `oldest_kept_revision` on can see, and adds
+ * their number to *rows. Earlier revisions can no longer be read. */
+bool bc_store_prune_inputs(bc_store *store, int64_t oldest_kept_revision, int64_t *rows,
+                           bc_error *error);

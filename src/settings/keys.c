@@ -63,6 +63,22 @@ static char *pick(const char *choices, const char *value)
     return found;
 }
 
+static char *accept_choice(const bc_key *key, const char *value, bc_error *error)
+{
+    char *standard = pick(key->choices, value);
+    if (!standard)
+        bc_error_set(error, BC_USAGE, "'%s' is not one of: %s", value, key->choices);
+    return standard;
+}
+
+bool bc_key_is_choice(const bc_key *key, const char *value, bc_error *error)
+{
+    char *standard = accept_choice(key, value, error);
+    bool found = standard != NULL;
+    free(standard);
+    return found;
+}
+
 static char *accept_switch(const char *value, bc_error *error)
 {
     char *on = pick("on, yes, true, 1", value), *off = pick("off, no, false, 0", value);
@@ -104,9 +120,7 @@ char *bc_key_accept(const bc_key *key, const char *name, const char *value, bc_e
         standard = accept_switch(value, error);
         break;
     case BC_KEY_CHOICE:
-        standard = pick(key->choices, value);
-        if (!standard)
-            bc_error_set(error, BC_USAGE, "'%s' is not one of: %s", value, key->choices);
+        standard = accept_choice(key, value, error);
         break;
     }
     if (standard && (!key->check || key->check(name, standard, error)))
@@ -147,7 +161,7 @@ static void print_section(FILE *out, const bc_key *first, size_t length)
 
 void bc_settings_print_help(FILE *out)
 {
-    for (const bc_key *key = bc_key_next(NULL); key; key = bc_key_next(key)) {
+    for (const bc_key *key = bc_key_next(NULL); key != bc_keys_generate; key = bc_key_next(key)) {
         size_t length = strcspn(key->name, ".");
         const bc_key *first = bc_key_next(NULL);
         while (strncmp(first->name, key->name, length + 1) != 0)
@@ -155,4 +169,5 @@ void bc_settings_print_help(FILE *out)
         if (first == key)
             print_section(out, key, length);
     }
+    bc_keys_generate_print_help(out);
 }

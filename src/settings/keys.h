@@ -3,6 +3,8 @@
 
 #include "base/error.h"
 
+#include <stdio.h>
+
 typedef enum {
     BC_KEY_TEXT,
     BC_KEY_INTEGER,
@@ -32,6 +34,9 @@ typedef struct {
 extern const bc_key bc_keys_forecast[], bc_keys_patients[], bc_keys_beds[], bc_keys_report[],
     bc_keys_input[], bc_keys_daemon[], bc_keys_generate[];
 
+/* The generator's keys, the last part, are explained by config/generator.ini, which this prints. */
+void bc_keys_generate_print_help(FILE *out);
+
 /* The key after `key`, starting from NULL and ending with NULL. */
 const bc_key *bc_key_next(const bc_key *key);
 /* Case is ignored. NULL if unknown. */
@@ -40,3 +45,5 @@ const bc_key *bc_key_find(const char *name);
 const bc_key *bc_key_nearest(const char *name);
 /* The value in its standard spelling, for the caller to free; NULL if it is not allowed. */
 char *bc_key_accept(const bc_key *key, const char *name, const char *value, bc_error *error);
+/* Whether `value` is one of the key's choices. */
+bool bc_key_is_choice(const bc_key *key, const char *value, bc_error *error);

@@ -1,5 +1,141 @@
+/* Settings of how exports are read. */
 #include "settings/keys.h"
 
+#include "base/decode.h"
+#include "base/zone.h"
+
+#include <string.h>
+
+static bool check_encoding(const char *key, const char *value, bc_error *error)
+{
+    (void)key;
+    return strcasecmp(value, "auto") == 0 || bc_encoding_is_known(value) ||
+           bc_fail(error, BC_USAGE, "'%s' is not an encoding that `iconv --list` names", value);
+}
+
+static bool check_zone(const char *key, const char *value, bc_error *error)
+{
+    (void)key;
+    bc_zone *zone = bc_zone_open(value, error);
+    bool known = zone != NULL;
+    bc_zone_free(zone);
+    return known;
+}
+
+static bool check_flows(const char *key, const char *value, bc_error *error)
+{
+    const bc_key flow = {key, BC_KEY_CHOICE,
+                         .choices =
+                             "admissions, icu_admissions, discharges, icu_discharges, cases"};
+    bc_strings names = bc_strings_split(value, ',');
+    bool ok = true;
+    for (int i = 0; ok && i < names.count; i++)
+        ok = bc_key_is_choice(&flow, names.items[i], error);
+    bc_strings_free(&names);
+    return ok;
+}
+
+#define COLUMN(name, what)                                                    \
+    {                                                                         \
+        "columns." name, BC_KEY_TEXT, NULL, .help = "The header of " what "." \
+    }
+#define WORDS(name, what)                                                   \
+    {                                                                       \
+        name, BC_KEY_TEXT, NULL, .help = "The export's words for " what "." \
+    }
+
 const bc_key bc_keys_input[] = {
+    {"input.site", BC_KEY_TEXT, "default",
+     .help = "The site of a file with no site column, unless --site names one."},
+    {"input.mode", BC_KEY_CHOICE, "auto",
+     "What an export says of stored rows that it lacks. full: they are withdrawn. window: so are "
+     "they, unless they are older than its own. incremental: they stand. auto judges each file.",
+     .choices = "auto, full, window, incremental"},
+    {"input.feed", BC_KEY_TEXT, NULL,
+     .help = "A name for these patient exports, where a site has several that each hold part of "
+             "its patients. An export only replaces rows of its own feed."},
+    {"input.encoding", BC_KEY_TEXT, "auto",
+     "auto reads UTF-8, UTF-16 and Windows-1252. Name any other, such as windows-1250.",
+     .check = check_encoding},
+    {"input.date_order", BC_KEY_CHOICE, NULL,
+     "The order of day, month and year; unset, it is decided from the whole file.",
+     .choices = "dmy, mdy, ymd"},
+    {"input.decimal_mark", BC_KEY_CHOICE, NULL,
+     "The decimal mark, the other separating thousands; unset, it is decided from the whole file.",
+     .choices = "point, comma"},
+    {"input.timezone", BC_KEY_TEXT, NULL,
+     "The hospital's zone, such as Europe/Madrid, for times that carry a zone of their own; unset "
+     "is this machine's.",
+     .check = check_zone},
+    {"input.unit", BC_KEY_CHOICE, NULL, "The unit of a transfers file with no such column.",
+     .choices = "ward, icu"},
+    {"input.nimv_unit", BC_KEY_CHOICE, "ward",
+     "Where the generator's patients on non-invasive ventilation lie.", .choices = "ward, icu"},
+    {"input.covariates", BC_KEY_TEXT, NULL,
+     .help = "Headers of further columns, numeric or yes/no, to keep for the multistate model."},
+    {"input.cumulative", BC_KEY_TEXT, NULL,
+     "Which daily flows are running totals, by our names: cases, admissions, ...",
+     .check = check_flows},
+    {"input.cumulative_start", BC_KEY_CHOICE, "zero",
+     "What a running total was before its first day. With unknown, that day has no count.",
+     .choices = "zero, unknown"},
+    {"input.repeated_days", BC_KEY_CHOICE, "same",
+     "What daily rows of one site and date are: the same counts, or parts to sum, such as age "
+     "groups.",
+     .choices = "same, sum"},
+    {"input.short_rows", BC_KEY_CHOICE, "auto",
+     "What a row with too few cells is: bad, or one whose last cells are blank.",
+     .choices = "auto, bad, blank"},
+    {"input.max_bad_share", BC_KEY_NUMBER, "0.05",
+     "A file is refused if more than this share of its rows cannot be used.", .max = 1},
+    {"input.max_withdrawn_share", BC_KEY_NUMBER, "0.05",
+     "A full export is refused as truncated if it lacks more than this share of the stored rows.",
+     .max = 1},
+    {"input.max_stay_days", BC_KEY_INTEGER, "365",
+     "A row that lasts longer counts as never closed, and gives up its bed after this many days.",
+     .min = 1, .max = 36500},
+
+    COLUMN("site", "the site. For each column, a number picks it by position and - ignores it"),
+    COLUMN("patient_id", "the patient's identifier"),
+    COLUMN("admitted", "a stay's admission date"),
+    COLUMN("discharged", "a stay's discharge date"),
+    COLUMN("icu_admitted", "the date of entering the ICU"),
+    COLUMN("icu_discharged", "the date of leaving the ICU"),
+    COLUMN("unit", "a visit's unit"),
+    COLUMN("start", "a visit's start"),
+    COLUMN("end", "a visit's end"),
+    COLUMN("outcome", "the outcome"),
+    COLUMN("age", "the age in years"),
+    COLUMN("sex", "the sex"),
+    COLUMN("severity", "the state on admission"),
+    COLUMN("date", "a daily file's date"),
+    COLUMN("ward", "the ward census, without the ICU"),
+    COLUMN("icu", "the ICU census"),
+    COLUMN("hospitalized", "the census of ward and ICU together"),
+    COLUMN("admissions", "the day's entries to the hospital"),
+    COLUMN("icu_admissions", "the day's entries to the ICU"),
+    COLUMN("discharges", "the day's exits from the hospital, deaths included"),
+    COLUMN("icu_discharges", "the day's exits from the ICU"),
+    COLUMN("cases", "the day's new cases"),
+
+    WORDS("unit.ward", "a ward, separated by commas. In all such lists * and ? are wildcards, "
+                       "(blank) is an empty cell, and the closest match wins"),
+    WORDS("unit.icu", "the ICU"),
+    WORDS("unit.none", "places that are not a bed"),
+    WORDS("outcome.discharged", "leaving alive"),
+    WORDS("outcome.died", "death"),
+    WORDS("outcome.unknown", "an outcome that is not known"),
+    WORDS("sex.female", "female"),
+    WORDS("sex.male", "male"),
+    WORDS("sex.unknown", "another or an unknown sex"),
+    WORDS("severity.moderate", "moderate"),
+    WORDS("severity.severe", "severe"),
+    WORDS("severity.critical", "critical"),
+    WORDS("severity.unknown", "a state that is not known"),
+
+    {"filter.*", BC_KEY_TEXT, NULL,
+     .help = "Reads only the rows that have one of these words under the header NAME."},
+    {"exclude.*", BC_KEY_TEXT, NULL,
+     .help = "Skips the rows that have one of these words under the header NAME."},
     {0},
 };

@@ -1,0 +1,62 @@
+/* One export, read and checked: from bytes to rows. docs/exports.md has the rules. */
+#pragma once
+
+#include "model/records.h"
+#include "settings/settings.h"
+
+typedef enum {
+    BC_EXPORT_STAYS,
+    BC_EXPORT_TRANSFERS,
+    BC_EXPORT_PAPER,
+    BC_EXPORT_DAILY
+} bc_export_layout;
+extern const char *const bc_export_layout_names[BC_EXPORT_DAILY + 1];
+
+typedef struct {
+    const char *path; /* "-" is standard input */
+    FILE *stream;     /* already open on the path, or NULL */
+    const char *site; /* for rows that name none; or NULL */
+    bc_day as_of;     /* when it was cut; BC_NO_DAY to judge */
+    bool is_plan;     /* it tells of what is expected: see bc_ingest_read_snapshot */
+} bc_export_source;
+
+typedef struct {
+    char *name;
+    bc_settings *settings; /* those for this file and site; NULL if they are the export's */
+    int first, count;      /* its rows among the export's patients or days */
+} bc_export_site;
+
+typedef struct {
+    const char *name;      /* for messages */
+    bc_settings *settings; /* those for this file */
+    bc_export_layout layout;
+    bool has_site_column, has_unit_column;
+    bc_day as_of; /* nothing in it is later; BC_NO_DAY if it is empty and none was given */
+    bool as_of_given;
+    bool in_future; /* most of it is after today: its dates were shifted */
+
+    bc_export_site *sites;
+    int site_count;
+    bc_records patients; /* sorted */
+    bc_daily_rows days;  /* by site and day, one for each; cumulative columns still are */
+
+    int rows_read, rows_set_aside;
+    bc_row_note *notes;
+    int note_count;
+    bc_pool note_text;
+    bc_strings warnings;
+    bc_strings description; /* how it was understood, a line for each point */
+} bc_export;
+
+/* Free the export whatever the outcome. Errors and warnings begin with its name. */
+bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_settings *settings,
+                    bc_error *error);
+void bc_export_free(bc_export *export);
+
+const bc_settings *bc_export_settings(const bc_export *export, const bc_export_site *site);
+
+/* A hash of all that storing it would depend on. The order and spelling of rows are not in it. */
+uint64_t bc_export_digest(const bc_export *export);
+
+/* Whether two names of a site differ in nothing but letter case and spacing. */
+bool bc_export_same_name(const char *a, const char *b);

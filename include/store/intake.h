@@ -1,0 +1,42 @@
+/* Storing an export. All of this belongs inside one write transaction, and `revision` is the one
+ * that the export is making. */
+#pragma once
+
+#include "model/records.h"
+#include "store/store.h"
+
+typedef struct {
+    const char *file, *layout, *warnings;
+    int64_t revision; /* 0 if it changed nothing */
+    uint64_t digest;
+    bc_day as_of;
+    int rows_read, rows_set_aside, rows_added, rows_removed;
+    const bc_row_note *notes;
+    int note_count;
+} bc_export_entry;
+
+bool bc_store_log_export(bc_store *store, const bc_export_entry *entry, bc_error *error);
+/* Whether an export with this digest was logged, and whether another has made a revision since. */
+bool bc_store_find_export(bc_store *store, uint64_t digest, bool *found, bool *superseded,
+                          bc_error *error);
+
+/* A site or feed that is not there reads as empty. The caller frees the rows. */
+bool bc_store_load_feed(bc_store *store, const char *site, const char *name, bc_feed *feed,
+                        bc_error *error);
+bool bc_store_load_days(bc_store *store, const char *site, int64_t revision, bc_daily_rows *counts,
+                        bc_error *error);
+bool bc_store_load_totals(bc_store *store, const char *site, bc_daily_rows *totals,
+                          bc_error *error);
+/* BC_NO_DAY for a site that is not there. */
+bool bc_store_last_day(bc_store *store, const char *site, bc_day *last_day, bc_error *error);
+
+/* These two add the site if it is new. */
+bool bc_store_change_feed(bc_store *store, const char *site, const char *name, int64_t revision,
+                          const bc_feed_change *change, bc_error *error);
+/* `counts` replace their days' rows; `totals` replace only the values that they give. */
+bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
+                          const bc_daily_rows *counts, const bc_daily_rows *totals,
+                          bc_error *error);
+
+/* Brings `sites` and `daily_counts` into line with a snapshot cut at its site's last day. */
+bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error);

@@ -1,0 +1,125 @@
+#include "cli/cli.h"
+
+#include "base/log.h"
+#include "jobs/ingest.h"
+
+#include <unistd.h>
+
+enum { DAYS_SHOWN = 7 };
+
+typedef struct {
+    bc_output_format format;
+    bc_table *counts;
+} preview;
+
+static void print_line(void *context, const char *line)
+{
+    const preview *view = context;
+    if (view->format == BC_FORMAT_TABLE)
+        printf("  %s\n", line);
+    else
+        bc_log(BC_LOG_INFO, "%s", line);
+}
+
+static void add_counts(void *context, const bc_snapshot *site)
+{
+    const preview *view = context;
+    int first = view->format == BC_FORMAT_TABLE ? BC_MAX(site->days - DAYS_SHOWN, 0) : 0;
+    for (int t = first; t < site->days; t++) {
+        bc_table_text(view->counts, site->site);
+        bc_table_text(view->counts, bc_date_format(site->first_day + t).text);
+        for (int s = 0; s < BC_SERIES_COUNT; s++)
+            bc_table_number(view->counts, site->series[s][t], 0);
+    }
+}
+
+static bool ingest(bc_store *store, const bc_settings *settings, const bc_ingest_request *request,
+                   bc_error *error)
+{
+    bc_ingest_report report;
+    bool ok = bc_job_ingest(store, settings, request, &report, error);
+    fflush(stdout);
+    for (int i = 0; i < report.warnings.count; i++)
+        bc_log(BC_LOG_WARNING, "%s", report.warnings.items[i]);
+    if (ok)
+        bc_log(BC_LOG_INFO, "%s: %s", request->path, report.summary);
+    bc_strings_free(&report.warnings);
+    return ok;
+}
+
+/* Stops at the first file that fails, since later ones may build on it. */
+static bool ingest_all(const bc_cli *cli, bc_store *store, bc_ingest_request *request,
+                       bc_error *error)
+{
+    for (int i = 0; i < cli->operands.count; i++) {
+        request->path = cli->operands.items[i];
+        if (request->dry_run && cli->format == BC_FORMAT_TABLE)
+            printf("%s\n", request->path);
+        if (ingest(store, cli->settings, request, error))
+            continue;
+        if (i + 1 < cli->operands.count)
+            bc_log(BC_LOG_WARNING, "the files after %s were not read", request->path);
+        return false;
+    }
+    return true;
+}
+
+static bool preview_all(const bc_cli *cli, bc_store *store, bc_ingest_request *request,
+                        bc_error *error)
+{
+    preview view = {cli->format, bc_table_new("site,date,ward,icu,hospitalized,admissions,"
+                                              "icu_admissions,discharges,icu_discharges,cases")};
+    request->on_description = print_line;
+    request->on_site = add_counts;
+    request->context = &view;
+    bool ok = ingest_all(cli, store, request, error);
+    if (ok && cli->format == BC_FORMAT_TABLE)
+        putchar('\n');
+    if (ok)
+        bc_table_print(view.counts, cli->format, stdout);
+    bc_table_free(view.counts);
+    return ok;
+}
+
+static bool run(const bc_cli *cli, bc_error *error)
+{
+    bc_ingest_request request = {.site = bc_cli_value(cli, "site"),
+                                 .force = bc_cli_value(cli, "force") != NULL,
+                                 .dry_run = bc_cli_value(cli, "dry-run") != NULL};
+    if (cli->operands.count == 0)
+        return bc_fail(error, BC_USAGE, "ingest needs a FILE, or - for standard input");
+    if (!bc_cli_day(cli, "as-of", &request.as_of, error))
+        return false;
+    bool in_memory = request.dry_run && access(bc_cli_database(cli), F_OK) != 0;
+    bc_store *store =
+        bc_store_open(in_memory ? ":memory:" : bc_cli_database(cli), BC_STORE_CREATE, error);
+    bool ok = store && (request.dry_run ? preview_all : ingest_all)(cli, store, &request, error);
+    bc_store_close(store);
+    return ok;
+}
+
+const bc_command bc_command_ingest = {
+    .name = "ingest",
+    .summary = "read exports into the database, which is created if need be",
+    .operands = "FILE...",
+    .details =
+        "A FILE is delimited text, or - for standard input. Its header gives its layout:\n"
+        "  stays      admitted, discharged [patient_id, icu_admitted, icu_discharged, ...]\n"
+        "  transfers  patient_id, unit, start, end\n"
+        "  daily      date [ward, icu, hospitalized, admissions, discharges, cases, ...]\n"
+        "Name other headers with columns.* (see `bedcast settings`). Each file is stored whole\n"
+        "or not at all, and reading one twice changes nothing.\n",
+    .examples = "bedcast ingest --db x.db stays.csv\n"
+                "bedcast ingest --db x.db --site North --as-of 2020-04-10 north.csv\n"
+                "bedcast ingest --dry-run --set columns.admitted=Ingreso --set "
+                "columns.discharged=Alta export.csv\n",
+    .options =
+        (const bc_option[]){
+            {"site", "NAME", "the site of a file with no site column (default: input.site)"},
+            {"as-of", "DATE", "the day at whose end the export was cut (default: judged from it)"},
+            {"dry-run", NULL, "show how each file is understood and its census, and store nothing"},
+            {"force", NULL, "apply a file that was read before, or looks truncated or older"},
+            {0},
+        },
+    .run = run,
+};

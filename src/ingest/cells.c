@@ -1,0 +1,62 @@
+/* The cells of the row in hand, as dates and numbers. */
+#include "ingest/reader.h"
+
+const char *bc_reader_cell_at(const bc_reader *reader, int place)
+{
+    return place == BC_ABSENT || place >= reader->row->count ? "" : reader->row->cells[place];
+}
+
+const char *bc_reader_cell(const bc_reader *reader, int column)
+{
+    return bc_reader_cell_at(reader, reader->header->at[column]);
+}
+
+const char *bc_reader_heading(const bc_reader *reader, int column)
+{
+    int place = reader->header->at[column];
+    return place == BC_ABSENT ? "" : reader->header->cells.items[place];
+}
+
+/* NULL if it is good, or else what is wrong with it. */
+static const char *read_date(bc_reader *reader, const char *text, bc_minute *minute)
+{
+    bc_written_date date;
+    *minute = BC_NO_MINUTE;
+    if (bc_cell_is_blank(text))
+        return NULL;
+    if (!bc_written_date_parse(text, &date))
+        return "is not a date";
+    bc_date_evidence_add(&reader->dates, &date, reader->row->line);
+    const bc_zone *zone = reader->rules[reader->site]->zone;
+    switch (bc_written_date_resolve(&date, reader->forms.date_order, zone, minute)) {
+    case BC_DATE_IMPOSSIBLE:
+        return date.settled ? "is not a date that exists"
+                            : "is not a date in this file's order (input.date_order)";
+    case BC_DATE_WILD_YEAR:
+        return "is a date with a mistyped year";
+    default:
+        return NULL;
+    }
+}
+
+bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute *minutes)
+{
+    bool ok = true;
+    for (int i = 0; i < count; i++) { /* all of them, for what they say of the order */
+        const char *text = bc_reader_cell(reader, columns[i]);
+        const char *fault = read_date(reader, text, &minutes[i]);
+        if (fault && ok)
+            bc_reader_fault(reader, BC_FAULT_BAD_DATE, columns[i], "'%s' %s",
+                            bc_cell_show(text).text, fault);
+        ok = ok && !fault;
+    }
+    if (ok && minutes[0] == BC_NO_MINUTE)
+        bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, columns[0], "the date is missing");
+    return ok && minutes[0] != BC_NO_MINUTE;
+}
+
+bool bc_reader_number(bc_reader *reader, const char *text, bool is_count, double *number)
+{
+    bc_number_evidence_add(&reader->numbers, text, is_count, reader->row->line);
+    return bc_number_parse(text, reader->forms.decimal_mark, number);
+}

@@ -1,0 +1,190 @@
+/* The day on which an export was cut. Taking it too late would show days on which nobody came, so
+ * dates that are plans or slips must not move it. */
+#include "ingest/reader.h"
+
+#include "base/clock.h"
+
+#include <stdlib.h>
+
+enum { RECENT_DAYS = 14, BUSY_ROWS = 10, STRAY_GAP_DAYS = 180 };
+
+/* How many rows start and end before each day, from `first` to one past `last`. */
+typedef struct {
+    bc_day first, last;
+    int *starts, *ends;
+    int open;
+} calendar;
+
+static int between(const calendar *days, const int *before, bc_day after, bc_day through)
+{
+    int from = BC_MIN(BC_MAX(after, days->first - 1), days->last) + 1 - days->first;
+    int to = BC_MIN(BC_MAX(through, days->first - 1), days->last) + 1 - days->first;
+    return before[to] - before[from];
+}
+
+static int events(const calendar *days, bc_day after, bc_day through)
+{
+    return between(days, days->starts, after, through) + between(days, days->ends, after, through);
+}
+
+/* The first pass finds the range of days, and the second, with room for them, counts. */
+static void mark(calendar *days, int *counts, bc_day day)
+{
+    if (day == BC_NO_DAY)
+        return;
+    if (counts)
+        counts[day - days->first + 1]++;
+    days->first = BC_MIN(days->first, day);
+    days->last = BC_MAX(days->last, day);
+}
+
+static void mark_all(calendar *days, const bc_export *export)
+{
+    days->open = 0;
+    for (int i = 0; i < export->days.count; i++)
+        mark(days, days->starts, export->days.items[i].day);
+    for (int i = 0; i < export->patients.count; i++) {
+        const bc_record *row = &export->patients.items[i];
+        mark(days, days->starts, bc_minute_day(row->start));
+        mark(days, days->ends, bc_minute_day(row->end));
+        mark(days, days->ends, bc_minute_day(row->icu_start));
+        mark(days, days->ends, row->icu_end < row->end ? bc_minute_day(row->icu_end) : BC_NO_DAY);
+        days->open += row->end == BC_NO_MINUTE;
+    }
+}
+
+static calendar make_calendar(const bc_export *export)
+{
+    calendar days = {.first = BC_NO_DAY, .last = INT32_MIN};
+    mark_all(&days, export);
+    int span = days.last - days.first + 1;
+    days.starts = bc_alloc((size_t)span + 1, sizeof(int));
+    days.ends = bc_alloc((size_t)span + 1, sizeof(int));
+    mark_all(&days, export);
+    for (int t = 1; t <= span; t++) {
+        days.starts[t] += days.starts[t - 1];
+        days.ends[t] += days.ends[t - 1];
+    }
+    return days;
+}
+
+/* The last day up to `limit` with a start or, if `or_end`, an end. There has to be one. */
+static bc_day last_busy(const calendar *days, bc_day limit, bool or_end)
+{
+    bc_day day = BC_MIN(limit, days->last);
+    while (!(or_end ? events(days, day - 1, day) : between(days, days->starts, day - 1, day)))
+        day--;
+    return day;
+}
+
+/* A few dates that come half a year after a busy hospital fell silent have the wrong year. */
+static bc_day without_strays(const calendar *days, bc_day last)
+{
+    int few = 1 + events(days, days->first - 1, last) / 100;
+    for (bc_day day = last; day > days->first && events(days, day, last) <= few; day--)
+        if (events(days, day - 1, day) && day < last && !events(days, day, day + STRAY_GAP_DAYS) &&
+            events(days, day - RECENT_DAYS, day) >= BUSY_ROWS)
+            last = day;
+    return last;
+}
+
+/* If brisk admissions stop while many are still in, and only a few leave after that, the export
+ * was cut then, and those few dates are plans. */
+static bc_day without_plans(const calendar *days, bc_day last)
+{
+    bc_day admitting = last_busy(days, last, false);
+    double expected = (double)between(days, days->starts, admitting - RECENT_DAYS, admitting) /
+                      RECENT_DAYS * (last - admitting);
+    int later = between(days, days->ends, admitting, last);
+    return expected >= BUSY_ROWS && later <= days->open && later < expected / 4 ? admitting : last;
+}
+
+static bc_day today_at(const bc_zone *zone)
+{
+    int64_t now = bc_clock_now();
+    return bc_minute_day((bc_minute)((now + bc_zone_offset_seconds(zone, now)) / 60));
+}
+
+static bc_day judge(bc_reader *reader)
+{
+    bc_export *export = reader->export;
+    calendar days = make_calendar(export);
+    bc_day today = today_at(reader->common.zone), last = days.last;
+    export->in_future = between(&days, days.starts, today, last) >
+                        between(&days, days.starts, days.first - 1, today);
+    if (!reader->source->is_plan) {
+        last = export->in_future ? last : last_busy(&days, today, true);
+        last = without_plans(&days, without_strays(&days, last));
+        if (export->in_future)
+            bc_strings_add(
+                &export->warnings,
+                "%s: most dates lie in the future, so all are taken to have been shifted",
+                export->name);
+    }
+    free(days.starts);
+    free(days.ends);
+    return last;
+}
+
+static void set_aside(bc_reader *reader, int line, bc_column column, bc_day day)
+{
+    const bc_export *export = reader->export;
+    const char *heading = bc_reader_heading(reader, column);
+    if (export->as_of_given)
+        bc_faults_add(&reader->faults, BC_FAULT_AFTER_AS_OF, line, heading,
+                      "the date is after --as-of %s", bc_date_format(export->as_of).text);
+    else
+        bc_faults_add(&reader->faults, BC_FAULT_FUTURE_DATE, line, heading,
+                      "%s is in the future of an export that ends on %s (if not, give --as-of)",
+                      bc_date_format(day).text, bc_date_format(export->as_of).text);
+}
+
+static void blank_plans(bc_reader *reader, bc_record *row)
+{
+    bc_minute *times[] = {&row->icu_end, &row->icu_start, &row->end};
+    const int columns[] = {BC_COLUMN_ICU_END, BC_COLUMN_ICU_START, BC_COLUMN_END};
+    int planned = BC_ABSENT;
+    for (size_t i = 0; i < BC_COUNT(times); i++)
+        if (*times[i] != BC_NO_MINUTE && bc_minute_day(*times[i]) > reader->export->as_of) {
+            *times[i] = BC_NO_MINUTE;
+            planned = columns[i];
+        }
+    if (row->end == BC_NO_MINUTE)
+        row->outcome = BC_OUTCOME_UNKNOWN;
+    if (planned != BC_ABSENT)
+        bc_faults_add(&reader->faults, BC_FAULT_PLANNED_DATE, row->number,
+                      bc_reader_heading(reader, planned),
+                      "the date is after the export's last day, %s (--as-of), so it is taken as "
+                      "planned for the future, and as not having happened",
+                      bc_date_format(reader->export->as_of).text);
+}
+
+void bc_reader_cut_off(bc_reader *reader)
+{
+    bc_export *export = reader->export;
+    bc_records *patients = &export->patients;
+    bc_daily_rows *days = &export->days;
+    export->as_of = reader->source->as_of;
+    export->as_of_given = export->as_of != BC_NO_DAY;
+    if (!export->as_of_given && patients->count + days->count > 0)
+        export->as_of = judge(reader);
+
+    int kept = 0;
+    for (int i = 0; i < patients->count; i++) {
+        bc_record row = patients->items[i];
+        if (bc_minute_day(row.start) > export->as_of) {
+            set_aside(reader, row.number, BC_COLUMN_START, bc_minute_day(row.start));
+        } else {
+            blank_plans(reader, &row);
+            patients->items[kept++] = row;
+        }
+    }
+    patients->count = kept;
+    kept = 0;
+    for (int i = 0; i < days->count; i++)
+        if (days->items[i].day > export->as_of)
+            set_aside(reader, days->items[i].line, BC_COLUMN_DATE, days->items[i].day);
+        else
+            days->items[kept++] = days->items[i];
+    days->count = kept;
+}

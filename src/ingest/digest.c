@@ -1,0 +1,50 @@
+/* Recognising an export that was read before. Digests are stored, so this has to stay as it is. */
+#include "ingest/export.h"
+
+#include "ingest/words.h"
+
+#include <stdlib.h>
+
+static uint64_t hash_numbers(uint64_t hash, const double *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        hash = bc_hash(hash, isnan(numbers[i]) ? &(double){INFINITY} : &numbers[i], sizeof(double));
+    return hash;
+}
+
+static uint64_t hash_patient(uint64_t hash, const bc_record *row)
+{
+    const int32_t fields[] = {row->start, row->end,     row->icu_start, row->icu_end,
+                              row->unit,  row->outcome, row->sex,       row->severity};
+    hash = hash_numbers(bc_hash(hash, fields, sizeof fields), &(double){row->age}, 1);
+    return bc_hash_text(bc_hash_text(hash, row->patient_id), row->covariates);
+}
+
+static uint64_t hash_site(const bc_export *export, const bc_export_site *site)
+{
+    static const char *const keys[] = {"input.mode",       "input.feed",
+                                       "input.unit",       "input.max_stay_days",
+                                       "input.cumulative", "input.cumulative_start"};
+    char *name = bc_cell_fold(site->name);
+    uint64_t hash = bc_hash_text(0, name);
+    free(name);
+    for (size_t i = 0; i < BC_COUNT(keys); i++)
+        hash = bc_hash_text(hash, bc_settings_text(bc_export_settings(export, site), keys[i]));
+    for (int i = site->first; i < site->first + site->count; i++)
+        if (export->layout == BC_EXPORT_DAILY) {
+            const bc_daily_row *row = &export->days.items[i];
+            hash = hash_numbers(bc_hash(hash, &row->day, sizeof row->day), row->values,
+                                BC_SERIES_COUNT);
+        } else {
+            hash = hash_patient(hash, &export->patients.items[i]);
+        }
+    return hash;
+}
+
+uint64_t bc_export_digest(const bc_export *export)
+{
+    uint64_t digest = bc_hash(0, &export->as_of, sizeof export->as_of);
+    for (int i = 0; i < export->site_count; i++)
+        digest += hash_site(export, &export->sites[i]);
+    return digest;
+}

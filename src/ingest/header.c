@@ -1,0 +1,390 @@
+#include "ingest/header.h"
+
+#include "ingest/dates.h"
+#include "ingest/words.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char *const bc_export_layout_names[] = {"stays", "transfers", "paper", "daily"};
+
+enum { MAX_TITLE_ROWS = 100, MAX_LISTED = 30, LAYOUTS = BC_EXPORT_DAILY + 1 };
+
+/* clang-format off */
+#define TRAITS \
+    [BC_COLUMN_SITE] = "site", [BC_COLUMN_PATIENT_ID] = "patient_id", \
+    [BC_COLUMN_OUTCOME] = "outcome", [BC_COLUMN_AGE] = "age", [BC_COLUMN_SEX] = "sex", \
+    [BC_COLUMN_SEVERITY] = "severity"
+
+/* The daily layout has the names of the series as well. */
+static const char *const names[LAYOUTS][BC_COLUMN_COUNT] = {
+    [BC_EXPORT_STAYS] = {
+        TRAITS, [BC_COLUMN_START] = "admitted", [BC_COLUMN_END] = "discharged",
+        [BC_COLUMN_ICU_START] = "icu_admitted", [BC_COLUMN_ICU_END] = "icu_discharged"},
+    [BC_EXPORT_TRANSFERS] = {
+        TRAITS, [BC_COLUMN_UNIT] = "unit", [BC_COLUMN_START] = "start", [BC_COLUMN_END] = "end"},
+    /* Marin-Garcia et al. 2021, Table 6 */
+    [BC_EXPORT_PAPER] = {
+        [BC_COLUMN_SITE] = "site", [BC_COLUMN_PATIENT_ID] = "Id",
+        [BC_COLUMN_START] = "SevereSymDate", [BC_COLUMN_NIMV_START] = "NIMVneedDate",
+        [BC_COLUMN_ICU_START] = "IMVneedsDate", [BC_COLUMN_ICU_END] = "PostImvNeedsDate",
+        [BC_COLUMN_END] = "DateOfDischarge", [BC_COLUMN_OUTCOME] = "RecoveredExitus",
+        [BC_COLUMN_AGE] = "AgeRange", [BC_COLUMN_SEX] = "Gender"},
+    [BC_EXPORT_DAILY] = {[BC_COLUMN_SITE] = "site", [BC_COLUMN_DATE] = "date"},
+};
+/* clang-format on */
+
+#define BIT(column) (1U << (column))
+#define SPAN (BIT(BC_COLUMN_START) | BIT(BC_COLUMN_END))
+static const unsigned required[LAYOUTS] = {
+    [BC_EXPORT_STAYS] = SPAN,
+    [BC_EXPORT_TRANSFERS] = SPAN | BIT(BC_COLUMN_PATIENT_ID) | BIT(BC_COLUMN_UNIT),
+    [BC_EXPORT_PAPER] =
+        SPAN | BIT(BC_COLUMN_NIMV_START) | BIT(BC_COLUMN_ICU_START) | BIT(BC_COLUMN_ICU_END),
+    [BC_EXPORT_DAILY] = BIT(BC_COLUMN_DATE),
+};
+
+typedef struct {
+    const bc_settings *settings;
+    unsigned waived; /* required columns that may be absent this time */
+    char separator;  /* being tried */
+    int rows;
+    bc_header best;
+    char best_separator;
+    int best_score;
+} search;
+
+enum { COMPLETE = 1 << 24, PER_COLUMN = 1 << 14 }; /* parts of a score; the rest is the width */
+
+static const char *name_of(bc_export_layout layout, int column)
+{
+    bool is_series = layout == BC_EXPORT_DAILY && column < BC_SERIES_COUNT;
+    return is_series ? bc_series_names[column] : names[layout][column];
+}
+
+/* What the user calls the column, or NULL. */
+static const char *given_name(const bc_settings *settings, bc_export_layout layout, int column)
+{
+    if (layout == BC_EXPORT_PAPER || !name_of(layout, column))
+        return NULL;
+    char key[32];
+    snprintf(key, sizeof key, "columns.%s", name_of(layout, column));
+    return bc_settings_text(settings, key);
+}
+
+char *bc_header_standard(const char *name)
+{
+    char *standard = bc_cell_fold(name), *out = standard;
+    for (const char *c = standard; *c; c++)
+        if (!strchr(" _-.,=\"", *c))
+            *out++ = *c;
+        else if (out > standard && out[-1] != '_')
+            *out++ = '_';
+    out[out > standard && out[-1] == '_' ? -1 : 0] = '\0';
+    return standard;
+}
+
+/* Headers are compared without what parts their words: "ICU admitted" is "IcuAdmitted". */
+static char *squeeze(const char *name)
+{
+    char *squeezed = bc_header_standard(name), *out = squeezed;
+    for (const char *c = squeezed; *c; c++)
+        if (*c != '_')
+            *out++ = *c;
+    *out = '\0';
+    return squeezed;
+}
+
+static bc_strings squeeze_all(char *const *cells, int count)
+{
+    bc_strings squeezed = {0};
+    for (int i = 0; i < count; i++)
+        *BC_APPEND(squeezed.items, squeezed.count) = squeeze(cells[i]);
+    return squeezed;
+}
+
+static int place_among(const bc_strings *squeezed, const char *name)
+{
+    char *wanted = squeeze(name);
+    int place = *wanted ? bc_strings_find(squeezed, wanted) : BC_ABSENT;
+    free(wanted);
+    return place;
+}
+
+int bc_header_place(const bc_header *header, const char *name)
+{
+    bc_strings squeezed = squeeze_all(header->cells.items, header->cells.count);
+    int place = place_among(&squeezed, name);
+    bc_strings_free(&squeezed);
+    return place;
+}
+
+/* The place that a name such as "3" stands for, or BC_ABSENT. */
+static int position(const char *name, int width)
+{
+    double number = 0;
+    bool is_position = name && bc_text_number(name, &number) && number >= 1 && number <= width;
+    return is_position ? (int)number - 1 : BC_ABSENT;
+}
+
+static bool is_taken(const bc_header *header, int place)
+{
+    for (int column = 0; column < BC_COLUMN_COUNT; column++)
+        if (header->at[column] == place)
+            return true;
+    return false;
+}
+
+/* The user's names first; then our own, so that one config serves clean files too. */
+static void place_columns(bc_header *header, const bc_strings *cells, const bc_settings *settings)
+{
+    for (int column = 0; column < BC_COLUMN_COUNT; column++) {
+        const char *given = given_name(settings, header->layout, column);
+        int place = given ? place_among(cells, given) : BC_ABSENT;
+        header->at[column] = place != BC_ABSENT ? place : position(given, cells->count);
+    }
+    for (int column = 0; column < BC_COLUMN_COUNT; column++) {
+        const char *given = given_name(settings, header->layout, column);
+        const char *own = name_of(header->layout, column);
+        if (!own || header->at[column] != BC_ABSENT || (given && strcmp(given, "-") == 0))
+            continue;
+        int place = place_among(cells, own);
+        header->at[column] = is_taken(header, place) ? BC_ABSENT : place;
+    }
+}
+
+/* The first column that the layout lacks, or BC_ABSENT. A daily file needs some count. */
+static int first_missing(const bc_header *header, unsigned waived)
+{
+    for (int column = 0; column < BC_COLUMN_COUNT; column++)
+        if (header->at[column] == BC_ABSENT && (required[header->layout] & ~waived & BIT(column)))
+            return column;
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        if (header->at[s] != BC_ABSENT)
+            return BC_ABSENT;
+    return header->layout == BC_EXPORT_DAILY ? BC_SERIES_WARD : BC_ABSENT;
+}
+
+static int score(const bc_header *header, const search *state)
+{
+    int points = first_missing(header, state->waived) == BC_ABSENT ? COMPLETE : 0;
+    for (int column = 0; column < BC_COLUMN_COUNT; column++)
+        if (header->at[column] != BC_ABSENT)
+            points += PER_COLUMN * (required[header->layout] & BIT(column) ? 2 : 1);
+    return points;
+}
+
+static bool holds_data(const bc_row *row)
+{
+    bc_written_date date;
+    for (int i = 0; i < row->count; i++)
+        if (bc_written_date_parse(row->cells[i], &date))
+            return true;
+    return false;
+}
+
+/* A row with a date in it is never taken for a header, so that no patient is quoted as one. */
+static bool try_row(void *context, const bc_row *row, bc_error *error)
+{
+    (void)error;
+    search *state = context;
+    bc_strings squeezed = squeeze_all(row->cells, row->count);
+    int filled = 0, width = 0;
+    for (int i = 0; i < row->count; i++)
+        if (*row->cells[i]) {
+            filled++;
+            width = i + 1;
+        }
+    bool complete = false;
+    for (bc_export_layout layout = 0; layout <= BC_EXPORT_DAILY && !holds_data(row); layout++) {
+        bc_header header = {layout, row->line, .width = width};
+        place_columns(&header, &squeezed, state->settings);
+        int points = score(&header, state) + filled;
+        complete |= points >= COMPLETE;
+        if (points <= state->best_score)
+            continue;
+        for (int i = 0; i < row->count; i++)
+            bc_strings_add(&header.cells, "%s", row->cells[i]);
+        bc_strings_free(&state->best.cells);
+        state->best = header;
+        state->best_score = points;
+        state->best_separator = state->separator;
+    }
+    bc_strings_free(&squeezed);
+    return !complete && ++state->rows <= MAX_TITLE_ROWS;
+}
+
+static bool take_sep_line(void *context, const bc_row *row, bc_error *error)
+{
+    (void)error;
+    const char *cell = row->cells[0];
+    if (strncasecmp(cell, "sep=", 4) == 0 && strlen(cell) == 5 && !strchr("\"\n", cell[4]))
+        *(char *)context = cell[4];
+    return false;
+}
+
+/* Tries each separator. A failure counts only if none of them finds the header. */
+static bool search_file(search *state, bc_table_file *table, bc_error *error)
+{
+    char separators[] = ",;\t|?";
+    separators[4] = '\0';
+    table->separator = ',';
+    if (!bc_rows_scan(table, take_sep_line, &separators[4], error) && error->kind != BC_BAD_DATA)
+        return false;
+    bc_error failure = {0};
+    for (const char *separator = separators; *separator; separator++) {
+        table->separator = state->separator = *separator;
+        state->rows = 0;
+        if (!bc_rows_scan(table, try_row, state, error) && !failure.kind)
+            failure = *error;
+    }
+    table->separator = state->best_separator;
+    table->width = state->best.width;
+    *error = state->best_score >= PER_COLUMN ? (bc_error){0} : failure;
+    return !error->kind;
+}
+
+static char *list_unused(const bc_header *header)
+{
+    bc_buffer list = {0};
+    for (int i = 0, listed = 0; i < header->width && listed <= MAX_LISTED; i++)
+        if (*header->cells.items[i] && !is_taken(header, i))
+            bc_buffer_printf(&list, "%s%s", list.length ? ", " : "",
+                             listed++ < MAX_LISTED ? bc_cell_show(header->cells.items[i]).text
+                                                   : "...");
+    return bc_buffer_take(&list);
+}
+
+/* An unused header that is probably meant for the column, or NULL. */
+static const char *likely_header(const bc_header *header, int column, const char *name)
+{
+    bool is_icu = column == BC_COLUMN_ICU_START || column == BC_SERIES_ICU;
+    for (int i = 0; i < header->width; i++) {
+        const char *cell = header->cells.items[i];
+        if (is_taken(header, i) || strlen(cell) > 100)
+            continue;
+        if (bc_text_distance(cell, name) <= (int)strlen(name) / 5 ||
+            (is_icu && (strncasecmp(cell, "icu", 3) == 0 || strcasestr(cell, "_icu") ||
+                        strcasestr(cell, " icu") || strcasestr(cell, "intensive"))))
+            return cell;
+    }
+    return NULL;
+}
+
+static bool explain_missing(const search *state, bc_error *error)
+{
+    const bc_header *header = &state->best;
+    if (!header->line)
+        return bc_fail(error, BC_BAD_DATA, "the file is empty, or has no header row");
+    char *unused = list_unused(header);
+    int column = first_missing(header, state->waived);
+    const char *name = name_of(header->layout, column);
+    const char *given = given_name(state->settings, header->layout, column);
+    const char *likely = likely_header(header, column, given ? given : name);
+    if (state->best_score < 2 * PER_COLUMN)
+        bc_error_set(error, BC_BAD_DATA,
+                     "line %d: the header lacks the columns of a known layout: admitted and "
+                     "discharged (stays); patient_id, unit, start and end (transfers); or date and "
+                     "counts (daily). Name yours with lines such as `columns.admitted = HEADER` or "
+                     "`columns.date = HEADER`",
+                     header->line);
+    else
+        bc_error_set(
+            error, BC_BAD_DATA,
+            "line %d: the %s layout needs a column '%s'%s; add `columns.%s = %s`%s", header->line,
+            bc_export_layout_names[header->layout], given ? given : name,
+            column == BC_SERIES_WARD ? " or another count" : "", name, likely ? likely : "HEADER",
+            column == BC_COLUMN_UNIT ? ", or `input.unit = icu` if all rows are of one unit" : "");
+    if (*unused)
+        bc_error_set(error, BC_BAD_DATA, "%s. Headers not understood: %s", error->message, unused);
+    free(unused);
+    return false;
+}
+
+static bool check_unique(const bc_header *header, const bc_settings *settings, bc_error *error)
+{
+    bc_strings squeezed = squeeze_all(header->cells.items, header->width);
+    bool ok = true;
+    for (int column = 0; ok && column < BC_COLUMN_COUNT; column++) {
+        int place = header->at[column];
+        if (place == BC_ABSENT ||
+            place == position(given_name(settings, header->layout, column), header->cells.count))
+            continue;
+        for (int i = place + 1; ok && i < header->width; i++)
+            if (strcmp(squeezed.items[i], squeezed.items[place]) == 0)
+                ok = bc_fail(error, BC_BAD_DATA,
+                             "line %d: columns %d and %d are both headed '%s'; choose one with "
+                             "`columns.%s = %d`",
+                             header->line, place + 1, i + 1, header->cells.items[i],
+                             name_of(header->layout, column), place + 1);
+    }
+    bc_strings_free(&squeezed);
+    return ok;
+}
+
+static void warn_of_absent(const bc_header *header, int column, bc_export *export)
+{
+    const char *name = name_of(header->layout, column);
+    const char *given = given_name(export->settings, header->layout, column);
+    const char *likely = likely_header(header, column, given ? given : name);
+    if (given && strcmp(given, "-") == 0)
+        return;
+    if (given)
+        bc_strings_add(&export->warnings, "%s: there is no column '%s', which columns.%s names",
+                       export->name, given, name);
+    else if (likely)
+        bc_strings_add(&export->warnings,
+                       "%s: the column '%s' is not used. If it is our %s, add `columns.%s = %s`; "
+                       "if not, `columns.%s = -`",
+                       export->name, likely, name, name, likely, name);
+}
+
+static void describe(const bc_header *header, char separator, bc_export *export)
+{
+    bc_strings *lines = &export->description;
+    bc_strings_add(lines, "layout: %s, with the header on line %d",
+                   bc_export_layout_names[header->layout], header->line);
+    bc_strings_add(lines, "separator: %s", separator == '\t' ? "tab" : (char[]){separator, '\0'});
+    for (int column = 0; column < BC_COLUMN_COUNT; column++) {
+        const char *name = name_of(header->layout, column);
+        if (header->at[column] != BC_ABSENT)
+            bc_strings_add(lines, "%s: column %d, '%s'", name, header->at[column] + 1,
+                           bc_cell_show(header->cells.items[header->at[column]]).text);
+        else if (name && header->layout != BC_EXPORT_PAPER)
+            warn_of_absent(header, column, export);
+    }
+    char *unused = list_unused(header);
+    if (*unused)
+        bc_strings_add(lines, "other columns: %s", unused);
+    free(unused);
+}
+
+static bool some_site_names_its_unit(const bc_settings *settings)
+{
+    bc_strings sites = bc_settings_scope_names(settings, BC_SCOPE_SITE);
+    bool found = bc_settings_given(settings, "input.unit");
+    for (int i = 0; i < sites.count && !found; i++) {
+        bc_settings *scoped = bc_settings_scoped(settings, BC_SCOPE_SITE, sites.items[i]);
+        found = bc_settings_given(scoped, "input.unit");
+        bc_settings_free(scoped);
+    }
+    bc_strings_free(&sites);
+    return found;
+}
+
+bool bc_header_find(bc_header *header, bc_table_file *table, bool is_plan, bc_export *export,
+                    bc_error *error)
+{
+    search state = {.settings = export->settings};
+    if (some_site_names_its_unit(export->settings))
+        state.waived |= BIT(BC_COLUMN_UNIT);
+    if (is_plan)
+        state.waived |= BIT(BC_COLUMN_END);
+    bool ok = search_file(&state, table, error) &&
+              (state.best_score >= COMPLETE || explain_missing(&state, error)) &&
+              check_unique(&state.best, export->settings, error);
+    *header = state.best;
+    if (ok)
+        describe(header, table->separator, export);
+    return ok;
+}

@@ -1,0 +1,102 @@
+#include "ingest/matching.h"
+
+#include <stdlib.h>
+
+/* The rows that are still alone, in the order in which they are to be paired. */
+typedef struct {
+    const bc_record **rows;
+    int count;
+    bool is_stored;
+    bool by_icu; /* anonymous rows have to agree on their entry to the ICU */
+} queue;
+
+static bool is_open(const bc_record *row)
+{
+    return row->end == BC_NO_MINUTE;
+}
+
+/* What two versions of a row share. With no identifier, that is all that was known of it. */
+static int compare_keys(const bc_record *a, const bc_record *b, bool by_icu)
+{
+    int order = bc_record_compare_ids(a, b);
+    order = order ? order : a->unit - b->unit;
+    if (order || a->patient_id)
+        return order;
+    order = bc_order(a->start, b->start);
+    order = order ? order : bc_record_compare_traits(a, b);
+    return order || !by_icu ? order : bc_order(a->icu_start, b->icu_start);
+}
+
+/* Open stored rows come first, to meet the export's closed ones. */
+static int compare_queued(const void *left, const void *right, void *context)
+{
+    const queue *line = context;
+    const bc_record *a = *(const bc_record *const *)left, *b = *(const bc_record *const *)right;
+    int order = compare_keys(a, b, line->by_icu);
+    if (!order && !a->patient_id)
+        order = line->is_stored ? is_open(b) - is_open(a) : is_open(a) - is_open(b);
+    if (!order && !a->patient_id)
+        order = bc_order(b->icu_start, a->icu_start);
+    return order ? order : (a > b) - (a < b);
+}
+
+static queue line_up(const bc_match_side *side, bool is_stored, bool by_icu)
+{
+    queue line = {.is_stored = is_stored, .by_icu = by_icu};
+    for (int i = 0; i < side->count; i++)
+        if (side->matches[i] == BC_ROW_ALONE && (by_icu || !side->rows[i].patient_id))
+            *BC_APPEND(line.rows, line.count) = &side->rows[i];
+    if (line.count)
+        qsort_r(line.rows, (size_t)line.count, sizeof(void *), compare_queued, &line);
+    return line;
+}
+
+/* 0 if `fresh` is a new version of `old`; otherwise which of the two has no partner. */
+static int relate(const bc_record *old, const bc_record *fresh, bool by_icu)
+{
+    int order = compare_keys(old, fresh, by_icu);
+    if (order)
+        return order;
+    if (!old->patient_id) /* two that have left on different days are two patients */
+        return is_open(old) || is_open(fresh) ? 0 : 1;
+    bool overlap = bc_minute_day(old->start) < bc_minute_day(fresh->end) &&
+                   bc_minute_day(fresh->start) < bc_minute_day(old->end);
+    return overlap ? 0 : bc_order(old->start, fresh->start);
+}
+
+static int pair_changed(bc_match_side *stored, bc_match_side *export, bool by_icu)
+{
+    queue olds = line_up(stored, true, by_icu), news = line_up(export, false, by_icu);
+    int reopened = 0;
+    for (int i = 0, j = 0; i < olds.count && j < news.count;) {
+        const bc_record *old = olds.rows[i], *fresh = news.rows[j];
+        int order = relate(old, fresh, by_icu);
+        if (order == 0) {
+            stored->matches[old - stored->rows] = BC_ROW_CHANGED;
+            export->matches[fresh - export->rows] = BC_ROW_CHANGED;
+            reopened += !is_open(old) && is_open(fresh);
+        }
+        i += order <= 0;
+        j += order > 0 || (order == 0 && !old->patient_id);
+    }
+    free(olds.rows);
+    free(news.rows);
+    return reopened;
+}
+
+int bc_match_rows(bc_match_side *stored, bc_match_side *export)
+{
+    stored->matches = bc_alloc((size_t)stored->count, 1);
+    export->matches = bc_alloc((size_t) export->count, 1);
+    if (stored->count == 0)
+        return 0;
+    for (int i = 0, j = 0; i < stored->count && j < export->count;) {
+        int order = bc_record_compare(&stored->rows[i], &export->rows[j]);
+        if (order == 0)
+            stored->matches[i] = export->matches[j] = BC_ROW_SAME;
+        i += order <= 0;
+        j += order >= 0;
+    }
+    int reopened = pair_changed(stored, export, true);
+    return reopened + pair_changed(stored, export, false);
+}

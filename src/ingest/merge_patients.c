@@ -1,0 +1,230 @@
+/* Judging whether a patient export is full, a window or incremental, and whether to trust it. */
+#include "ingest/merge_rules.h"
+
+#include "ingest/matching.h"
+
+#include <stdlib.h>
+
+enum { RECENT_DAYS = 7, OPEN_LOSS_FACTOR = 4, WINDOW_ROWS = 3 };
+
+typedef struct {
+    bc_day first_start, last_start, first_end;
+    int open;
+} extent;
+
+typedef struct {
+    const bc_merge *merge;
+    const bc_feed *feed;
+    bc_match_side stored, fresh;
+    extent old, new;
+    bc_day as_of;
+    int tolerance;
+
+    int repeated;  /* rows of patients of whom the export says nothing new */
+    int news;      /* its rows that are not stored as they are */
+    int backdated; /* those of them with no stored version, though they start in the stored past */
+    int reopened;
+    /* Stored rows of which it has no version; [1] counts those older than its own. */
+    int missing[2], missing_open[2];
+} comparison;
+
+static extent extent_of(const bc_match_side *side)
+{
+    extent span = {BC_NO_DAY, INT32_MIN, BC_NO_DAY, 0};
+    for (const bc_record *row = side->rows; row < side->rows + side->count; row++) {
+        span.first_start = BC_MIN(span.first_start, bc_minute_day(row->start));
+        span.last_start = BC_MAX(span.last_start, bc_minute_day(row->start));
+        span.first_end = BC_MIN(span.first_end, bc_minute_day(row->end));
+        span.open += row->end == BC_NO_MINUTE;
+    }
+    return span;
+}
+
+/* A window may go by admission or by discharge. */
+static bool precedes_window(const comparison *c, const bc_record *row)
+{
+    return bc_minute_day(row->start) < c->new.first_start ||
+           bc_minute_day(row->end) < c->new.first_end;
+}
+
+static void count_rows(comparison *c)
+{
+    for (int i = 0; i < c->stored.count; i++)
+        if (c->stored.matches[i] == BC_ROW_ALONE) {
+            const bc_record *row = &c->stored.rows[i];
+            c->missing[precedes_window(c, row)]++;
+            c->missing_open[precedes_window(c, row)] += row->end == BC_NO_MINUTE;
+        }
+    const bc_record *rows = c->fresh.rows;
+    for (int first = 0, i = 0; first < c->fresh.count; first = i) {
+        int news = c->news;
+        do {
+            c->news += c->fresh.matches[i] != BC_ROW_SAME;
+            c->backdated += c->fresh.matches[i] == BC_ROW_ALONE &&
+                            bc_minute_day(rows[i].start) <= c->old.last_start;
+        } while (++i < c->fresh.count && rows[i].patient_id &&
+                 bc_record_compare_ids(&rows[first], &rows[i]) == 0);
+        c->repeated += c->news == news ? i - first : 0;
+    }
+}
+
+static int withdrawn(const int *missing, bc_mode mode)
+{
+    return mode == BC_MODE_INCREMENTAL ? 0 : missing[0] + (mode == BC_MODE_FULL ? missing[1] : 0);
+}
+
+/* A row whose date was corrected goes missing and comes back as backdated: that is no loss. */
+static bool loses_too_many(const comparison *c, bc_mode mode)
+{
+    int lost = withdrawn(c->missing, mode) - c->backdated;
+    int open_tolerance = BC_MAX(bc_merge_tolerance(c->merge, c->old.open),
+                                bc_merge_tolerance(c->merge, OPEN_LOSS_FACTOR * c->old.open));
+    return lost > c->tolerance || BC_MIN(lost, withdrawn(c->missing_open, mode)) > open_tolerance;
+}
+
+static bool ends_earlier(const comparison *c)
+{
+    return c->as_of < c->feed->as_of && c->new.last_start <= c->old.last_start;
+}
+
+/* BC_MODE_AUTO if the export cannot be told from another hospital's. */
+static bc_mode judge_mode(const comparison *c)
+{
+    int missing = withdrawn(c->missing, BC_MODE_FULL);
+    if (missing == 0)
+        return BC_MODE_FULL;
+    if (c->repeated == 0) {
+        bool anonymous = c->fresh.count && !c->fresh.rows[c->fresh.count - 1].patient_id;
+        if (anonymous && c->backdated >= missing && missing <= 2 && !ends_earlier(c))
+            return BC_MODE_FULL;
+        bool covers_the_same_days =
+            c->new.last_start >= c->old.last_start && c->backdated > BC_MAX(c->stored.count / 2, 2);
+        return covers_the_same_days ? BC_MODE_AUTO : BC_MODE_INCREMENTAL;
+    }
+    if (c->missing[1] < WINDOW_ROWS && !loses_too_many(c, BC_MODE_FULL))
+        return BC_MODE_FULL;
+    if (c->missing[1] && !loses_too_many(c, BC_MODE_WINDOW))
+        return BC_MODE_WINDOW;
+    bool only_recent = c->new.first_end >= c->feed->as_of - RECENT_DAYS && !ends_earlier(c);
+    return only_recent && c->news ? BC_MODE_INCREMENTAL : BC_MODE_FULL;
+}
+
+static bool check_trust(const comparison *c, bc_mode mode, bc_error *error)
+{
+    const bc_merge *merge = c->merge;
+    int missing = withdrawn(c->missing, mode);
+    bool dated_earlier = merge->export->as_of_given && c->as_of < c->feed->as_of;
+    if (mode == BC_MODE_AUTO)
+        return bc_merge_refuse(merge, error,
+                               "the export covers the stored days with other rows. If it is of "
+                               "another hospital or department, give --site or input.feed; if it "
+                               "replaces them all, add `input.mode = full`");
+    if ((ends_earlier(c) && (c->reopened || (missing && !c->news))) ||
+        (dated_earlier && (missing || c->news)))
+        return bc_merge_refuse(merge, error,
+                               "the export is older than what is stored, or truncated: it ends on "
+                               "%s, not %s, and would reopen %d stays and erase %d",
+                               bc_date_format(c->as_of).text, bc_date_format(c->feed->as_of).text,
+                               c->reopened, missing);
+    if (loses_too_many(c, mode))
+        return bc_merge_refuse(merge, error,
+                               "the export looks truncated: it lacks %d of the %d stored rows, %d "
+                               "of them patients in a bed (input.max_withdrawn_share)",
+                               missing, c->stored.count, withdrawn(c->missing_open, mode));
+    if (c->reopened > BC_MAX(c->tolerance, 2))
+        return bc_merge_refuse(merge, error, "the export would reopen %d closed stays",
+                               c->reopened);
+    return true;
+}
+
+static void tell(const comparison *c, bc_mode mode)
+{
+    int gone = withdrawn(c->missing, mode), gone_open = withdrawn(c->missing_open, mode);
+    int kept = withdrawn(c->missing, BC_MODE_FULL) - gone;
+    bc_merge_describe(c->merge, mode);
+    if (gone)
+        bc_merge_warn(
+            c->merge,
+            "stored rows that this export no longer has are withdrawn: %d, with %d in a bed", gone,
+            gone_open);
+    if (c->reopened)
+        bc_merge_warn(c->merge, "closed stays that this export reopens: %d", c->reopened);
+    if (kept && bc_merge_mode(c->merge) == BC_MODE_AUTO)
+        bc_merge_warn(c->merge,
+                      "the export lacks %d stored rows, with %d in a bed, and they are kept. "
+                      "Unless it is truncated, confirm that with `input.mode = %s`",
+                      kept, withdrawn(c->missing_open, BC_MODE_FULL) - gone_open,
+                      mode == BC_MODE_WINDOW ? "window" : "incremental");
+}
+
+static bc_day last_event(const bc_record *row)
+{
+    const bc_minute times[] = {row->icu_start, row->icu_end, row->end};
+    bc_minute last = row->start;
+    for (size_t i = 0; i < BC_COUNT(times); i++)
+        last = times[i] == BC_NO_MINUTE ? last : BC_MAX(last, times[i]);
+    return bc_minute_day(last);
+}
+
+static void list_changes(const comparison *c, bc_mode mode, bc_feed_change *change)
+{
+    bc_day last_kept = INT32_MIN, last_removed = INT32_MIN;
+    for (int i = 0; i < c->stored.count; i++) {
+        const bc_record *row = &c->stored.rows[i];
+        bool stands =
+            mode == BC_MODE_INCREMENTAL || (mode == BC_MODE_WINDOW && precedes_window(c, row));
+        bool kept =
+            c->stored.matches[i] == BC_ROW_SAME || (c->stored.matches[i] == BC_ROW_ALONE && stands);
+        if (!kept)
+            *BC_APPEND(change->removed, change->removed_count) = row;
+        bc_day *last = kept ? &last_kept : &last_removed;
+        *last = BC_MAX(*last, last_event(row));
+    }
+    for (int i = 0; i < c->fresh.count; i++)
+        if (c->fresh.matches[i] != BC_ROW_SAME)
+            *BC_APPEND(change->added, change->added_count) = &c->fresh.rows[i];
+
+    /* The feed goes back in time only when the rows that took it further are gone. */
+    bool recedes = c->merge->force || (mode != BC_MODE_INCREMENTAL && last_removed > c->as_of);
+    bc_day reached = recedes || c->feed->as_of == BC_NO_DAY ? last_kept : c->feed->as_of;
+    change->as_of = BC_MAX(c->as_of, reached);
+}
+
+bool bc_merge_patients(const bc_merge *merge, const bc_feed *stored, bc_feed_change *change,
+                       bc_error *error)
+{
+    const bc_export *export = merge->export;
+    *change = (bc_feed_change){
+        .as_of = stored->as_of,
+        .max_stay_days =
+            bc_settings_int(bc_export_settings(export, merge->site), "input.max_stay_days"),
+    };
+    bc_mode mode = bc_merge_mode(merge);
+    if (merge->site->count == 0 && stored->rows.count && mode == BC_MODE_AUTO) {
+        bc_merge_warn(merge,
+                      "the export has no rows; it is taken as truncated, and changes nothing");
+        return true;
+    }
+    comparison c = {
+        .merge = merge,
+        .feed = stored,
+        .stored = {stored->rows.items, stored->rows.count, NULL},
+        .fresh = {merge->site->count ? export->patients.items + merge->site->first : NULL,
+                  merge->site->count, NULL},
+        .as_of = export->as_of,
+        .tolerance = bc_merge_tolerance(merge, stored->rows.count),
+    };
+    c.old = extent_of(&c.stored);
+    c.new = extent_of(&c.fresh);
+    c.reopened = bc_match_rows(&c.stored, &c.fresh);
+    count_rows(&c);
+    mode = mode == BC_MODE_AUTO ? judge_mode(&c) : mode;
+    bool ok = merge->force || c.stored.count == 0 || check_trust(&c, mode, error);
+    if (ok) {
+        tell(&c, mode);
+        list_changes(&c, mode, change);
+    }
+    free(c.stored.matches);
+    free(c.fresh.matches);
+    return ok;
+}

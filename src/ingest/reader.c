@@ -1,0 +1,225 @@
+/* Sorting an export's rows into data, remarks and those that the user filters out. */
+#include "ingest/reader.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool add_filters(bc_reader *reader, const char *open_key, bool excludes, bc_error *error)
+{
+    const bc_settings *settings = reader->export->settings;
+    bc_strings keys = bc_settings_matching(settings, open_key);
+    bool ok = true;
+    for (int i = 0; ok && i < keys.count; i++) {
+        const char *name = strchr(keys.items[i], '.') + 1;
+        int place = bc_header_place(reader->header, name);
+        if (place != BC_ABSENT) {
+            bc_filter *filter = BC_APPEND(reader->filters, reader->filter_count);
+            *filter = (bc_filter){.place = place, .excludes = excludes};
+            bc_vocabulary_add(&filter->words, bc_settings_text(settings, keys.items[i]), 0, false);
+        } else if (!reader->source->is_plan) {
+            ok = bc_fail(error, BC_BAD_DATA,
+                         "line %d: there is no column '%s' for %s. If the setting is meant for "
+                         "other files, put it under [source NAME]",
+                         reader->header->line, name, keys.items[i]);
+        }
+    }
+    bc_strings_free(&keys);
+    return ok;
+}
+
+static const char *default_site(const bc_reader *reader)
+{
+    const char *site = reader->source->site;
+    return site ? site : bc_settings_text(reader->export->settings, "input.site");
+}
+
+bool bc_reader_start(bc_reader *reader, bc_error *error)
+{
+    bc_export *export = reader->export;
+    reader->faults.export = export;
+    return bc_site_rules_init(&reader->common, export->settings, export->layout, error) &&
+           add_filters(reader, "filter.*", false, error) &&
+           add_filters(reader, "exclude.*", true, error) &&
+           (export->layout == BC_EXPORT_DAILY || bc_reader_find_covariates(reader, error)) &&
+           (export->has_site_column || bc_reader_enter_site(reader, default_site(reader), error));
+}
+
+void bc_reader_stop(bc_reader *reader)
+{
+    for (int i = 0; i < reader->filter_count; i++)
+        bc_vocabulary_free(&reader->filters[i].words);
+    for (int i = 0; i < reader->covariate_count; i++)
+        free(reader->covariates[i].name);
+    for (int i = 0; i < reader->rule_count; i++)
+        if (reader->rules[i] != &reader->common) {
+            bc_site_rules_free(reader->rules[i]);
+            free(reader->rules[i]);
+        }
+    bc_site_rules_free(&reader->common);
+    bc_pool_free(&reader->site_spellings);
+    bc_pool_free(&reader->site_names);
+    free(reader->site_of_spelling);
+    free(reader->rules);
+    free(reader->remarks);
+    free(reader->covariates);
+    free(reader->filters);
+}
+
+static bc_column key_column(const bc_reader *reader)
+{
+    return reader->export->layout == BC_EXPORT_DAILY ? BC_COLUMN_DATE : BC_COLUMN_START;
+}
+
+static bool has_date(const bc_reader *reader)
+{
+    bc_written_date date;
+    return bc_written_date_parse(bc_reader_cell(reader, key_column(reader)), &date) ||
+           bc_written_date_parse(bc_reader_cell(reader, BC_COLUMN_END), &date);
+}
+
+static bool is_total_label(const char *cell)
+{
+    static const char *const words[] = {"total",  "subtotal", "grand total", "sum",       "summe",
+                                        "suma",   "somme",    "gesamt",      "insgesamt", "totaal",
+                                        "totale", "totales",  "totals",      "totaux",    "average",
+                                        "mean",   "count"};
+    for (size_t i = 0; i < BC_COUNT(words); i++) {
+        size_t length = strlen(words[i]);
+        if (strncasecmp(cell, words[i], length) == 0 && !isalpha((unsigned char)cell[length]))
+            return true;
+    }
+    return false;
+}
+
+/* Totals, comments, rules of dashes and the header again can stand anywhere. */
+static bool is_furniture(const bc_reader *reader)
+{
+    const bc_row *row = reader->row;
+    const char *key = bc_reader_cell(reader, key_column(reader)), *first = "";
+    for (int i = 0; i < row->count && !*first; i++)
+        first = row->cells[i];
+    return is_total_label(first) || is_total_label(key) ||
+           (*first == '#' && (!first[1] || strchr(" #", first[1]))) ||
+           strncmp(first, "---", 3) == 0 || strncmp(first, "===", 3) == 0 ||
+           (*key && strcasecmp(key, bc_reader_heading(reader, key_column(reader))) == 0);
+}
+
+/* Words rather than values, or unlabelled totals: a footer, if no data follows. */
+static bool is_remark(const bc_reader *reader)
+{
+    const bc_row *row = reader->row;
+    int filled = 0, phrases = 0, worded = 0;
+    for (int i = 0; i < row->count; i++) {
+        const char *cell = row->cells[i], *space = strchr(cell, ' ');
+        filled += *cell != '\0';
+        worded += cell[strspn(cell, "0123456789.,- ")] != '\0';
+        phrases += space && (filled == 1 || strchr(space + 1, ' '));
+    }
+    if (reader->export->layout == BC_EXPORT_DAILY && !worded)
+        return !*bc_reader_cell(reader, BC_COLUMN_DATE);
+    const char *key = bc_reader_cell(reader, key_column(reader));
+    bool attempts_date = isdigit((unsigned char)*key) && strpbrk(key, "-/.");
+    return worded && !attempts_date &&
+           (filled == 1 || (phrases && (filled <= 3 || row->count != reader->header->width)));
+}
+
+static void count_remarks_as_faults(bc_reader *reader)
+{
+    for (int i = 0; i < reader->remark_count; i++)
+        bc_faults_add(&reader->faults, BC_FAULT_BAD_DATE, reader->remarks[i],
+                      bc_reader_heading(reader, key_column(reader)),
+                      "there is no date, in a row among the data");
+    reader->export->rows_read += reader->remark_count;
+    reader->remark_count = 0;
+}
+
+void bc_reader_finish(bc_reader *reader)
+{
+    for (int i = 0; i < reader->remark_count; i++)
+        bc_faults_add(&reader->faults, BC_FAULT_NOT_DATA, reader->remarks[i], "",
+                      "a footnote or totals below the data");
+    reader->export->rows_read += reader->remark_count;
+}
+
+static bool has_right_width(bc_reader *reader)
+{
+    const bc_row *row = reader->row;
+    const bc_header *header = reader->header;
+    int filled = row->count;
+    while (filled > header->cells.count && !*row->cells[filled - 1])
+        filled--;
+    reader->short_rows += row->count < header->width;
+    reader->rows_ending_blank += !*row->cells[row->count - 1];
+    if (filled > header->cells.count)
+        bc_faults_add(&reader->faults, BC_FAULT_RAGGED_ROW, row->line, "",
+                      "column %d has no header: the row has %d cells, and the header %d",
+                      header->cells.count + 1, filled, header->cells.count);
+    else if (row->count < header->width && !reader->forms.omits_blanks)
+        bc_faults_add(&reader->faults, BC_FAULT_RAGGED_ROW, row->line,
+                      header->cells.items[row->count],
+                      "the row stops short, with %d of %d cells (if the rest are blank, add "
+                      "`input.short_rows = blank`)",
+                      row->count, header->width);
+    else
+        return true;
+    return false;
+}
+
+static bool passes_filters(bc_reader *reader)
+{
+    for (int i = 0; i < reader->filter_count; i++) {
+        bc_filter *filter = &reader->filters[i];
+        const char *cell = bc_reader_cell_at(reader, filter->place);
+        if ((bc_vocabulary_meaning(&filter->words, cell) != BC_NO_MEANING) == filter->excludes)
+            return false;
+    }
+    return true;
+}
+
+static bool take_data(bc_reader *reader, bc_error *error)
+{
+    if (reader->export->has_site_column) {
+        const char *site = bc_reader_cell(reader, BC_COLUMN_SITE);
+        bool blank = bc_cell_is_blank(site) && strcmp(site, "NA") != 0; /* a code of places */
+        if (blank && !reader->source->site) {
+            bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, BC_COLUMN_SITE, "the site is missing");
+            return true;
+        }
+        if (!bc_reader_enter_site(reader, blank ? reader->source->site : site, error)) {
+            bc_error_prefix(error, "line %d", reader->row->line);
+            return false;
+        }
+    }
+    if (reader->export->layout != BC_EXPORT_DAILY)
+        return bc_reader_take_patient(reader, error);
+    bc_reader_take_day(reader);
+    return true;
+}
+
+bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error)
+{
+    bc_reader *reader = context;
+    if (row->line <= reader->header->line)
+        return true;
+    reader->row = row;
+    bool dated = has_date(reader);
+    if (!dated && is_furniture(reader)) {
+        reader->export->rows_read++;
+        bc_faults_add(&reader->faults, BC_FAULT_NOT_DATA, row->line, "",
+                      "totals, a comment or the header again");
+        return true;
+    }
+    if (!dated && is_remark(reader)) {
+        *BC_APPEND(reader->remarks, reader->remark_count) = row->line;
+        return true;
+    }
+    count_remarks_as_faults(reader);
+    bool sound = has_right_width(reader);
+    if (sound && !passes_filters(reader)) {
+        reader->rows_filtered++;
+        return true;
+    }
+    reader->export->rows_read++;
+    return !sound || take_data(reader, error);
+}

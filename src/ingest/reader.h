@@ -1,0 +1,108 @@
+/* One pass over an export's rows, shared by the files that read each kind of row. */
+#pragma once
+
+#include "ingest/dates.h"
+#include "ingest/faults.h"
+#include "ingest/header.h"
+#include "ingest/numbers.h"
+#include "ingest/words.h"
+
+/* How a file writes things. A pass assumes these, and is repeated if the file proves otherwise. */
+typedef struct {
+    bc_date_order date_order;
+    char decimal_mark;
+    bool omits_blanks; /* rows stop after their last filled cell */
+} bc_forms;
+
+typedef enum { BC_MAP_UNIT, BC_MAP_OUTCOME, BC_MAP_SEX, BC_MAP_SEVERITY, BC_MAPS } bc_map;
+enum { BC_NOT_A_BED = BC_UNITS };
+
+/* What may differ between the sites of one file. */
+typedef struct {
+    const bc_settings *settings;
+    bc_vocabulary maps[BC_MAPS];
+    bc_zone *zone;
+    int unit; /* input.unit, or BC_NO_MEANING */
+    bool nimv_is_icu;
+} bc_site_rules;
+
+typedef struct {
+    int place;
+    bool excludes;
+    bc_vocabulary words;
+} bc_filter;
+
+typedef struct {
+    int place;
+    char *name;
+} bc_covariate;
+
+typedef struct {
+    const bc_export_source *source;
+    const bc_header *header;
+    bc_export *export;
+    bc_forms forms;
+    bc_faults faults;
+
+    bc_date_evidence dates;
+    bc_number_evidence numbers;
+    int short_rows, rows_ending_blank;
+
+    bc_filter *filters;
+    int filter_count, rows_filtered, rows_without_bed;
+    bc_covariate *covariates;
+    int covariate_count;
+    int *remarks; /* lines of text since the last row of data */
+    int remark_count;
+
+    bc_pool site_spellings, site_names; /* as written, and folded */
+    int *site_of_spelling, spelling_count;
+    bc_site_rules common, **rules; /* the latter for each of the export's sites */
+    int rule_count;
+
+    /* The row in hand. */
+    const bc_row *row;
+    int site;
+} bc_reader;
+
+/* reader.c. Stop the reader whatever the outcome. */
+bool bc_reader_start(bc_reader *reader, bc_error *error);
+bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error);
+/* Call after the last row. */
+void bc_reader_finish(bc_reader *reader);
+void bc_reader_stop(bc_reader *reader);
+
+/* cells.c. The row's cell, "" if there is none, and the header over it. */
+const char *bc_reader_cell_at(const bc_reader *reader, int place);
+const char *bc_reader_cell(const bc_reader *reader, int column);
+const char *bc_reader_heading(const bc_reader *reader, int column);
+/* Notes a fault in the row's column. */
+#define bc_reader_fault(reader, fault, column, ...)              \
+    bc_faults_add(&(reader)->faults, fault, (reader)->row->line, \
+                  bc_reader_heading(reader, column), __VA_ARGS__)
+/* Reads the dates of these columns, BC_NO_MINUTE for a blank one. If one is bad or the first is
+ * blank, it sets the row aside and returns false. */
+bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute *minutes);
+bool bc_reader_number(bc_reader *reader, const char *text, bool is_count, double *number);
+
+/* sites.c */
+bool bc_site_rules_init(bc_site_rules *rules, const bc_settings *settings, bc_export_layout layout,
+                        bc_error *error);
+void bc_site_rules_free(bc_site_rules *rules);
+/* Sets reader->site to the site of that name, adding it to the export if it is new. */
+bool bc_reader_enter_site(bc_reader *reader, const char *name, bc_error *error);
+/* What the row's word means, or BC_NO_MEANING. */
+int bc_reader_word(bc_reader *reader, bc_map map);
+/* The setting that would give the row's word this meaning, for the caller to free. */
+char *bc_reader_line_to_add(const bc_reader *reader, bc_map map);
+void bc_reader_describe_words(const bc_reader *reader);
+
+/* patients.c and daily.c: take the row in hand, and check the rows together once all are in. */
+bool bc_reader_find_covariates(bc_reader *reader, bc_error *error);
+bool bc_reader_take_patient(bc_reader *reader, bc_error *error);
+void bc_reader_check_patients(bc_reader *reader);
+void bc_reader_take_day(bc_reader *reader);
+void bc_reader_check_days(bc_reader *reader);
+
+/* cutoff.c: sets the export's as_of, and takes out whatever lies after it. */
+void bc_reader_cut_off(bc_reader *reader);

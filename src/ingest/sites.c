@@ -1,0 +1,200 @@
+/* The sites of an export, and each one's words. */
+#include "ingest/reader.h"
+
+#include "base/decode.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_SITES = 10000, MAX_SITE_BYTES = 200, MAX_WORDS_SHOWN = 60 };
+
+static const struct {
+    bc_column column;
+    struct {
+        const char *key, *built_in, *in_paper;
+    } meanings[4]; /* in the order of the values of the enum */
+    int usual;     /* the meaning to suggest for a new word */
+} maps[BC_MAPS] = {
+    {BC_COLUMN_UNIT,
+     {{"unit.ward", "ward", NULL},
+      {"unit.icu", "icu, itu, intensive care, intensive care unit", NULL},
+      {"unit.none", NULL, NULL}},
+     BC_WARD},
+    {BC_COLUMN_OUTCOME,
+     {{"outcome.unknown", "(blank), unknown", NULL},
+      {"outcome.discharged", "discharged, alive, recovered, survived, home", "1"},
+      {"outcome.died", "died, dead, death, deceased, expired", "0"}},
+     BC_DISCHARGED},
+    {BC_COLUMN_SEX,
+     {{"sex.unknown", "(blank), unknown, other, u, x", NULL},
+      {"sex.female", "female, f, woman", "1"},
+      {"sex.male", "male, m, man", "0"}},
+     BC_FEMALE},
+    {BC_COLUMN_SEVERITY,
+     {{"severity.unknown", "(blank), unknown", NULL},
+      {"severity.moderate", "moderate", NULL},
+      {"severity.severe", "severe", NULL},
+      {"severity.critical", "critical", NULL}},
+     BC_MODERATE},
+};
+
+static int meaning_count(bc_map map)
+{
+    return maps[map].meanings[3].key ? 4 : 3;
+}
+
+bool bc_site_rules_init(bc_site_rules *rules, const bc_settings *settings, bc_export_layout layout,
+                        bc_error *error)
+{
+    *rules = (bc_site_rules){.settings = settings, .unit = BC_NO_MEANING};
+    for (bc_map map = 0; map < BC_MAPS; map++)
+        for (int m = 0; m < meaning_count(map); m++) {
+            __auto_type meaning = &maps[map].meanings[m];
+            const char *own = bc_settings_text(settings, meaning->key);
+            bc_vocabulary_add(&rules->maps[map], meaning->built_in, m, true);
+            bc_vocabulary_add(&rules->maps[map],
+                              layout == BC_EXPORT_PAPER ? meaning->in_paper : own, m, false);
+        }
+    if (bc_settings_given(settings, "input.unit"))
+        rules->unit = bc_settings_is(settings, "input.unit", "icu") ? BC_ICU : BC_WARD;
+    rules->nimv_is_icu = bc_settings_is(settings, "input.nimv_unit", "icu");
+    const char *zone = bc_settings_text(settings, "input.timezone");
+    return !zone || (rules->zone = bc_zone_open(zone, error));
+}
+
+void bc_site_rules_free(bc_site_rules *rules)
+{
+    for (bc_map map = 0; map < BC_MAPS; map++)
+        bc_vocabulary_free(&rules->maps[map]);
+    bc_zone_free(rules->zone);
+}
+
+bool bc_export_same_name(const char *a, const char *b)
+{
+    char *one = bc_cell_fold(a), *other = bc_cell_fold(b);
+    bool same = strcmp(one, other) == 0;
+    free(one);
+    free(other);
+    return same;
+}
+
+static bool check_site_name(const char *name, bc_error *error)
+{
+    if (strlen(name) > MAX_SITE_BYTES)
+        return bc_fail(error, BC_BAD_DATA, "a site's name is limited to %d bytes", MAX_SITE_BYTES);
+    if (!*name || !bc_is_utf8(name))
+        return bc_fail(error, BC_USAGE, "a site's name must be some UTF-8 text");
+    return true;
+}
+
+static bc_settings *settings_of_site(const bc_settings *settings, const char *name)
+{
+    bc_strings scopes = bc_settings_scope_names(settings, BC_SCOPE_SITE);
+    bc_settings *scoped = NULL;
+    for (int i = 0; i < scopes.count && !scoped; i++)
+        if (bc_export_same_name(scopes.items[i], name))
+            scoped = bc_settings_scoped(settings, BC_SCOPE_SITE, scopes.items[i]);
+    bc_strings_free(&scopes);
+    return scoped;
+}
+
+static bool add_site(bc_reader *reader, const char *name, bc_error *error)
+{
+    bc_export *export = reader->export;
+    if (export->site_count == MAX_SITES)
+        return bc_fail(error, BC_BAD_DATA, "too many sites (the limit is %d)", MAX_SITES);
+    bc_settings *settings = settings_of_site(export->settings, name);
+    *BC_APPEND(export->sites, export->site_count) = (bc_export_site){.settings = settings};
+    bc_site_rules *rules = settings ? bc_alloc(1, sizeof *rules) : &reader->common;
+    *BC_APPEND(reader->rules, reader->rule_count) = rules;
+    return !settings || bc_site_rules_init(rules, settings, export->layout, error);
+}
+
+/* Of a site's spellings, one in mixed case is best; the choice does not depend on their order. */
+static bool is_better_spelling(const char *name, const char *other)
+{
+    static const char *const cases[] = {"abcdefghijklmnopqrstuvwxyz", "ABCDEFGHIJKLMNOPQRSTUVWXYZ"};
+    int order = 0;
+    for (size_t i = 0; i < BC_COUNT(cases); i++)
+        order += (strpbrk(name, cases[i]) != NULL) - (strpbrk(other, cases[i]) != NULL);
+    return order ? order > 0 : strcmp(name, other) > 0;
+}
+
+static bool add_spelling(bc_reader *reader, const char *name, bc_error *error)
+{
+    if (!check_site_name(name, error))
+        return false;
+    char *folded = bc_cell_fold(name);
+    int index = bc_pool_index(&reader->site_names, folded);
+    free(folded);
+    if (index == reader->export->site_count && !add_site(reader, name, error))
+        return false;
+    bc_export_site *site = &reader->export->sites[index];
+    if (!site->name || is_better_spelling(name, site->name)) {
+        free(site->name);
+        site->name = bc_strdup(name);
+        for (char *c = site->name; *c; c++)
+            *c = (unsigned char)*c < ' ' ? ' ' : *c;
+    }
+    *BC_APPEND(reader->site_of_spelling, reader->spelling_count) = index;
+    return true;
+}
+
+bool bc_reader_enter_site(bc_reader *reader, const char *name, bc_error *error)
+{
+    int spelling = bc_pool_index(&reader->site_spellings, name);
+    if (spelling == reader->spelling_count && !add_spelling(reader, name, error))
+        return false;
+    reader->site = reader->site_of_spelling[spelling];
+    return true;
+}
+
+int bc_reader_word(bc_reader *reader, bc_map map)
+{
+    return bc_vocabulary_meaning(&reader->rules[reader->site]->maps[map],
+                                 bc_reader_cell(reader, maps[map].column));
+}
+
+char *bc_reader_line_to_add(const bc_reader *reader, bc_map map)
+{
+    const char *key = maps[map].meanings[maps[map].usual].key;
+    char *list =
+        bc_vocabulary_extend_list(bc_settings_text(reader->rules[reader->site]->settings, key),
+                                  bc_reader_cell(reader, maps[map].column));
+    bc_buffer line = {0};
+    bc_buffer_printf(&line, "`%s = %s`", key, list);
+    for (int m = 0, listed = 0; m < meaning_count(map); m++)
+        if (m != maps[map].usual)
+            bc_buffer_printf(&line, "%s%s", listed++ ? " or " : ", or list it under ",
+                             maps[map].meanings[m].key);
+    free(list);
+    return bc_buffer_take(&line);
+}
+
+static void describe_rules(const bc_site_rules *rules, const char *site, bc_strings *lines)
+{
+    for (bc_map map = 0; map < BC_MAPS; map++)
+        for (int m = BC_NO_MEANING; m < meaning_count(map); m++) {
+            const bc_vocabulary *words = &rules->maps[map];
+            bc_buffer list = {0};
+            for (int i = 0, shown = 0; i < words->use_count && shown < MAX_WORDS_SHOWN; i++)
+                if (words->uses[i].meaning == m && *words->seen.distinct[i])
+                    bc_buffer_printf(&list, "%s'%s' (%d)", shown++ ? ", " : "",
+                                     bc_cell_show(words->seen.distinct[i]).text,
+                                     words->uses[i].rows);
+            if (list.length)
+                bc_strings_add(lines, "%s%s%s: %s",
+                               m == BC_NO_MEANING ? "not understood" : maps[map].meanings[m].key,
+                               *site ? " at " : "", site, list.data);
+            free(list.data);
+        }
+}
+
+void bc_reader_describe_words(const bc_reader *reader)
+{
+    bc_export *export = reader->export;
+    describe_rules(&reader->common, "", &export->description);
+    for (int i = 0; i < reader->rule_count; i++)
+        if (reader->rules[i] != &reader->common)
+            describe_rules(reader->rules[i], export->sites[i].name, &export->description);
+}

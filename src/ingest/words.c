@@ -1,0 +1,168 @@
+#include "ingest/words.h"
+
+#include <ctype.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char BLANK[] = "(blank)";
+
+/* The bytes of the space that `text` starts with, or 0. */
+static size_t space_length(const char *text)
+{
+    static const char *const wide[] = {"\u00a0", "\u2009", "\u200b", "\u200e",
+                                       "\u200f", "\u202f", "\u3000", "\ufeff"};
+    if ((unsigned char)*text < 0x80)
+        return *text && (unsigned char)*text <= ' ';
+    for (size_t i = 0; i < BC_COUNT(wide); i++)
+        if (strncmp(text, wide[i], strlen(wide[i])) == 0)
+            return strlen(wide[i]);
+    return 0;
+}
+
+char *bc_cell_trim(char *cell)
+{
+    for (size_t length; (length = space_length(cell));)
+        cell += length;
+    char *end = cell;
+    for (char *c = cell; *c;) {
+        size_t length = space_length(c);
+        c += length ? length : 1;
+        end = length ? end : c;
+    }
+    if (end - cell >= 3 && cell[0] == '=' && cell[1] == '"' && end[-1] == '"') {
+        cell += 2;
+        end--;
+    }
+    *end = '\0';
+    return cell;
+}
+
+bool bc_cell_is_blank(const char *cell)
+{
+    static const char *const words[] = {"",    "NA",   "N/A",    "#N/A",   "n.a.",  "<NA>", "NaN",
+                                        "NaT", "NULL", "(null)", "\\N",    "None",  "nil",  "-",
+                                        "--",  ".",    "?",      "\u2013", "\u2014"};
+    if (isdigit((unsigned char)*cell))
+        return false;
+    for (size_t i = 0; i < BC_COUNT(words); i++)
+        if (strcasecmp(cell, words[i]) == 0)
+            return true;
+    return false;
+}
+
+char *bc_cell_fold(const char *cell)
+{
+    char *folded = bc_strdup(cell), *out = folded;
+    for (const char *c = cell; *c;) {
+        size_t space = space_length(c);
+        unsigned char byte = (unsigned char)*c;
+        /* The capitals of Latin-1 are C3 80 to C3 9E, but for the multiplication sign. */
+        bool accented = c > cell && c[-1] == '\xc3' && byte >= 0x80 && byte <= 0x9e && byte != 0x97;
+        if (!space)
+            *out++ = (char)(accented ? byte + 0x20 : tolower(byte));
+        else if (out > folded && out[-1] != ' ')
+            *out++ = ' ';
+        c += space ? space : 1;
+    }
+    *out = '\0';
+    return folded;
+}
+
+bc_shown bc_cell_show(const char *cell)
+{
+    bc_shown shown;
+    int length = (int)strnlen(cell, sizeof shown.text - sizeof "...");
+    while (length && (cell[length] & 0xc0) == 0x80)
+        length--;
+    snprintf(shown.text, sizeof shown.text, "%.*s%s", length, cell, cell[length] ? "..." : "");
+    for (char *c = shown.text; *c; c++)
+        if (iscntrl((unsigned char)*c))
+            *c = ' ';
+    return shown;
+}
+
+void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning, bool built_in)
+{
+    bc_strings items = bc_strings_split(list, ',');
+    for (int i = 0; i < items.count; i++) {
+        char *text = bc_cell_fold(items.items[i]);
+        int rank = 0;
+        for (const char *c = text; *c; c++)
+            rank += *c != '*';
+        if (!strchr(text, '*'))
+            rank = INT_MAX - built_in;
+        *BC_APPEND(vocabulary->patterns, vocabulary->pattern_count) =
+            (bc_word_pattern){text, meaning, rank};
+    }
+    bc_strings_free(&items);
+}
+
+/* Not fnmatch, to which brackets and backslashes in a ward's name would mean something. */
+static bool matches(const char *pattern, const char *text)
+{
+    const char *after_star = NULL, *retry = NULL;
+    while (*text) {
+        if (*pattern == '*') {
+            after_star = ++pattern;
+            retry = text;
+        } else if (*pattern == '?' || *pattern == *text) {
+            text++;
+            while (*pattern == '?' && (*text & 0xc0) == 0x80)
+                text++;
+            pattern++;
+        } else if (after_star) {
+            pattern = after_star;
+            text = ++retry;
+        } else {
+            return false;
+        }
+    }
+    return !pattern[strspn(pattern, "*")];
+}
+
+static int look_up(const bc_vocabulary *vocabulary, const char *cell)
+{
+    char *text = bc_cell_fold(cell), *point = text + strspn(text, "0123456789");
+    if (point > text && strcmp(point, ".0") == 0) /* a code that went through a float */
+        *point = '\0';
+    bool blank = bc_cell_is_blank(cell);
+    const bc_word_pattern *best = NULL;
+    for (int i = 0; i < vocabulary->pattern_count; i++) {
+        const bc_word_pattern *pattern = &vocabulary->patterns[i];
+        bool fits = blank ? strcmp(pattern->text, BLANK) == 0 || strcmp(pattern->text, text) == 0
+                          : matches(pattern->text, text);
+        if (fits && (!best || pattern->rank > best->rank))
+            best = pattern;
+    }
+    free(text);
+    return best ? best->meaning : BC_NO_MEANING;
+}
+
+int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell)
+{
+    int index = bc_pool_index(&vocabulary->seen, cell);
+    if (index == vocabulary->use_count)
+        BC_APPEND(vocabulary->uses, vocabulary->use_count)->meaning = look_up(vocabulary, cell);
+    vocabulary->uses[index].rows++;
+    return vocabulary->uses[index].meaning;
+}
+
+void bc_vocabulary_free(bc_vocabulary *vocabulary)
+{
+    for (int i = 0; i < vocabulary->pattern_count; i++)
+        free(vocabulary->patterns[i].text);
+    free(vocabulary->patterns);
+    free(vocabulary->uses);
+    bc_pool_free(&vocabulary->seen);
+    *vocabulary = (bc_vocabulary){0};
+}
+
+char *bc_vocabulary_extend_list(const char *list, const char *cell)
+{
+    bc_shown shown = bc_cell_show(*cell ? cell : BLANK);
+    for (char *c = shown.text; (c = strpbrk(c, ",;#"));)
+        *c = '?'; /* these would end the word or the line */
+    return bc_format("%s%s%s", list ? list : "", list ? ", " : "", shown.text);
+}

@@ -1,0 +1,47 @@
+/* Words in cells, and maps from an export's words to ours. */
+#pragma once
+
+#include "base/pool.h"
+
+/* Cuts off spaces, no-break and invisible ones too, and the ="..." of spreadsheets. In place. */
+char *bc_cell_trim(char *cell);
+/* Whether the cell is empty, or says so: NA, NULL and the like. */
+bool bc_cell_is_blank(const char *cell);
+/* A copy in lower case, with each run of spaces as one. */
+char *bc_cell_fold(const char *cell);
+
+/* A cell, cut to a length that suits a message. Use as bc_cell_show(cell).text. */
+typedef struct {
+    char text[72];
+} bc_shown;
+bc_shown bc_cell_show(const char *cell);
+
+enum { BC_NO_MEANING = -1 };
+
+typedef struct {
+    char *text;
+    int meaning, rank;
+} bc_word_pattern;
+
+typedef struct {
+    int meaning, rows;
+} bc_word_use;
+
+/* A zeroed one is empty and valid. */
+typedef struct {
+    bc_word_pattern *patterns;
+    int pattern_count;
+    bc_pool seen;      /* the cells looked up so far */
+    bc_word_use *uses; /* one for each of them */
+    int use_count;
+} bc_vocabulary;
+
+/* Adds a comma-separated list of patterns, or NULL. A whole word beats a pattern, the user's word
+ * a built-in one, and a longer pattern a shorter. */
+void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning, bool built_in);
+/* What the cell means, or BC_NO_MEANING. */
+int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell);
+void bc_vocabulary_free(bc_vocabulary *vocabulary);
+
+/* The list, which may be NULL, with a pattern for this cell added; for the caller to free. */
+char *bc_vocabulary_extend_list(const char *list, const char *cell);

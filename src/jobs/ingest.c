@@ -1,0 +1,275 @@
+#include "jobs/ingest.h"
+
+#include "base/clock.h"
+#include "base/decode.h"
+#include "ingest/merge.h"
+#include "store/inputs.h"
+#include "store/intake.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Each day from a site's first to its last gets a row in daily_counts. */
+enum { MAX_SITE_DAYS = 20000000 };
+
+typedef struct {
+    bc_store *store;
+    const bc_ingest_request *request;
+    bc_export export;
+    uint64_t digest;
+    int64_t revision; /* the one being made */
+    bool *touched;    /* for each of the export's sites */
+    bool changed, seen;
+    int added, removed;
+    int64_t site_days;
+} ingestion;
+
+/* A site keeps the spelling under which it was first stored. */
+static bool adopt_stored_names(ingestion *job, bc_error *error)
+{
+    bc_strings stored;
+    bool ok = bc_store_sites(job->store, job->revision, &stored, error);
+    for (int i = 0; i < job->export.site_count; i++) {
+        char **name = &job->export.sites[i].name;
+        bool known = bc_strings_find(&stored, *name) >= 0;
+        for (int j = 0; !known && j < stored.count; j++)
+            if ((known = bc_export_same_name(*name, stored.items[j]))) {
+                free(*name);
+                *name = bc_strdup(stored.items[j]);
+            }
+    }
+    bc_strings_free(&stored);
+    return ok;
+}
+
+/* A file of one or two rows cannot show by itself that its year is mistyped. */
+static bool check_not_leaping(ingestion *job, const char *site, bc_error *error)
+{
+    if (!job->export.in_future || job->request->force)
+        return true;
+    bc_day last_day = 0, today = bc_clock_day(bc_clock_now());
+    return bc_store_last_day(job->store, site, &last_day, error) &&
+           (last_day > today || job->export.as_of <= today + 1 ||
+            bc_fail(error, BC_BAD_DATA,
+                    "%s: its dates run to %s, in the future, but those of site %s end on %s. If "
+                    "they are right, give --as-of",
+                    job->export.name, bc_date_format(job->export.as_of).text, site,
+                    bc_date_format(last_day).text));
+}
+
+static bool apply_patients(ingestion *job, const bc_merge *merge, bool *touched, bc_error *error)
+{
+    const char *site = merge->site->name, *name = bc_merge_feed_name(merge);
+    bc_feed feed = {0};
+    bc_feed_change change = {0};
+    bool ok = bc_store_load_feed(job->store, site, name, &feed, error) &&
+              bc_merge_patients(merge, &feed, &change, error);
+    *touched = change.added_count || change.removed_count || change.as_of != feed.as_of ||
+               change.max_stay_days != feed.max_stay_days;
+    ok = ok &&
+         (!*touched || bc_store_change_feed(job->store, site, name, job->revision, &change, error));
+    job->added += change.added_count;
+    job->removed += change.removed_count;
+    free(change.added);
+    free(change.removed);
+    bc_records_free(&feed.rows);
+    return ok;
+}
+
+static void count_changed_days(ingestion *job, const bc_daily_merge *days)
+{
+    for (int i = 0, old = 0; i < days->new_counts.count; i++) {
+        const bc_daily_row *row = &days->new_counts.items[i];
+        while (old < days->counts.count && days->counts.items[old].day < row->day)
+            old++;
+        job->added += bc_daily_row_is_known(row);
+        job->removed += old < days->counts.count && days->counts.items[old].day == row->day;
+    }
+}
+
+static bool apply_days(ingestion *job, const bc_merge *merge, bool *touched, bc_error *error)
+{
+    const char *site = merge->site->name;
+    bc_daily_merge days = {0};
+    bool ok = bc_store_load_days(job->store, site, job->revision, &days.counts, error) &&
+              bc_store_load_totals(job->store, site, &days.totals, error) &&
+              bc_merge_days(merge, &days, error);
+    *touched = days.new_counts.count || (days.new_totals.count && days.counts.count);
+    ok = ok && (!*touched || bc_store_change_days(job->store, site, job->revision, &days.new_counts,
+                                                  &days.new_totals, error));
+    count_changed_days(job, &days);
+    free(days.counts.items);
+    free(days.totals.items);
+    free(days.new_counts.items);
+    free(days.new_totals.items);
+    return ok;
+}
+
+static bool apply(ingestion *job, bc_error *error)
+{
+    bc_export *export = &job->export;
+    for (int i = 0; i < export->site_count; i++) {
+        bc_merge merge = {export, &export->sites[i], job->request->force};
+        if (merge.site->count == 0 && export->has_site_column)
+            continue;
+        if (!check_not_leaping(job, merge.site->name, error) ||
+            !(export->layout == BC_EXPORT_DAILY ? apply_days : apply_patients)(
+                job, &merge, &job->touched[i], error))
+            return false;
+        job->changed |= job->touched[i];
+    }
+    return true;
+}
+
+static void warn_of_unused_counts(bc_export *export, const bc_snapshot *history)
+{
+    if (history->stay_count == 0)
+        return;
+    int first = bc_stay_visits(history, history->stays)->start - history->first_day, days = 0;
+    for (int t = first; t < history->days; t++) {
+        bool given = false;
+        for (int s = 0; s < BC_SERIES_CASES; s++)
+            given |= !isnan(history->series[s][t]);
+        days += given;
+    }
+    if (days || (export->layout == BC_EXPORT_DAILY && export->as_of > history->as_of))
+        bc_strings_add(&export->warnings,
+                       "%s: site %s has patient rows, so its beds and flows are counted from "
+                       "those, up to %s; from daily files only cases and earlier days are used",
+                       export->name, history->site, bc_date_format(history->as_of).text);
+}
+
+static bool summarize(ingestion *job, const char *site, bool touched, bc_error *error)
+{
+    bc_snapshot *history = bc_store_history(job->store, site, job->revision, error);
+    if (!history)
+        return !touched && error->kind == BC_USAGE; /* it had no rows, and still has none */
+    warn_of_unused_counts(&job->export, history);
+    bc_snapshot *cut = bc_snapshot_cut(history, history->as_of);
+    bc_snapshot_free(history);
+    bool ok =
+        (job->site_days += cut->days) <= MAX_SITE_DAYS ||
+        bc_fail(error, BC_BAD_DATA, "%s: its sites span more than the limit of %d days in all",
+                job->export.name, MAX_SITE_DAYS);
+    ok = ok && (!touched || bc_store_summarize(job->store, cut, error));
+    if (ok && job->request->on_site)
+        job->request->on_site(job->request->context, cut);
+    bc_snapshot_free(cut);
+    return ok;
+}
+
+static bool log_export(ingestion *job, bc_error *error)
+{
+    const bc_export *export = &job->export;
+    bc_buffer warnings = {0}, file = {0};
+    for (int i = 0; i < export->warnings.count; i++)
+        bc_buffer_printf(&warnings, "%s%s", i ? "\n" : "", export->warnings.items[i]);
+    const char *name = basename(export->name);
+    bc_export_entry entry = {
+        .file = bc_decode(name, strlen(name), &file, error) ? file.data : "?", /* to UTF-8 */
+        .layout = bc_export_layout_names[export->layout],
+        .warnings = warnings.data ? warnings.data : "",
+        .revision = job->changed ? job->revision : 0,
+        .digest = job->digest,
+        .as_of = export->as_of,
+        .rows_read = export->rows_read,
+        .rows_set_aside = export->rows_set_aside,
+        .rows_added = job->added,
+        .rows_removed = job->removed,
+        .notes = export->notes,
+        .note_count = export->note_count,
+    };
+    bool ok = bc_store_log_export(job->store, &entry, error);
+    free(file.data);
+    free(warnings.data);
+    return ok;
+}
+
+static bool check_seen(ingestion *job, bc_error *error)
+{
+    bool superseded = false;
+    if (!job->request->force &&
+        !bc_store_find_export(job->store, job->digest, &job->seen, &superseded, error))
+        return false;
+    if (superseded)
+        bc_strings_add(&job->export.warnings,
+                       "%s: this is an older export that was read before, and newer ones stand; "
+                       "--force would apply it again",
+                       job->export.name);
+    return true;
+}
+
+static void describe(const ingestion *job)
+{
+    const bc_strings *lines = &job->export.description;
+    for (int i = 0; job->request->on_description && i < lines->count; i++)
+        job->request->on_description(job->request->context, lines->items[i]);
+}
+
+static bool store_export(ingestion *job, bc_error *error)
+{
+    bc_export *export = &job->export;
+    bool ok = bc_store_revision(job->store, &job->revision, error) && check_seen(job, error);
+    job->revision++;
+    ok = ok && adopt_stored_names(job, error) &&
+         (job->seen || export->as_of == BC_NO_DAY || apply(job, error));
+    bc_records_free(&export->patients); /* before they are read back, to keep memory down */
+    for (int i = 0; ok && i < export->site_count; i++)
+        if (job->touched[i] || job->request->on_site)
+            ok = summarize(job, export->sites[i].name, job->touched[i], error);
+    return ok && (job->seen || log_export(job, error));
+}
+
+static void sum_up(const ingestion *job, bc_ingest_report *report)
+{
+    const bc_export *export = &job->export;
+    bc_buffer text = {0};
+    bc_buffer_printf(&text, "%d row%s of the %s layout", export->rows_read,
+                     export->rows_read == 1 ? "" : "s", bc_export_layout_names[export->layout]);
+    if (export->site_count > 1)
+        bc_buffer_printf(&text, " for %d sites", export->site_count);
+    if (export->as_of != BC_NO_DAY)
+        bc_buffer_printf(&text, " up to %s", bc_date_format(export->as_of).text);
+    if (export->rows_set_aside)
+        bc_buffer_printf(&text, ", %d set aside", export->rows_set_aside);
+    if (!job->changed)
+        bc_buffer_printf(&text, "; %snothing changed", job->seen ? "read before, " : "");
+    else if (job->request->dry_run)
+        bc_buffer_printf(&text, "; %d would be added and %d superseded", job->added, job->removed);
+    else
+        bc_buffer_printf(&text, "; %d added and %d superseded in revision %lld", job->added,
+                         job->removed, (long long)job->revision);
+    snprintf(report->summary, sizeof report->summary, "%s", text.data);
+    free(text.data);
+    report->changed = job->changed && !job->request->dry_run;
+}
+
+bool bc_job_ingest(bc_store *store, const bc_settings *settings, const bc_ingest_request *request,
+                   bc_ingest_report *report, bc_error *error)
+{
+    *report = (bc_ingest_report){0};
+    ingestion job = {.store = store, .request = request};
+    bc_export *export = &job.export;
+    bc_export_source source = {request->path, request->stream, request->site, request->as_of,
+                               false};
+    bool ok = bc_export_read(export, &source, settings, error);
+    if (ok && export->patients.count + export->days.count == 0)
+        bc_strings_add(&export->warnings, "%s: it has no rows of data%s", export->name,
+                       export->layout != BC_EXPORT_DAILY && !export->as_of_given
+                           ? "; for a hospital that is empty, say on which day with --as-of"
+                           : "");
+    job.digest = ok ? bc_export_digest(export) : 0;
+    job.touched = bc_alloc((size_t) export->site_count, sizeof *job.touched);
+    if ((ok = ok && bc_store_begin(store, true, error))) {
+        ok = store_export(&job, error);
+        ok = bc_store_end(store, ok && !request->dry_run, error) || (ok && request->dry_run);
+    }
+    describe(&job);
+    if (ok)
+        sum_up(&job, report);
+    report->warnings = export->warnings;
+    export->warnings = (bc_strings){0};
+    bc_export_free(export);
+    free(job.touched);
+    return ok;
+}

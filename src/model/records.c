@@ -1,0 +1,103 @@
+#include "model/records.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const bc_outcome_names[] = {NULL, "discharged", "died"};
+const char *const bc_sex_names[] = {NULL, "female", "male"};
+const char *const bc_severity_names[] = {NULL, "moderate", "severe", "critical"};
+
+void bc_records_free(bc_records *records)
+{
+    free(records->items);
+    bc_pool_free(&records->text);
+    *records = (bc_records){0};
+}
+
+bool bc_daily_row_is_known(const bc_daily_row *row)
+{
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        if (!isnan(row->values[s]))
+            return true;
+    return false;
+}
+
+bc_daily_row bc_daily_row_blank(bc_day day)
+{
+    bc_daily_row row = {.day = day};
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        row.values[s] = NAN;
+    return row;
+}
+
+void bc_daily_rows_to_series(const bc_daily_row *rows, int count, bc_snapshot *snapshot)
+{
+    for (int i = 0; i < count; i++)
+        if (rows[i].day >= snapshot->first_day && rows[i].day <= snapshot->as_of)
+            for (int s = 0; s < BC_SERIES_COUNT; s++)
+                snapshot->series[s][rows[i].day - snapshot->first_day] = rows[i].values[s];
+}
+
+static int compare_text(const char *a, const char *b)
+{
+    return a == b ? 0 : strcmp(a ? a : "", b ? b : "");
+}
+
+int bc_record_compare_ids(const bc_record *a, const bc_record *b)
+{
+    return compare_text(a->patient_id, b->patient_id);
+}
+
+int bc_record_compare_traits(const bc_record *a, const bc_record *b)
+{
+    int order = bc_order(isnan(a->age) ? INFINITY : a->age, isnan(b->age) ? INFINITY : b->age);
+    order = order ? order : b->sex - a->sex;
+    order = order ? order : b->severity - a->severity;
+    return order ? order : compare_text(b->covariates, a->covariates);
+}
+
+static bool lasts_overnight(const bc_record *row)
+{
+    return bc_minute_day(row->end) > bc_minute_day(row->start);
+}
+
+/* Of rows that start together, the last one prevails. That is the one in which something happens
+ * first, which can be told on any day without knowing what comes after. */
+static int compare_events(const bc_record *a, const bc_record *b)
+{
+    int order = lasts_overnight(a) - lasts_overnight(b);
+    order = order ? order
+                  : (a->outcome == BC_DIED && !lasts_overnight(a)) -
+                        (b->outcome == BC_DIED && !lasts_overnight(b));
+    order = order ? order : a->unit - b->unit;
+    order = order ? order : bc_order(BC_MIN(b->icu_start, b->end), BC_MIN(a->icu_start, a->end));
+    order = order ? order : bc_order(b->icu_start, a->icu_start);
+    order = order ? order : bc_order(b->icu_end, a->icu_end);
+    order = order ? order : bc_order(b->end, a->end);
+    return order ? order : a->outcome - b->outcome;
+}
+
+int bc_record_compare(const bc_record *a, const bc_record *b)
+{
+    int order = bc_record_compare_ids(a, b);
+    order = order ? order : bc_order(a->start, b->start);
+    order = order ? order : compare_events(a, b);
+    return order ? order : bc_record_compare_traits(a, b);
+}
+
+static int compare_fully(const void *left, const void *right)
+{
+    const bc_record *a = left, *b = right;
+    int order = a->site != b->site ? a->site - b->site : bc_record_compare(a, b);
+    return order ? order : a->number - b->number;
+}
+
+void bc_records_sort(bc_records *records)
+{
+    for (int i = 1; i < records->count; i++)
+        if (compare_fully(&records->items[i - 1], &records->items[i]) > 0) {
+            qsort(records->items, (size_t)records->count, sizeof(bc_record), compare_fully);
+            return;
+        }
+}

@@ -1,0 +1,214 @@
+#include "store/inputs.h"
+
+#include "store/inputs_sql.h"
+#include "store/intake.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool bc_store_revision(bc_store *store, int64_t *revision, bc_error *error)
+{
+    return bc_sql_value(store, "SELECT max(revision) FROM exports", revision, error);
+}
+
+bool bc_store_sites(bc_store *store, int64_t revision, bc_strings *sites, bc_error *error)
+{
+    bc_sql sql =
+        bc_sql_prepare(store, "SELECT site FROM sites WHERE first_revision <= ? ORDER BY site");
+    bc_sql_bind(&sql, "l", revision);
+    *sites = (bc_strings){0};
+    while (bc_sql_next(&sql))
+        bc_strings_add(sites, "%s", bc_sql_text(&sql, 0));
+    return bc_sql_finish(&sql, error);
+}
+
+bool bc_store_last_day(bc_store *store, const char *site, bc_day *last_day, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "SELECT last_day FROM sites WHERE site = ?");
+    bc_sql_bind(&sql, "s", site);
+    *last_day = bc_sql_next(&sql) ? bc_sql_day(&sql, 0) : BC_NO_DAY;
+    return bc_sql_finish(&sql, error);
+}
+
+static bc_minute read_minute(bc_sql *sql, int column)
+{
+    enum { DATE_BYTES = 10, TIME_BYTES = 16 };
+    const char *text = bc_sql_text(sql, column);
+    char date[DATE_BYTES + 1] = "";
+    size_t length = strnlen(text, TIME_BYTES);
+    bc_day day = 0;
+    if (length < DATE_BYTES || !bc_date_parse(memcpy(date, text, DATE_BYTES), &day))
+        return BC_NO_MINUTE;
+    long minute =
+        length < TIME_BYTES ? 0 : 60 * strtol(text + 11, NULL, 10) + strtol(text + 14, NULL, 10);
+    return (bc_minute)((long)day * BC_DAY_MINUTES + minute);
+}
+
+static uint8_t read_word(bc_sql *sql, int column, const char *const *names, size_t count)
+{
+    const char *text = bc_sql_text(sql, column);
+    for (size_t i = 1; *text && i < count; i++)
+        if (strcmp(text, names[i]) == 0)
+            return (uint8_t)i;
+    return 0;
+}
+
+static bool load_rows(bc_store *store, int64_t feed_id, int64_t revision, bc_records *rows,
+                      bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "SELECT row_number, " PATIENT_COLUMNS " FROM patient_rows"
+                                       " WHERE feed_id = ?1 AND " IN_REVISION("?2"));
+    bc_sql_bind(&sql, "ll", feed_id, revision);
+    while (bc_sql_next(&sql)) {
+        const char *id = bc_sql_text(&sql, 1), *covariates = bc_sql_text(&sql, 11);
+        *BC_APPEND(rows->items, rows->count) = (bc_record){
+            .number = (int)bc_sql_int(&sql, 0),
+            .patient_id = *id ? bc_pool_add(&rows->text, id) : NULL,
+            .unit = read_word(&sql, 2, bc_unit_names, BC_UNITS),
+            .start = read_minute(&sql, 3),
+            .end = read_minute(&sql, 4),
+            .icu_start = read_minute(&sql, 5),
+            .icu_end = read_minute(&sql, 6),
+            .outcome = read_word(&sql, 7, bc_outcome_names, BC_COUNT(bc_outcome_names)),
+            .age = (float)bc_sql_number(&sql, 8),
+            .sex = read_word(&sql, 9, bc_sex_names, BC_COUNT(bc_sex_names)),
+            .severity = read_word(&sql, 10, bc_severity_names, BC_COUNT(bc_severity_names)),
+            .covariates = *covariates ? bc_pool_share(&rows->text, covariates) : NULL,
+        };
+    }
+    return bc_sql_finish(&sql, error);
+}
+
+/* With `name` NULL, all of the site's feeds as one. */
+static bool load_feeds(bc_store *store, const char *site, const char *name, int64_t revision,
+                       bc_feed *feed, bc_error *error)
+{
+    /* With max(), SQLite takes the other columns from the row that has it. */
+    bc_sql sql = bc_sql_prepare(
+        store, "SELECT feed_id, as_of, max_stay_days, max(revision)"
+               " FROM feeds JOIN feed_states USING (feed_id)"
+               " WHERE site_id = " SITE_ID("?1") " AND feed = coalesce(?2, feed) AND revision <= ?3"
+                                                 " GROUP BY feed_id");
+    bc_sql_bind(&sql, "ssl", site, name, revision);
+    *feed = (bc_feed){.as_of = BC_NO_DAY};
+    bool ok = true;
+    while (ok && bc_sql_next(&sql)) {
+        bc_day as_of = bc_sql_day(&sql, 1);
+        feed->as_of = feed->as_of == BC_NO_DAY ? as_of : BC_MAX(feed->as_of, as_of);
+        feed->max_stay_days = BC_MAX(feed->max_stay_days, (int)bc_sql_int(&sql, 2));
+        ok = load_rows(store, bc_sql_int(&sql, 0), revision, &feed->rows, error);
+    }
+    bc_records_sort(&feed->rows);
+    return bc_sql_finish(&sql, error) && ok;
+}
+
+bool bc_store_load_feed(bc_store *store, const char *site, const char *name, bc_feed *feed,
+                        bc_error *error)
+{
+    return load_feeds(store, site, name, INT64_MAX, feed, error);
+}
+
+bool bc_store_load_days(bc_store *store, const char *site, int64_t revision, bc_daily_rows *counts,
+                        bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store, "SELECT date, " SERIES_COLUMNS " FROM daily_rows"
+               " WHERE site_id = " SITE_ID("?1") " AND " IN_REVISION("?2") " ORDER BY date");
+    bc_sql_bind(&sql, "sl", site, revision);
+    while (bc_sql_next(&sql)) {
+        bc_daily_row *row = BC_APPEND(counts->items, counts->count);
+        row->day = bc_sql_day(&sql, 0);
+        for (int s = 0; s < BC_SERIES_COUNT; s++)
+            row->values[s] = bc_sql_number(&sql, 1 + s);
+    }
+    return bc_sql_finish(&sql, error);
+}
+
+bool bc_store_load_totals(bc_store *store, const char *site, bc_daily_rows *totals, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "SELECT date, series, total FROM running_totals"
+                                       " WHERE site_id = " SITE_ID("?") " ORDER BY date");
+    bc_sql_bind(&sql, "s", site);
+    while (bc_sql_next(&sql)) {
+        bc_day day = bc_sql_day(&sql, 0);
+        if (totals->count == 0 || totals->items[totals->count - 1].day != day)
+            *BC_APPEND(totals->items, totals->count) = bc_daily_row_blank(day);
+        int series = read_word(&sql, 1, bc_series_names, BC_SERIES_COUNT);
+        totals->items[totals->count - 1].values[series] = bc_sql_number(&sql, 2);
+    }
+    return bc_sql_finish(&sql, error);
+}
+
+static bool has_census(const bc_daily_rows *days)
+{
+    for (int i = 0; i < days->count; i++)
+        for (int s = 0; s <= BC_SERIES_HOSPITALIZED; s++)
+            if (!isnan(days->items[i].values[s]))
+                return true;
+    return false;
+}
+
+/* Patient rows, where there are any, say how far the site's data reaches. NULL if it has none. */
+static bc_snapshot *assemble(const char *site, const bc_feed *feed, const bc_daily_rows *days)
+{
+    bool by_patients = feed->rows.count || (feed->as_of != BC_NO_DAY && !has_census(days));
+    if (!by_patients && days->count == 0)
+        return NULL;
+    bc_day as_of = by_patients ? feed->as_of : days->items[days->count - 1].day;
+    bc_day first_day = days->count ? BC_MIN(days->items[0].day, as_of) : as_of;
+    for (int i = 0; i < feed->rows.count; i++)
+        first_day = BC_MIN(first_day, bc_minute_day(feed->rows.items[i].start));
+    bc_snapshot *history = bc_snapshot_new(site, first_day, as_of);
+    bc_daily_rows_to_series(days->items, days->count, history);
+    if (by_patients && feed->rows.count == 0) /* an export with no rows: an empty hospital */
+        for (int s = 0; s < BC_SERIES_CASES; s++)
+            history->series[s][history->days - 1] = 0;
+    return history;
+}
+
+static bool check_not_pruned(bc_store *store, int64_t revision, bc_error *error)
+{
+    int64_t oldest = 0;
+    return bc_sql_value(store, "SELECT max(oldest_revision) FROM pruned_inputs", &oldest, error) &&
+           (revision >= oldest ||
+            bc_fail(error, BC_FAILED,
+                    "revision %lld of the data was pruned; the oldest left is %lld",
+                    (long long)revision, (long long)oldest));
+}
+
+static bc_snapshot *load_history(bc_store *store, const char *site, int64_t revision,
+                                 const char *patient_id, int *patient, bc_error *error)
+{
+    if (!bc_store_begin(store, false, error))
+        return NULL;
+    bc_feed feed = {0};
+    bc_daily_rows days = {0};
+    bool ok = check_not_pruned(store, revision, error) &&
+              load_feeds(store, site, NULL, revision, &feed, error) &&
+              bc_store_load_days(store, site, revision, &days, error);
+    ok = bc_store_end(store, ok, error);
+    bc_snapshot *history = ok ? assemble(site, &feed, &days) : NULL;
+    if (history)
+        *patient = bc_records_to_stays(feed.rows.items, feed.rows.count, feed.max_stay_days,
+                                       patient_id, history);
+    else if (ok)
+        bc_error_set(error, BC_USAGE,
+                     "there is no data for a site '%s'; `bedcast status` lists the sites", site);
+    bc_records_free(&feed.rows);
+    free(days.items);
+    return history;
+}
+
+bc_snapshot *bc_store_history(bc_store *store, const char *site, int64_t revision, bc_error *error)
+{
+    return load_history(store, site, revision, NULL, &(int){0}, error);
+}
+
+bool bc_store_find_patient(bc_store *store, const char *site, int64_t revision,
+                           const char *patient_id, int *patient, bc_error *error)
+{
+    bc_snapshot *history = load_history(store, site, revision, patient_id, patient, error);
+    bool ok = history != NULL;
+    bc_snapshot_free(history);
+    return ok;
+}

@@ -1,0 +1,15 @@
+/* Pieces of SQL shared by the reading and the writing of inputs. */
+#pragma once
+
+#include "store/sql.h"
+
+/* In the order of bc_series. */
+#define SERIES_COLUMNS \
+    "ward, icu, hospitalized, admissions, icu_admissions, discharges, icu_discharges, cases"
+#define PATIENT_COLUMNS                                                                       \
+    "patient_id, unit, started, ended, icu_started, icu_ended, outcome, age, sex, severity, " \
+    "covariates"
+
+#define SITE_ID(site) "(SELECT site_id FROM sites WHERE site = " site ")"
+#define IN_REVISION(revision) \
+    "added <= " revision " AND (removed IS NULL OR removed > " revision ")"

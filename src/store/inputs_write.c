@@ -1,0 +1,251 @@
+#include "store/intake.h"
+
+#include "base/clock.h"
+#include "store/inputs.h"
+#include "store/inputs_sql.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#define SERIES_VALUES(values)                                                                  \
+    (values)[0], (values)[1], (values)[2], (values)[3], (values)[4], (values)[5], (values)[6], \
+        (values)[7]
+_Static_assert(BC_SERIES_COUNT == 8, "SERIES_VALUES and SERIES_COLUMNS list every series");
+
+typedef struct {
+    char text[24];
+} short_text;
+
+static short_text format_digest(uint64_t digest)
+{
+    short_text hex;
+    snprintf(hex.text, sizeof hex.text, "%016" PRIx64, digest);
+    return hex;
+}
+
+/* Runs a statement that has its arguments, for its effect. */
+static bool run(bc_sql *sql, bc_error *error)
+{
+    bc_sql_next(sql);
+    return bc_sql_finish(sql, error);
+}
+
+bool bc_store_log_export(bc_store *store, const bc_export_entry *entry, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store, "INSERT INTO exports (revision, file, ingested_at, layout, as_of, digest, rows_read,"
+               " rows_set_aside, rows_added, rows_removed, warnings) VALUES (nullif(?, 0), ?,"
+               " strftime('%Y-%m-%dT%H:%M:%SZ', ?, 'unixepoch'), ?, ?, ?, ?, ?, ?, ?, ?)");
+    bc_sql_bind(&sql, "lslsdsiiiis", entry->revision, entry->file, (int64_t)bc_clock_now(),
+                entry->layout, entry->as_of, format_digest(entry->digest).text, entry->rows_read,
+                entry->rows_set_aside, entry->rows_added, entry->rows_removed, entry->warnings);
+    if (!run(&sql, error))
+        return false;
+    int64_t export_id = sqlite3_last_insert_rowid(store->db);
+    sql = bc_sql_prepare(store, "INSERT INTO row_notes VALUES (?, ?, ?, ?, ?, ?)");
+    for (int i = 0; i < entry->note_count; i++) {
+        const bc_row_note *note = &entry->notes[i];
+        bc_sql_bind(&sql, "lissis", export_id, note->line, note->header, note->kind, note->used,
+                    note->reason);
+        bc_sql_next(&sql);
+    }
+    return bc_sql_finish(&sql, error);
+}
+
+bool bc_store_find_export(bc_store *store, uint64_t digest, bool *found, bool *superseded,
+                          bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store, "SELECT export_id < (SELECT max(export_id) FROM exports WHERE revision NOT NULL)"
+               " FROM exports WHERE digest = ? ORDER BY export_id DESC");
+    bc_sql_bind(&sql, "s", format_digest(digest).text);
+    *found = bc_sql_next(&sql);
+    *superseded = *found && bc_sql_int(&sql, 0);
+    return bc_sql_finish(&sql, error);
+}
+
+static bool add_site(bc_store *store, const char *site, int64_t revision, int64_t *site_id,
+                     bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store, "INSERT INTO sites (site, first_revision, last_revision) VALUES (?1, ?2, ?2)"
+               " ON CONFLICT DO UPDATE SET last_revision = ?2 RETURNING site_id");
+    bc_sql_bind(&sql, "sl", site, revision);
+    while (bc_sql_next(&sql))
+        *site_id = bc_sql_int(&sql, 0);
+    return bc_sql_finish(&sql, error);
+}
+
+static bool add_feed(bc_store *store, int64_t site_id, const char *name, int64_t *feed_id,
+                     int64_t *last_row, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "INSERT INTO feeds (site_id, feed) VALUES (?, ?)"
+                                       " ON CONFLICT DO UPDATE SET feed = feed RETURNING feed_id");
+    bc_sql_bind(&sql, "ls", site_id, name);
+    while (bc_sql_next(&sql))
+        *feed_id = bc_sql_int(&sql, 0);
+    if (!bc_sql_finish(&sql, error))
+        return false;
+    sql = bc_sql_prepare(store, "SELECT max(row_number) FROM patient_rows WHERE feed_id = ?");
+    bc_sql_bind(&sql, "l", *feed_id);
+    *last_row = bc_sql_next(&sql) ? bc_sql_int(&sql, 0) : 0;
+    return bc_sql_finish(&sql, error);
+}
+
+static void put_digits(char *at, int count, int value)
+{
+    for (; count--; value /= 10)
+        at[count] = (char)('0' + value % 10);
+}
+
+/* NULL for BC_NO_MINUTE. With printf, this would be a fifth of a large ingest. */
+static const char *format_minute(bc_minute minute, short_text *out)
+{
+    if (minute == BC_NO_MINUTE)
+        return NULL;
+    bc_day day = bc_minute_day(minute);
+    bc_civil civil = bc_date_to_civil(day);
+    int within = minute - day * BC_DAY_MINUTES;
+    *out = (short_text){"0000-00-00 00:00"};
+    put_digits(out->text, 4, civil.year);
+    put_digits(out->text + 5, 2, civil.month);
+    put_digits(out->text + 8, 2, civil.day);
+    put_digits(out->text + 11, 2, within / 60);
+    put_digits(out->text + 14, 2, within % 60);
+    out->text[10] = within ? ' ' : '\0';
+    return out->text;
+}
+
+static bool add_rows(bc_store *store, int64_t feed_id, int64_t last_row, int64_t revision,
+                     const bc_feed_change *change, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store, "INSERT INTO patient_rows (feed_id, row_number, added, " PATIENT_COLUMNS
+               ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    for (int i = 0; i < change->added_count; i++) {
+        const bc_record *row = change->added[i];
+        short_text times[4];
+        bc_sql_bind(&sql, "lllsssssssfsss", feed_id, ++last_row, revision, row->patient_id,
+                    bc_unit_names[row->unit], format_minute(row->start, &times[0]),
+                    format_minute(row->end, &times[1]), format_minute(row->icu_start, &times[2]),
+                    format_minute(row->icu_end, &times[3]), bc_outcome_names[row->outcome],
+                    (double)row->age, bc_sex_names[row->sex], bc_severity_names[row->severity],
+                    row->covariates);
+        bc_sql_next(&sql);
+    }
+    return bc_sql_finish(&sql, error);
+}
+
+bool bc_store_change_feed(bc_store *store, const char *site, const char *name, int64_t revision,
+                          const bc_feed_change *change, bc_error *error)
+{
+    int64_t site_id = 0, feed_id = 0, last_row = 0;
+    if (!add_site(store, site, revision, &site_id, error) ||
+        !add_feed(store, site_id, name, &feed_id, &last_row, error) ||
+        !add_rows(store, feed_id, last_row, revision, change, error))
+        return false;
+    bc_sql sql = bc_sql_prepare(
+        store, "UPDATE patient_rows SET removed = ? WHERE feed_id = ? AND row_number = ?");
+    for (int i = 0; i < change->removed_count; i++) {
+        bc_sql_bind(&sql, "lli", revision, feed_id, change->removed[i]->number);
+        bc_sql_next(&sql);
+    }
+    if (!bc_sql_finish(&sql, error))
+        return false;
+    sql = bc_sql_prepare(store, "INSERT INTO feed_states VALUES (?, ?, ?, ?)");
+    bc_sql_bind(&sql, "lldi", feed_id, revision, change->as_of, change->max_stay_days);
+    return run(&sql, error);
+}
+
+static bool put_totals(bc_store *store, int64_t site_id, const bc_daily_rows *totals,
+                       bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "REPLACE INTO running_totals VALUES (?, ?, ?, ?)");
+    for (int i = 0; i < totals->count; i++)
+        for (int s = 0; s < BC_SERIES_COUNT; s++)
+            if (!isnan(totals->items[i].values[s])) {
+                bc_sql_bind(&sql, "lsdf", site_id, bc_series_names[s], totals->items[i].day,
+                            totals->items[i].values[s]);
+                bc_sql_next(&sql);
+            }
+    return bc_sql_finish(&sql, error);
+}
+
+bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
+                          const bc_daily_rows *counts, const bc_daily_rows *totals, bc_error *error)
+{
+    int64_t site_id = 0;
+    if (!add_site(store, site, revision, &site_id, error))
+        return false;
+    bc_sql retire = bc_sql_prepare(store, "UPDATE daily_rows SET removed = ?"
+                                          " WHERE site_id = ? AND date = ? AND removed IS NULL");
+    bc_sql add =
+        bc_sql_prepare(store, "INSERT INTO daily_rows (added, site_id, date, " SERIES_COLUMNS
+                              ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    for (int i = 0; i < counts->count && !retire.failure.kind && !add.failure.kind; i++) {
+        const bc_daily_row *row = &counts->items[i];
+        bc_sql_bind(&retire, "lld", revision, site_id, row->day);
+        bc_sql_next(&retire);
+        if (bc_daily_row_is_known(row) && !retire.failure.kind) {
+            bc_sql_bind(&add, "lldffffffff", revision, site_id, row->day,
+                        SERIES_VALUES(row->values));
+            bc_sql_next(&add);
+        }
+    }
+    bool ok = bc_sql_finish(&add, error);
+    return bc_sql_finish(&retire, error) && ok && put_totals(store, site_id, totals, error);
+}
+
+/* Days that stay as they were are not written again. */
+static bool put_counts(bc_store *store, const bc_snapshot *cut, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store, "INSERT INTO daily_counts (site, date, " SERIES_COLUMNS ")"
+               " VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10) ON CONFLICT DO UPDATE"
+               " SET (" SERIES_COLUMNS ") = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)"
+               " WHERE (" SERIES_COLUMNS ") IS NOT (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)");
+    for (int t = 0; t < cut->days; t++) {
+        double values[BC_SERIES_COUNT];
+        for (int s = 0; s < BC_SERIES_COUNT; s++)
+            values[s] = cut->series[s][t];
+        bc_sql_bind(&sql, "sdffffffff", cut->site, cut->first_day + t, SERIES_VALUES(values));
+        bc_sql_next(&sql);
+    }
+    return bc_sql_finish(&sql, error);
+}
+
+bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "UPDATE sites SET first_day = ?2, last_day = ?3, stays = ?4"
+                                       " WHERE site = ?1");
+    bc_sql_bind(&sql, "sddi", cut->site, cut->first_day, cut->as_of, cut->stay_count);
+    if (!run(&sql, error))
+        return false;
+    sql = bc_sql_prepare(store,
+                         "DELETE FROM daily_counts WHERE site = ? AND date NOT BETWEEN ? AND ?");
+    bc_sql_bind(&sql, "sdd", cut->site, cut->first_day, cut->as_of);
+    return run(&sql, error) && put_counts(store, cut, error);
+}
+
+bool bc_store_prune_inputs(bc_store *store, int64_t oldest_kept_revision, int64_t *rows,
+                           bc_error *error)
+{
+    static const char *const deletions[] = {
+        "DELETE FROM patient_rows WHERE removed <= ?",
+        "DELETE FROM daily_rows WHERE removed <= ?",
+        ("DELETE FROM row_notes WHERE export_id < (SELECT export_id FROM exports WHERE revision = "
+         "?)"),
+    };
+    for (size_t i = 0; i < BC_COUNT(deletions); i++) {
+        bc_sql sql = bc_sql_prepare(store, deletions[i]);
+        bc_sql_bind(&sql, "l", oldest_kept_revision);
+        if (!run(&sql, error))
+            return false;
+        *rows += sqlite3_changes64(store->db);
+    }
+    bc_sql sql = bc_sql_prepare(store, "INSERT OR IGNORE INTO pruned_inputs"
+                                       " SELECT max(revision) FROM exports WHERE revision <= ?"
+                                       " HAVING max(revision) NOT NULL");
+    bc_sql_bind(&sql, "l", oldest_kept_revision);
+    return run(&sql, error);
+}
