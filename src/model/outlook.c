@@ -1,13 +1,77 @@
 #include "model/outlook.h"
 
-#include <string.h>
+#include "stats/scalar.h"
+
+/* No replication's admissions stray further from the centre than e to this power. */
+static const double FURTHEST_LOG = 3;
+
+static double surprise(bc_surprises *surprises)
+{
+    double own = bc_random_normal(&surprises->own), share = surprises->correlation;
+    if (share <= 0)
+        return own;
+    return sqrt(share) * bc_random_normal(&surprises->shared) + sqrt(1 - share) * own;
+}
+
+/* Lognormal with a mean of 1. One day's luck is a site's own. */
+static double daily_factor(bc_surprises *surprises, double sd)
+{
+    return exp(sd * (bc_random_normal(&surprises->own) - sd / 2));
+}
+
+static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, double *admissions)
+{
+    const bc_drift *drift = &outlook->spread.admissions;
+    double level = sqrt(drift->level_variance) * surprise(surprises);
+    double lean = drift->level_variance > 0 ? drift->covariance / drift->level_variance : 0;
+    double slope_sd = sqrt(fmax(drift->slope_variance - lean * drift->covariance, 0));
+    double slope = lean * level + slope_sd * surprise(surprises);
+    for (int day = 0; day < outlook->horizon_days; day++) {
+        slope *= drift->damping;
+        level += slope + drift->level_step_sd * surprise(surprises);
+        slope += drift->slope_step_sd * surprise(surprises);
+        admissions[day] = outlook->central.admissions[day] * exp(fmin(level, FURTHEST_LOG)) *
+                          daily_factor(surprises, drift->day_sd);
+    }
+}
+
+static double draw_share(double centre, double sd, bc_surprises *surprises)
+{
+    double odds_ratio = exp(sd * surprise(surprises));
+    return centre * odds_ratio / (centre * odds_ratio + (1 - centre));
+}
 
 void bc_outlook_draw(const bc_outlook *outlook, bc_surprises *surprises, bc_world *world)
 {
-    (void)surprises;
-    size_t bytes = (size_t)outlook->horizon_days * sizeof(double);
-    memcpy(world->admissions, outlook->central.admissions, bytes);
+    const bc_spread *spread = &outlook->spread;
+    const bc_branches *centre = &outlook->central.branches, *sd = &spread->branches;
+    world->branches.p_icu = draw_share(centre->p_icu, sd->p_icu, surprises);
+    world->branches.p_direct = draw_share(centre->p_direct, sd->p_direct, surprises);
+    world->branches.p_step_down = draw_share(centre->p_step_down, sd->p_step_down, surprises);
+
+    double lasting[BC_UNITS];
     for (int unit = 0; unit < BC_UNITS; unit++)
-        memcpy(world->pace[unit], outlook->central.pace[unit], bytes);
-    world->branches = outlook->central.branches;
+        lasting[unit] = exp(spread->pace[unit] * surprise(surprises));
+    draw_admissions(outlook, surprises, world->admissions);
+    for (int unit = 0; unit < BC_UNITS; unit++)
+        for (int day = 0; day < outlook->horizon_days; day++) {
+            double pace = outlook->central.pace[unit][day] * lasting[unit] *
+                          daily_factor(surprises, spread->daily_pace[unit]);
+            world->pace[unit][day] = bc_clamp(pace, BC_SLOWEST_PACE, BC_FASTEST_PACE);
+        }
+}
+
+bool bc_outlook_parse_hours(const char *text, double shares[BC_HOURS])
+{
+    bc_strings words = bc_strings_split(text, ',');
+    bool ok = words.count == BC_HOURS;
+    double sum = 0;
+    for (int hour = 0; ok && hour < BC_HOURS; hour++) {
+        ok = bc_text_number(words.items[hour], &shares[hour]) && shares[hour] >= 0;
+        sum += shares[hour];
+    }
+    for (int hour = 0; ok && hour < BC_HOURS; hour++)
+        shares[hour] /= sum;
+    bc_strings_free(&words);
+    return ok && sum > 0 && isfinite(sum);
 }

@@ -22,6 +22,14 @@ static bool check_date(const char *key, const char *value, bc_error *error)
            bc_fail(error, BC_USAGE, "'%s' is not a date, YYYY-MM-DD", value);
 }
 
+static bool check_hours(const char *key, const char *value, bc_error *error)
+{
+    (void)key;
+    double shares[BC_HOURS];
+    return bc_outlook_parse_hours(value, shares) ||
+           bc_fail(error, BC_USAGE, "expected 24 numbers, none negative and not all zero");
+}
+
 #define STAY(name, help)                                                                 \
     {                                                                                    \
         name, BC_KEY_TEXT, "auto",                                                       \
@@ -52,6 +60,8 @@ const bc_key bc_keys_forecast[] = {
      "off takes the fitted models as certain, and keeps only the chance in arrivals and stays. "
      "The bands are then far too narrow to plan on.",
      .flags = BC_KEY_RUN},
+    {"forecast.weekdays", BC_KEY_SWITCH, "on",
+     "Whether admissions and discharges follow the site's weekday pattern.", .flags = BC_KEY_RUN},
     {"arrivals.model", BC_KEY_CHOICE, "auto", "How admissions are projected; auto is the ensemble.",
      .flags = BC_KEY_RUN,
      .choices = "auto, gompertz, logistic, richards, stannard, trend, constant, file"},
@@ -61,6 +71,35 @@ const bc_key bc_keys_forecast[] = {
      "For the file model: a daily file of expected admissions, or a stays file with a row for "
      "each expected patient.",
      .flags = BC_KEY_RUN | BC_KEY_LOCAL},
+    {"arrivals.final_size", BC_KEY_NUMBER, NULL,
+     "An expert's figure for the growth curve's total, A, in the counts that it is fitted to. With "
+     "the auto model it selects Gompertz.",
+     .flags = BC_KEY_RUN, .min = 1, .max = 1e10},
+    {"arrivals.source", BC_KEY_CHOICE, "auto",
+     "The counts to project. auto is admissions, or else cases, or else the census.",
+     .flags = BC_KEY_RUN, .choices = "auto, admissions, cases"},
+    {"arrivals.source_site", BC_KEY_TEXT, NULL,
+     "The site, such as a larger area, whose cases are projected.", .flags = BC_KEY_RUN},
+    {"arrivals.geographic_factor", BC_KEY_NUMBER, "1", "This site's share of those cases, f_g.",
+     .flags = BC_KEY_RUN, .min = 1e-9, .max = 1000},
+    {"arrivals.hospital_factor", BC_KEY_NUMBER, "auto",
+     "The share of cases that are admitted, f_h; auto follows it from the census.",
+     .flags = BC_KEY_RUN | BC_KEY_AUTO, .min = 1e-9, .max = 10},
+    {"arrivals.lag_days", BC_KEY_NUMBER, "auto", "The mean days from a case to its admission.",
+     .flags = BC_KEY_RUN | BC_KEY_AUTO, .max = 28},
+    {"arrivals.reconcile", BC_KEY_SWITCH, "on",
+     "Whether to scale recorded admissions where they do not account for the census.",
+     .flags = BC_KEY_RUN},
+    {"arrivals.share_growth", BC_KEY_SWITCH, "on",
+     "Whether the growth of all the database's sites together informs each one's forecast.",
+     .flags = BC_KEY_RUN},
+    {"arrivals.incomplete_days", BC_KEY_INTEGER, "0",
+     "How many of the last days are still being reported. Their admissions, discharges and cases "
+     "are estimated instead of read.",
+     .flags = BC_KEY_RUN, .max = 10},
+    {"arrivals.hours", BC_KEY_TEXT, NULL,
+     "24 weights, separated by commas, for admissions in each hour from midnight. Unset is even.",
+     .flags = BC_KEY_RUN, .check = check_hours},
     {"arrivals.factor", BC_KEY_NUMBER, "1", "For scenarios: multiplies future admissions.",
      .flags = BC_KEY_RUN, .max = 100},
     {"arrivals.factor_from", BC_KEY_TEXT, NULL,
@@ -75,7 +114,17 @@ const bc_key bc_keys_forecast[] = {
     SHARE("stays.p_icu", "The share of admissions that need the ICU."),
     SHARE("stays.p_direct", "The share of ICU patients who go there on admission."),
     SHARE("stays.p_step_down", "The share of ICU patients who go on to the ward."),
+    {"stays.memory_days", BC_KEY_INTEGER, "auto",
+     "With patient rows: the last so many days count in full, and earlier ones halve in weight "
+     "every so many more. auto is as short as the site's size allows; 0 forgets nothing.",
+     .flags = BC_KEY_RUN | BC_KEY_AUTO, .max = 36500},
     {"stays.factor", BC_KEY_NUMBER, "1", "For scenarios: multiplies the stays that lie ahead.",
      .flags = BC_KEY_RUN, .min = 0.2, .max = 5},
+    {"group.sites", BC_KEY_TEXT, NULL,
+     "In a [group NAME] section: the sites to sum, separated by commas, or * for all.",
+     .flags = BC_KEY_RUN},
+    {"group.correlation", BC_KEY_NUMBER, "auto",
+     "How far a group's sites stray from their forecasts together; auto is as they have lately.",
+     .flags = BC_KEY_RUN | BC_KEY_AUTO, .max = 1},
     {0},
 };

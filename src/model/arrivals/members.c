@@ -1,0 +1,174 @@
+#include "model/arrivals/members.h"
+
+#include "model/arrivals/wave.h"
+#include "stats/scalar.h"
+
+#include <string.h>
+
+const char *const bc_member_names[] = {"trend", "wave", "region", "cases", "census", "curve"};
+
+static const double TREND_PRIOR = 1;
+static const double WAVE_PRIOR = 1;
+static const double REGION_PRIOR = 2;
+static const double CASES_PRIOR = 0.5;
+static const double CENSUS_PRIOR = 0.5;
+static const double CENSUS_BESIDE_CASES_PRIOR = 2;
+
+/* No member may differ from the trend by more than this factor, lest one rule the blend. */
+static const double FURTHEST_FACTOR = 5;
+
+bc_ensemble bc_ensemble_choose(const bc_course *course, const bc_settings *settings)
+{
+    bc_ensemble ensemble = {.course = course,
+                            .curve = BC_GOMPERTZ,
+                            .final_size = bc_settings_number(settings, "arrivals.final_size")};
+    double *priors = ensemble.priors, sum = 0;
+    for (int model = 0; model < BC_GROWTH_MODELS; model++)
+        if (bc_settings_is(settings, "arrivals.model", bc_growth_names[model])) {
+            ensemble.curve = (bc_growth_model)model;
+            priors[BC_MEMBER_CURVE] = 1;
+            return ensemble;
+        }
+    bool automatic = bc_settings_is(settings, "arrivals.model", "auto");
+    if (!automatic || !isnan(ensemble.final_size)) {
+        priors[automatic ? BC_MEMBER_CURVE : BC_MEMBER_TREND] = 1;
+        return ensemble;
+    }
+    bool from_cases = course->record->source == BC_SERIES_CASES;
+    priors[BC_MEMBER_TREND] = TREND_PRIOR;
+    priors[BC_MEMBER_WAVE] = WAVE_PRIOR;
+    priors[BC_MEMBER_REGION] = course->region.trends ? REGION_PRIOR : 0;
+    priors[BC_MEMBER_CASES] = course->cases.trends ? CASES_PRIOR : 0;
+    if (course->implied.trends)
+        priors[BC_MEMBER_CENSUS] = from_cases ? CENSUS_BESIDE_CASES_PRIOR : CENSUS_PRIOR;
+    for (int member = 0; member < BC_MEMBERS; member++)
+        sum += priors[member];
+    for (int member = 0; member < BC_MEMBERS; member++)
+        priors[member] /= sum;
+    return ensemble;
+}
+
+/* The index of one of the record's days in its whole source. */
+static int whole_index(const bc_record *record, int day)
+{
+    return day + record->whole_days + record->incomplete_days - record->days;
+}
+
+bool bc_ensemble_curve(const bc_ensemble *ensemble, int today, bc_growth *curve)
+{
+    const bc_record *record = ensemble->course->record;
+    *curve = (bc_growth){0};
+    bool fitted = record->whole_source
+                      ? bc_growth_fit(ensemble->curve, record->whole_source,
+                                      BC_MAX(BC_MIN(whole_index(record, today) + 1, record->whole_days), 0),
+                                      ensemble->final_size, curve)
+                      : bc_growth_fit(ensemble->curve, ensemble->course->own.filled, today + 1,
+                                      ensemble->final_size, curve);
+    if (record->whole_source)
+        curve->first -= whole_index(record, 0);
+    return fitted && (!isnan(ensemble->final_size) || !bc_growth_runs_away(curve));
+}
+
+static bool project_curve(const bc_ensemble *ensemble, int today, int days, double *rates)
+{
+    bc_growth curve;
+    if (!bc_ensemble_curve(ensemble, today, &curve))
+        return false;
+    for (int h = 0, t = today - curve.first; h < days; h++, t++)
+        rates[h] = bc_growth_at(&curve, t + 1) - bc_growth_at(&curve, t);
+    return true;
+}
+
+static bool project_wave(const bc_signal *signal, int today, int days, double *rates)
+{
+    bc_wave wave;
+    if (!bc_wave_fit(signal->counts, signal->trends, today, &wave))
+        return false;
+    bc_wave_project(&wave, days, rates);
+    return true;
+}
+
+static const double OTHER_WAVE_SHARE = 0.4;
+/* A signal's trend and wave together, times `factor`. */
+static bool project_other(const bc_signal *signal, int today, int days, double factor, double *rates)
+{
+    double wave[BC_MAX_HORIZON];
+    if (signal->trends[today].rate == 0 || !isfinite(factor))
+        return false;
+    bc_trend_project(&signal->trends[today], days, rates);
+    bool has_wave = project_wave(signal, today, days, wave);
+    for (int h = 0; h < days; h++)
+        rates[h] *= factor * (has_wave ? pow(wave[h] / rates[h], OTHER_WAVE_SHARE) : 1);
+    return true;
+}
+
+static const double REGION_LEVEL_HALF_LIFE = 4;
+/* The site's recent share of the region. */
+static double share_of_region(const bc_course *course, int today)
+{
+    double own = 0, all = 0, weight = 1, fade = bc_fade(1, REGION_LEVEL_HALF_LIFE);
+    for (int t = today; t >= 0 && weight > 0.01; t--, weight *= fade) {
+        own += weight * course->own.filled[t];
+        all += weight * course->region.filled[t];
+    }
+    return own / all;
+}
+
+static bool project_member(const bc_ensemble *ensemble, bc_member member, int today, int days,
+                           double *flow)
+{
+    const bc_course *course = ensemble->course;
+    bool spoke = true;
+    switch (member) {
+    case BC_MEMBER_CASES:
+        if (!project_other(&course->cases, today, days, 1, flow))
+            return false;
+        bc_signal_delay(&course->cases, today, days, flow);
+        for (int h = 0; h < days; h++)
+            flow[h] *= course->case_ratios[today].ratio;
+        return true;
+    case BC_MEMBER_CENSUS:
+        return project_other(&course->implied, today, days,
+                             1 / bc_course_unit_gain(course, course->record->lead, today), flow);
+    case BC_MEMBER_WAVE:
+        spoke = project_wave(&course->own, today, days, flow);
+        break;
+    case BC_MEMBER_REGION:
+        spoke = project_other(&course->region, today, days, share_of_region(course, today), flow);
+        break;
+    case BC_MEMBER_CURVE:
+        spoke = project_curve(ensemble, today, days, flow);
+        break;
+    default:
+        bc_trend_project(&course->own.trends[today], days, flow);
+    }
+    if (spoke)
+        bc_signal_delay(&course->own, today, days, flow);
+    return spoke;
+}
+
+void bc_ensemble_project(const bc_ensemble *ensemble, int today, int days, bc_projections *out)
+{
+    const double *trend = out->flows[BC_MEMBER_TREND];
+    for (int member = 0; member < BC_MEMBERS; member++) {
+        double *flow = out->flows[member];
+        bool wanted = member == BC_MEMBER_TREND || ensemble->priors[member] > 0;
+        out->spoke[member] = wanted && project_member(ensemble, (bc_member)member, today, days, flow);
+        if (!out->spoke[member])
+            memcpy(flow, trend, (size_t)days * sizeof *flow);
+        for (int h = 0; member != BC_MEMBER_CURVE && h < days; h++)
+            flow[h] = bc_clamp(flow[h], trend[h] / FURTHEST_FACTOR, trend[h] * FURTHEST_FACTOR);
+    }
+}
+
+void bc_ensemble_blend(const bc_projections *projections, const double *weights, int days,
+                       double *flow)
+{
+    for (int h = 0; h < days; h++) {
+        double log_flow = 0;
+        for (int member = 0; member < BC_MEMBERS; member++)
+            if (weights[member] > 0)
+                log_flow += weights[member] * log(projections->flows[member][h]);
+        flow[h] = exp(log_flow);
+    }
+}

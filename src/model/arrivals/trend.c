@@ -1,0 +1,205 @@
+#include "model/arrivals/trend.h"
+
+#include "stats/scalar.h"
+
+#include <stdlib.h>
+
+/* How an epidemic's log rate moves in a day. */
+static const double DAMPING = 0.95;
+static const double LEVEL_STEP_SD = 0.03;
+static const double SLOPE_STEP_SD = 0.012;
+static const double WEEKDAY_STEP_SD = 0.005;
+/* What is believed before the first count. */
+static const double FIRST_SLOPE_SD = 0.1;
+static const double FIRST_WEEKDAY_SD = 0.15;
+/* A count's variance is dispersion * (mean + (COUNT_CV * mean)^2). */
+static const double COUNT_CV = 0.1;
+static const double DISPERSION_LEARNING = 0.03;
+static const double OUTLIER_Z = 2.5;
+/* How past counts decide between the filters below. */
+static const double EVIDENCE_HALF_LIFE = 180;
+static const double EVIDENCE_WEIGHT = 0.5;
+
+static const double LEAST_RATE = 0.005;
+
+/* Filters run side by side, from a steady flow to a wild epidemic. */
+static const struct {
+    double volatility, prior;
+} temperaments[] = {{0.03, 0.05}, {0.3, 0.1}, {1, 0.7}, {2, 0.15}};
+
+enum { LEVEL, SLOPE, WEEKDAY, STATES = WEEKDAY + BC_WEEK, FILTERS = BC_COUNT(temperaments) };
+
+typedef struct {
+    double mean[STATES], covariance[STATES][STATES];
+    double volatility, dispersion;
+    int seen;
+    double evidence; /* the faded log likelihood of its predictions */
+} filter;
+
+/* Adds variance to the weekday factors in a way that keeps their sum at zero. */
+static void loosen_weekdays(filter *f, double sd)
+{
+    for (int i = 0; i < BC_WEEK; i++)
+        for (int j = 0; j < BC_WEEK; j++)
+            f->covariance[WEEKDAY + i][WEEKDAY + j] += sd * sd * ((i == j) - 1.0 / BC_WEEK);
+}
+
+static filter start_filter(double count, double volatility, bool with_weekdays)
+{
+    filter f = {.mean[LEVEL] = log(count), .volatility = volatility, .dispersion = 1.5};
+    f.covariance[LEVEL][LEVEL] = 1;
+    f.covariance[SLOPE][SLOPE] = bc_square(FIRST_SLOPE_SD * fmin(volatility, 1));
+    loosen_weekdays(&f, with_weekdays ? FIRST_WEEKDAY_SD : 0);
+    return f;
+}
+
+static void advance(filter *f, bool with_weekdays)
+{
+    double(*p)[STATES] = f->covariance;
+    f->mean[SLOPE] *= DAMPING;
+    f->mean[LEVEL] += f->mean[SLOPE];
+    for (int i = 0; i < STATES; i++) {
+        p[SLOPE][i] *= DAMPING;
+        p[LEVEL][i] += p[SLOPE][i];
+    }
+    for (int i = 0; i < STATES; i++) {
+        p[i][SLOPE] *= DAMPING;
+        p[i][LEVEL] += p[i][SLOPE];
+    }
+    p[LEVEL][LEVEL] += bc_square(f->volatility * LEVEL_STEP_SD);
+    p[SLOPE][SLOPE] += bc_square(f->volatility * SLOPE_STEP_SD);
+    loosen_weekdays(f, with_weekdays ? WEEKDAY_STEP_SD : 0);
+
+    /* A long run of zeros would otherwise sink the level, and widen it, without end. */
+    if (f->mean[LEVEL] < log(LEAST_RATE)) {
+        f->mean[LEVEL] = log(LEAST_RATE);
+        f->mean[SLOPE] = 0;
+    }
+    if (p[LEVEL][LEVEL] > 1) {
+        double shrink = 1 / sqrt(p[LEVEL][LEVEL]);
+        for (int i = 0; i < STATES; i++) {
+            p[LEVEL][i] *= shrink;
+            p[i][LEVEL] *= shrink;
+        }
+    }
+}
+
+/* The most likely error in the log rate, given its prior variance and a quasi-Poisson count. */
+static double likeliest_error(double count, double rate, double variance, double scatter)
+{
+    double error = 0;
+    for (int i = 0; i < 20; i++) {
+        double mean = rate * exp(error);
+        double step = ((count - mean) / scatter - error / variance) / (mean / scatter + 1 / variance);
+        error += bc_clamp(step, -1, 1);
+        if (fabs(step) < 1e-3)
+            break;
+    }
+    return error;
+}
+
+static void observe(filter *f, double count, int weekday)
+{
+    int w = WEEKDAY + weekday;
+    double gain[STATES];
+    for (int i = 0; i < STATES; i++)
+        gain[i] = f->covariance[i][LEVEL] + f->covariance[i][w];
+    double variance = gain[LEVEL] + gain[w], rate = exp(f->mean[LEVEL] + f->mean[w]);
+
+    double scatter = f->dispersion * (1 + bc_square(COUNT_CV) * rate); /* variance over mean */
+    double spread = scatter * rate + variance * rate * rate;
+    double surprise = bc_square(count - rate) / spread, cap = bc_square(OUTLIER_Z);
+    /* Student's t with 8 degrees of freedom, so that one odd day does not decide. */
+    f->evidence -= 0.5 * log(spread) + 4.5 * log1p(surprise / 8);
+    double learning = fmax(DISPERSION_LEARNING, 1.0 / (++f->seen + 6));
+    double poisson = f->dispersion / scatter; /* the dispersion that pure chance would have */
+    f->dispersion = fmax(f->dispersion * (1 + learning * (fmin(surprise, 2 * cap) - 1)), poisson);
+    if (surprise > cap)
+        scatter *= sqrt(surprise / cap);
+
+    double error = likeliest_error(count, rate, variance, scatter);
+    double total = variance + scatter / (rate * exp(error));
+    for (int i = 0; i < STATES; i++) {
+        f->mean[i] += gain[i] * error / variance;
+        for (int j = 0; j < STATES; j++)
+            f->covariance[i][j] -= gain[i] * gain[j] / total;
+    }
+}
+
+/* The filters' average, each weighted by how well it has predicted. */
+static bc_trend combine(const filter *filters)
+{
+    double weights[FILTERS], best = -INFINITY, sum = 0, volatility = 0, dispersion = 0;
+    for (int i = 0; i < FILTERS; i++)
+        best = fmax(best, filters[i].evidence);
+    for (int i = 0; i < FILTERS; i++)
+        sum += weights[i] =
+            temperaments[i].prior * exp(EVIDENCE_WEIGHT * (filters[i].evidence - best));
+
+    bc_trend trend = {.drift.damping = DAMPING};
+    double level = 0;
+    for (int i = 0; i < FILTERS; i++) {
+        const filter *f = &filters[i];
+        double weight = weights[i] / sum;
+        level += weight * f->mean[LEVEL];
+        trend.slope += weight * f->mean[SLOPE];
+        for (int day = 0; day < BC_WEEK; day++)
+            trend.weekday[day] += weight * f->mean[WEEKDAY + day];
+        trend.drift.level_variance += weight * f->covariance[LEVEL][LEVEL];
+        trend.drift.slope_variance += weight * f->covariance[SLOPE][SLOPE];
+        trend.drift.covariance += weight * f->covariance[LEVEL][SLOPE];
+        volatility += weight * f->volatility;
+        dispersion += weight * f->dispersion;
+    }
+    double week = 0;
+    for (int day = 0; day < BC_WEEK; day++)
+        week += trend.weekday[day] = exp(trend.weekday[day]);
+    for (int day = 0; day < BC_WEEK; day++)
+        trend.weekday[day] *= BC_WEEK / week;
+    trend.rate = exp(level) * week / BC_WEEK;
+
+    trend.drift.level_step_sd = volatility * LEVEL_STEP_SD;
+    trend.drift.slope_step_sd = volatility * SLOPE_STEP_SD;
+    /* What the count's variance holds beyond Poisson's, as a share of its squared mean. */
+    double excess = dispersion * bc_square(COUNT_CV) + (dispersion - 1) / trend.rate;
+    trend.drift.day_sd = sqrt(bc_clamp(excess, 0, 0.25));
+    return trend;
+}
+
+bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
+{
+    bc_trend *trends = bc_alloc((size_t)days, sizeof *trends);
+    int first = 0, known = 0;
+    for (; first < days && !(counts[first] > 0); first++)
+        known += !isnan(counts[first]);
+    for (int t = 0; t < first; t++)
+        for (int day = 0; day < BC_WEEK; day++)
+            trends[t].weekday[day] = 1;
+    if (first == days)
+        return trends;
+
+    filter filters[FILTERS];
+    double fade = bc_fade(1, EVIDENCE_HALF_LIFE);
+    for (int i = 0; i < FILTERS; i++) /* zeros just before the first count make it an accident */
+        filters[i] = start_filter(counts[first] / (1 + BC_MIN(known, 3)),
+                                  temperaments[i].volatility, with_weekdays);
+    for (int t = first; t < days; t++) {
+        for (filter *f = filters; f < filters + FILTERS; f++) {
+            advance(f, with_weekdays);
+            f->evidence *= fade;
+            if (!isnan(counts[t]))
+                observe(f, counts[t], t % BC_WEEK);
+        }
+        trends[t] = combine(filters);
+    }
+    return trends;
+}
+
+void bc_trend_project(const bc_trend *trend, int days, double *rates)
+{
+    double rate = trend->rate, slope = trend->slope;
+    for (int h = 0; h < days; h++) {
+        slope *= DAMPING;
+        rates[h] = rate *= exp(slope);
+    }
+}

@@ -1,0 +1,151 @@
+#include "model/bands/lessons.h"
+
+#include "stats/scalar.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MEMORY_DAYS = 360, EVERY_DAYS = 3, SETTLING_DAYS = 5 };
+
+static const double WEIGHT_HALF_LIFE = 90;
+static const double WIDTH_HALF_LIFE = 60;
+/* What one hindcast is worth against the prior. They overlap, so it is well below 1. */
+static const double WEIGHT_WORTH = 0.1;
+static const double WIDTH_WORTH = 0.3;
+
+/* A hindcast's cell whose outcome is known. */
+typedef struct {
+    const bc_hindcast_cell *cell;
+    bc_unit unit;
+    bool next_day;
+    int age_days;
+    double usual_sd; /* with all widths at 1 */
+    double worth, miss;
+} outcome;
+
+typedef struct {
+    outcome *items;
+    int count;
+} outcomes;
+
+static outcomes gather(const bc_hindcast *hindcasts, int count, int today, const bc_widths *usual)
+{
+    outcomes known = {bc_alloc((size_t)count * BC_UNITS * BC_LEADS, sizeof(outcome)), 0};
+    for (const bc_hindcast *hindcast = hindcasts; hindcast < hindcasts + count; hindcast++)
+        for (int unit = 0; unit < BC_UNITS; unit++)
+            for (int lead = 0; lead < BC_LEADS; lead++) {
+                const bc_hindcast_cell *cell = &hindcast->cells[unit][lead];
+                int age = today - hindcast->day - bc_lead_days[lead];
+                if (age >= 0 && age < MEMORY_DAYS && !isnan(cell->truth))
+                    known.items[known.count++] = (outcome){
+                        cell, (bc_unit)unit, lead == 0, age,
+                        .usual_sd = sqrt(bc_hindcast_variance(cell, (bc_unit)unit, usual))};
+            }
+    return known;
+}
+
+/* Minimises the blend's squared error plus the weights' divergence from their priors. */
+static void learn_weights(const outcomes *known, const double *priors, double *weights)
+{
+    double products[BC_MEMBERS][BC_MEMBERS] = {0}, steepest = 0;
+    for (const outcome *o = known->items; o < known->items + known->count; o++) {
+        if (o->next_day)
+            continue;
+        double centre = bc_hindcast_centre(o->cell, priors), errors[BC_MEMBERS];
+        double miss = (centre - o->cell->truth) / o->usual_sd;
+        double worth = WEIGHT_WORTH * bc_fade(o->age_days, WEIGHT_HALF_LIFE) / (1 + miss * miss / 4);
+        for (int i = 0; i < BC_MEMBERS; i++)
+            errors[i] = (o->cell->members[i] - centre) / o->usual_sd;
+        for (int i = 0; i < BC_MEMBERS; i++) {
+            steepest += worth * errors[i] * errors[i];
+            for (int j = 0; j < BC_MEMBERS; j++)
+                products[i][j] += worth * (errors[i] + miss) * (errors[j] + miss);
+        }
+    }
+    /* Mirror descent, with a step short enough to be sure of converging. */
+    double step = 1 / (1 + steepest);
+    for (int iteration = 0; iteration < 200; iteration++) {
+        double slopes[BC_MEMBERS] = {0}, mean = 0, sum = 0;
+        for (int i = 0; i < BC_MEMBERS; i++) {
+            for (int j = 0; j < BC_MEMBERS; j++)
+                slopes[i] += products[i][j] * weights[j];
+            mean += weights[i] * slopes[i];
+        }
+        for (int i = 0; i < BC_MEMBERS; i++)
+            if (priors[i] > 0)
+                sum += weights[i] *= exp(-step * (slopes[i] - mean + log(weights[i] / priors[i])));
+        for (int i = 0; i < BC_MEMBERS; i++)
+            weights[i] /= sum;
+    }
+}
+
+/* The interval score of the 90% bands, which is least where they hold 90% of outcomes. */
+static double interval_score(const outcomes *known, bc_unit unit, bool next_day,
+                             const bc_widths *widths)
+{
+    double score = 0;
+    for (const outcome *o = known->items; o < known->items + known->count; o++)
+        if (o->unit == unit && o->next_day == next_day) {
+            double half = BC_Z_95 * sqrt(bc_hindcast_variance(o->cell, unit, widths));
+            score += o->worth * (half + 10 * fmax(o->miss - half, 0)) / o->usual_sd;
+        }
+    return score;
+}
+
+/* Sets *width, and *twin with it, to what scores best under a lognormal prior. */
+static void learn_width(const outcomes *known, bc_unit unit, bool next_day, bc_widths *widths,
+                        double *width, double *twin)
+{
+    double best = INFINITY, chosen = 1;
+    for (int i = -25; i <= 15; i++) {
+        double log_width = 0.08 * i;
+        *width = *twin = exp(log_width);
+        double score = interval_score(known, unit, next_day, widths) + bc_square(log_width / 0.5) / 2;
+        if (score < best) {
+            best = score;
+            chosen = *width;
+        }
+    }
+    *width = *twin = chosen;
+}
+
+static void learn_widths(outcomes *known, bc_unit lead, bc_lessons *lessons)
+{
+    for (outcome *o = known->items; o < known->items + known->count; o++) {
+        o->worth = WIDTH_WORTH * bc_fade(o->age_days, WIDTH_HALF_LIFE);
+        o->miss = fabs(o->cell->truth - bc_hindcast_centre(o->cell, lessons->weights));
+        lessons->hindcasts += o->unit == lead && !o->next_day;
+    }
+    bc_widths *widths = &lessons->widths;
+    learn_width(known, lead, false, widths, &widths->stays[lead], &widths->admissions);
+    if (lead != BC_ICU)
+        learn_width(known, BC_ICU, false, widths, &widths->stays[BC_ICU], &widths->stays[BC_ICU]);
+    for (int unit = 0; unit < BC_UNITS; unit++)
+        learn_width(known, (bc_unit)unit, true, widths, &widths->daily_pace[unit],
+                    &widths->daily_pace[unit]);
+}
+
+bc_lessons bc_lessons_learn(const bc_ensemble *ensemble, const bc_hindcast *hindcasts, int count,
+                            int today)
+{
+    bc_lessons lessons = {.widths = {1, {1, 1}, {1, 1}}};
+    memcpy(lessons.weights, ensemble->priors, sizeof lessons.weights);
+    outcomes known = gather(hindcasts, count, today, &lessons.widths);
+    learn_weights(&known, ensemble->priors, lessons.weights);
+    learn_widths(&known, ensemble->course->record->lead, &lessons);
+    free(known.items);
+    return lessons;
+}
+
+bc_lessons bc_lessons_for_today(const bc_ensemble *ensemble)
+{
+    const bc_course *course = ensemble->course;
+    int today = course->record->days - 1, count = 0;
+    bc_hindcast *hindcasts = bc_alloc(MEMORY_DAYS / EVERY_DAYS + 1, sizeof *hindcasts);
+    for (int day = today - MEMORY_DAYS - 1; day < today; day += EVERY_DAYS)
+        if (day >= SETTLING_DAYS && course->own.trends[day - SETTLING_DAYS].rate > 0)
+            hindcasts[count++] = bc_hindcast_make(ensemble, day);
+    bc_lessons lessons = bc_lessons_learn(ensemble, hindcasts, count, today);
+    free(hindcasts);
+    return lessons;
+}

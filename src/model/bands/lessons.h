@@ -1,0 +1,17 @@
+/* What a site's own past errors teach: which members to trust, and how wide the bands must be. */
+#pragma once
+
+#include "model/bands/hindcast.h"
+
+typedef struct {
+    double weights[BC_MEMBERS];
+    bc_widths widths;
+    int hindcasts; /* with an outcome a week or more ahead */
+} bc_lessons;
+
+/* From hindcasts in order of day, using only outcomes up to `today`. */
+bc_lessons bc_lessons_learn(const bc_ensemble *ensemble, const bc_hindcast *hindcasts, int count,
+                            int today);
+
+/* Makes the hindcasts too. */
+bc_lessons bc_lessons_for_today(const bc_ensemble *ensemble);

@@ -1,0 +1,59 @@
+/* The course of a site's counts, followed day by day: the flow of patients towards it, and what
+ * that flow did to each unit's census. What it holds for a day rests on the counts up to that day,
+ * so that it can be asked what it would have forecast then. */
+#pragma once
+
+#include "model/arrivals/ratio.h"
+#include "model/arrivals/signal.h"
+#include "model/stays/expert.h"
+#include "model/stays/reservoir.h"
+
+typedef struct {
+    bc_kernel entry; /* from a place in the flow to entering this unit */
+    double *expected; /* the flow after that delay */
+    /* Only for an ICU that counts its entries: those, and their ratio to the expected ones. */
+    double *counted;
+    bc_ratio *shares;
+    double *census; /* never NULL; NAN where unknown or incomplete */
+    bc_reservoir *reservoir;
+    double paces[BC_WEEK]; /* by the day modulo 7; unlike the rest, from all days at once */
+} bc_unit_course;
+
+typedef struct {
+    const bc_record *record;
+    bc_signal own;      /* the record's source. "The flow" is this signal's. */
+    double flow_before; /* on each day before the record */
+    bool gain_fixed;    /* the admissions for each one in the flow are known */
+    double first_gain, gain_step_sd;
+    bc_unit_course units[BC_UNITS];
+
+    /* Other views of the flow; each may be missing. */
+    bc_signal region;
+    bc_signal cases; /* where the source is admissions; with the admissions for each case */
+    bc_ratio *case_ratios;
+    bc_signal implied; /* the entries that the lead unit's census implies */
+} bc_course;
+
+/* The record must outlive the course. */
+void bc_course_follow(bc_course *course, const bc_record *record, const bc_expert *expert,
+                      const bc_settings *settings);
+void bc_course_free(bc_course *course);
+
+/* Entries to a unit for each one expected from the flow, as it stood on a day. */
+double bc_course_unit_gain(const bc_course *course, bc_unit unit, int day);
+
+/* The weekday factor of the flow on `day`, as seen from `today`. */
+double bc_course_weekday(const bc_course *course, int today, int day);
+
+enum { BC_RESPONSE_DAYS = 28 };
+
+/* A unit's expected census `ahead` days after some day, as it depends on the flow in between. */
+typedef struct {
+    double kept;     /* of those in it then */
+    double pipeline; /* those who were on their way to it */
+    double per_flow[BC_RESPONSE_DAYS]; /* for each one in the flow, from the first day ahead */
+} bc_response;
+
+/* The census of `day` must be known. `stretch_by` lengthens the stay by that log factor. */
+bc_response bc_course_response(const bc_course *course, bc_unit unit, int day, int ahead,
+                               double stretch_by);

@@ -1,0 +1,40 @@
+/* One unit seen from its counts alone: a flow comes in, stays a while, and makes the census.
+ *
+ * Two things are learnt, day by day and from earlier days only: how long the stay is, as a stretch
+ * of a given law, and the gain, which is the patients who enter for each one in the flow. Both are
+ * judged by how well they carry the census from a few days back to each day. */
+#pragma once
+
+#include "model/kernel.h"
+
+typedef struct {
+    int days;
+    const double *flow;   /* known on every day */
+    double flow_before;   /* on each day before the first */
+    const double *census; /* NAN where not known */
+    bc_law law;
+    double stretch_sd; /* of its log, beforehand; 0 keeps the law as it is */
+    double gain;       /* beforehand, with the sd of its log, and that of its log's daily step */
+    double gain_sd, gain_step_sd;
+} bc_reservoir_input;
+
+typedef struct {
+    double log_stretch, log_stretch_sd;
+    double gain, log_gain_sd;
+    double evidence; /* a log likelihood, for choosing between flows */
+} bc_reservoir_state;
+
+typedef struct bc_reservoir bc_reservoir;
+
+/* The input's arrays must outlive the reservoir. */
+bc_reservoir *bc_reservoir_fit(const bc_reservoir_input *input);
+void bc_reservoir_free(bc_reservoir *reservoir);
+
+const bc_reservoir_state *bc_reservoir_on(const bc_reservoir *reservoir, int day);
+
+/* The survival of a stay under this stretch. */
+bc_kernel bc_reservoir_survival(const bc_reservoir *reservoir, double log_stretch);
+
+/* Of those there at the end of `day`, the share still there `ahead` days later. */
+double bc_reservoir_remaining(const bc_reservoir *reservoir, const bc_kernel *survival, int day,
+                              int ahead);
