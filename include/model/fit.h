@@ -14,10 +14,19 @@ typedef struct {
     const bc_settings *settings;
 } bc_fit_input;
 
+/* One past forecast's error a fortnight ahead. */
+typedef struct {
+    double z;          /* in standard deviations */
+    double systematic; /* the sd that is not chance, as a share of the whole; 0 if none was made */
+} bc_miss;
+
+enum { BC_HINDCASTS = 121 };
+
 typedef struct {
     bc_model model;
     char level; /* 'A' to 'D' */
     bc_findings findings;
+    bc_miss misses[BC_HINDCASTS]; /* newest first, on days fixed by the as-of day alone */
 } bc_fit;
 
 /* Whether the site has anything to say about beds. One with cases alone needs settings that turn

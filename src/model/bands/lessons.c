@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MEMORY_DAYS = 360, EVERY_DAYS = 3, SETTLING_DAYS = 5 };
+enum { EVERY_DAYS = 3, MEMORY_DAYS = EVERY_DAYS * BC_HINDCASTS, SETTLING_DAYS = 5 };
 
 static const double WEIGHT_HALF_LIFE = 90;
 static const double WIDTH_HALF_LIFE = 60;
@@ -125,11 +125,17 @@ static void learn_widths(outcomes *known, bc_unit lead, bc_lessons *lessons)
                     &widths->daily_pace[unit]);
 }
 
-bc_lessons bc_lessons_learn(const bc_ensemble *ensemble, const bc_hindcast *hindcasts, int count,
-                            int today)
+bc_lessons bc_lessons_none(const bc_ensemble *ensemble)
 {
     bc_lessons lessons = {.widths = {1, {1, 1}, {1, 1}}};
     memcpy(lessons.weights, ensemble->priors, sizeof lessons.weights);
+    return lessons;
+}
+
+bc_lessons bc_lessons_learn(const bc_ensemble *ensemble, const bc_hindcast *hindcasts, int count,
+                            int today)
+{
+    bc_lessons lessons = bc_lessons_none(ensemble);
     outcomes known = gather(hindcasts, count, today, &lessons.widths);
     learn_weights(&known, ensemble->priors, lessons.weights);
     learn_widths(&known, ensemble->course->record->lead, &lessons);
@@ -137,15 +143,57 @@ bc_lessons bc_lessons_learn(const bc_ensemble *ensemble, const bc_hindcast *hind
     return lessons;
 }
 
-bc_lessons bc_lessons_for_today(const bc_ensemble *ensemble)
+static bc_miss miss_of(const bc_hindcast *hindcast, bc_unit unit, const bc_lessons *lessons)
+{
+    const bc_hindcast_cell *cell = &hindcast->cells[unit][BC_LEADS - 1];
+    if (isnan(cell->truth))
+        return (bc_miss){0};
+    double variance = bc_hindcast_variance(cell, unit, &lessons->widths);
+    return (bc_miss){(cell->truth - bc_hindcast_centre(cell, lessons->weights)) / sqrt(variance),
+                     sqrt(1 - cell->fixed / variance)};
+}
+
+bc_lessons bc_lessons_for_today(const bc_ensemble *ensemble, bc_miss misses[BC_HINDCASTS])
 {
     const bc_course *course = ensemble->course;
     int today = course->record->days - 1, count = 0;
-    bc_hindcast *hindcasts = bc_alloc(MEMORY_DAYS / EVERY_DAYS + 1, sizeof *hindcasts);
-    for (int day = today - MEMORY_DAYS - 1; day < today; day += EVERY_DAYS)
-        if (day >= SETTLING_DAYS && course->own.trends[day - SETTLING_DAYS].rate > 0)
-            hindcasts[count++] = bc_hindcast_make(ensemble, day);
+    bc_hindcast *hindcasts = bc_alloc(BC_HINDCASTS, sizeof *hindcasts);
+    for (int day = today - 1; count < BC_HINDCASTS; day -= EVERY_DAYS) {
+        if (day < SETTLING_DAYS || course->own.trends[day - SETTLING_DAYS].rate == 0)
+            break;
+        hindcasts[count++] = bc_hindcast_make(ensemble, day);
+    }
     bc_lessons lessons = bc_lessons_learn(ensemble, hindcasts, count, today);
+    for (int i = 0; i < count; i++)
+        misses[i] = miss_of(&hindcasts[i], course->record->lead, &lessons);
     free(hindcasts);
     return lessons;
+}
+
+/* Until the sites' past errors say otherwise, they are taken to stray largely together. */
+static const double USUAL_CORRELATION = 0.7;
+static const double USUAL_CORRELATION_WORTH = 10;
+
+double bc_fit_correlation(const bc_fit *fits, int count)
+{
+    double together = USUAL_CORRELATION_WORTH * USUAL_CORRELATION, possible = USUAL_CORRELATION_WORTH;
+    for (int i = 0; count > 1 && i < BC_HINDCASTS; i++) {
+        double z = 0, z_squares = 0, systematic = 0, systematic_squares = 0, sites = 0;
+        for (int site = 0; site < count; site++) {
+            const bc_miss *miss = &fits[site].misses[i];
+            double tamed = bc_clamp(miss->z, -3, 3);
+            z += tamed;
+            z_squares += tamed * tamed;
+            systematic += miss->systematic;
+            systematic_squares += bc_square(miss->systematic);
+            sites += miss->systematic > 0;
+        }
+        if (sites < 2)
+            continue;
+        /* Means over pairs of sites: of their errors' product, and of that if they moved as one. */
+        double pairs = sites * (sites - 1);
+        together += (z * z - z_squares) / pairs;
+        possible += (systematic * systematic - systematic_squares) / pairs * z_squares / sites;
+    }
+    return bc_clamp(together / possible, 0, 1);
 }

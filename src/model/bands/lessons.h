@@ -9,9 +9,12 @@ typedef struct {
     int hindcasts; /* with an outcome a week or more ahead */
 } bc_lessons;
 
-/* From hindcasts in order of day, using only outcomes up to `today`. */
+/* From these hindcasts, using only outcomes up to `today`. */
 bc_lessons bc_lessons_learn(const bc_ensemble *ensemble, const bc_hindcast *hindcasts, int count,
                             int today);
 
-/* Makes the hindcasts too. */
-bc_lessons bc_lessons_for_today(const bc_ensemble *ensemble);
+/* The lessons of no hindcasts at all. */
+bc_lessons bc_lessons_none(const bc_ensemble *ensemble);
+
+/* Makes the hindcasts too, and notes how far each missed. */
+bc_lessons bc_lessons_for_today(const bc_ensemble *ensemble, bc_miss misses[BC_HINDCASTS]);

@@ -35,6 +35,16 @@ bc_estimate bc_estimate_assume(const bc_expert *expert)
     return estimate;
 }
 
+void bc_estimate_override(bc_estimate *estimate, const bc_settings *settings)
+{
+    double p_icu = bc_settings_number(settings, "stays.p_icu");
+    if (isnan(p_icu))
+        return;
+    estimate->stays.branches.p_icu = p_icu;
+    estimate->p_icu = assumed(true);
+    estimate->errors.branches.p_icu = 0;
+}
+
 static void report_law(const bc_estimate *estimate, bc_stage stage, bc_findings *findings)
 {
     const bc_provenance *from = &estimate->laws[stage];

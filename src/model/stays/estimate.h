@@ -35,5 +35,8 @@ void bc_estimate_from_counts(bc_estimate *estimate, const bc_expert *expert, con
 void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert, const bc_fit_input *input,
                            bc_findings *findings);
 
+/* Puts stays.p_icu, if it is set, in the place of the fitted share. */
+void bc_estimate_override(bc_estimate *estimate, const bc_settings *settings);
+
 /* Adds the parameters, and a warning if expert values stand in for what matters. */
 void bc_estimate_report(const bc_estimate *estimate, char level, bc_findings *findings);

@@ -7,7 +7,10 @@ typedef struct {
     bc_stays stays;
     bool law_fixed[BC_STAGES];    /* by a setting */
     bool family_fixed[BC_STAGES]; /* the family of the law, though not its parameters */
-    bool p_icu_fixed, p_direct_fixed, p_step_down_fixed;
+    bool p_direct_fixed, p_step_down_fixed;
+    /* The site has only one unit. The setting stays.p_icu is not read here: it replaces the share
+     * after the fit, so that no fit can make up for a scenario's share with other stays. */
+    bool p_icu_fixed;
 } bc_expert;
 
 /* How unsure fitted stays are: standard deviations of each unit's log stay, and of log odds. */

@@ -145,7 +145,6 @@ static void fit_first_ward(fitting *f)
         .leaving = to_fit(f, BC_STAGE_WARD, table->left_sum),
         .moving = to_fit(f, BC_STAGE_BEFORE_ICU, table->to_icu_sum),
         .p_moving = bc_clamp(bc_branches_ward_to_icu(&f->expert->stays.branches), 0.01, 0.99),
-        /* The share is fitted even where it is set, lest a wrong one distort the laws. */
         .fit_share = table->left_sum + table->to_icu_sum >= LEAST_EVENTS,
         .first_night_days = f->estimate->first_night_days,
     };

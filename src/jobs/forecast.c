@@ -1,0 +1,123 @@
+#include "jobs/forecast.h"
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/parallel.h"
+#include "jobs/subject.h"
+#include "store/runs.h"
+
+#include <string.h>
+
+typedef struct {
+    const bc_settings *settings;
+    const bc_forecast_request *request;
+    bc_inputs inputs;
+    int stored, failed;
+    bc_error first_failure;
+} job;
+
+static void flag_if_stale(bc_run *run)
+{
+    int age_days = bc_clock_day(run->created) - run->as_of;
+    run->stale = age_days > run->stale_days;
+    if (run->stale)
+        bc_strings_add(&run->findings.warnings, "the data is stale: it ends on %s, %d days ago",
+                       bc_date_format(run->as_of).text, age_days);
+}
+
+typedef enum { STORED, NO_BEDS, SITE_FAILED, JOB_FAILED } ending;
+
+static ending forecast_subject(job *j, const bc_subject *subject, bc_error *error)
+{
+    const bc_forecast_request *request = j->request;
+    if (!request->site && !bc_subject_has_beds(subject))
+        return NO_BEDS;
+    bool pinned = request->as_of != BC_NO_DAY;
+    int threads = bc_parallel_threads(bc_settings_int(subject->settings, "forecast.threads"));
+    bc_run run;
+    ending end = STORED;
+    if (!bc_subject_forecast(subject, pinned ? request->as_of : subject->last_day, threads,
+                             request->cancel, &run, error))
+        end = error->kind == BC_CANCELLED ? JOB_FAILED : SITE_FAILED;
+    if (end == STORED && !pinned)
+        flag_if_stale(&run);
+    if (end == STORED && !bc_store_save_run(j->inputs.store, &run, error))
+        end = JOB_FAILED;
+    if (end == STORED && request->on_run)
+        request->on_run(request->context, &run);
+    bc_run_free(&run);
+    return end;
+}
+
+static ending forecast_one(job *j, const char *name, const char *scenario, bc_error *error)
+{
+    bc_subject subject;
+    ending end = SITE_FAILED;
+    if (bc_subject_load(&subject, &j->inputs, j->settings, name, scenario, error))
+        end = forecast_subject(j, &subject, error);
+    else if (error->kind == BC_BUSY)
+        end = JOB_FAILED;
+    bc_subject_free(&subject);
+
+    j->stored += end == STORED;
+    if (end == NO_BEDS)
+        bc_log(BC_LOG_WARNING, "%s: not forecast, as it has no census and no admissions", name);
+    if (end == SITE_FAILED) {
+        if (strcmp(scenario, BC_BASELINE) != 0)
+            bc_error_prefix(error, "scenario %s", scenario);
+        if (j->failed++ == 0)
+            j->first_failure = *error;
+        if (j->request->on_failure)
+            j->request->on_failure(j->request->context, name, error);
+    }
+    return end;
+}
+
+/* The first is the run that was asked for; the configured scenarios may follow it. */
+static bool list_scenarios(const job *j, bc_strings *list, bc_error *error)
+{
+    const char *first = j->request->scenario ? j->request->scenario : BC_BASELINE;
+    bc_strings configured = bc_settings_scope_names(j->settings, BC_SCOPE_SCENARIO);
+    bool misnamed = bc_strings_find(&configured, BC_BASELINE) >= 0 ||
+                    (j->request->scenario && strcasecmp(first, BC_BASELINE) == 0);
+    bc_strings_add(list, "%s", first);
+    for (int i = 0; j->request->with_scenarios && i < configured.count; i++)
+        if (strcmp(configured.items[i], first) != 0)
+            bc_strings_add(list, "%s", configured.items[i]);
+    bc_strings_free(&configured);
+    return !misnamed || bc_fail(error, BC_USAGE, "a scenario cannot be called '%s'", BC_BASELINE);
+}
+
+static bool forecast_all(job *j, const bc_strings *names, const bc_strings *scenarios,
+                         bc_error *error)
+{
+    for (int i = 0; i < names->count; i++)
+        for (int k = 0; k < scenarios->count; k++) {
+            ending end = forecast_one(j, names->items[i], scenarios->items[k], error);
+            if (end == JOB_FAILED)
+                return false;
+            if (end != STORED && k == 0)
+                break; /* its scenarios would only say the same again */
+        }
+    if (j->failed)
+        return bc_fail(error, j->first_failure.kind, "%d of %d forecasts failed", j->failed,
+                       j->failed + j->stored);
+    return j->stored > 0 ||
+           bc_fail(error, BC_BAD_DATA,
+                   "no site has a census or admissions; to forecast from cases alone, set "
+                   "arrivals.hospital_factor");
+}
+
+bool bc_job_forecast(bc_store *store, const bc_settings *settings,
+                     const bc_forecast_request *request, bc_error *error)
+{
+    job j = {.settings = settings, .request = request};
+    bc_strings names = {0}, scenarios = {0};
+    bool ok = bc_inputs_open(&j.inputs, store, 0, error) &&
+              bc_inputs_names(&j.inputs, settings, request->site, &names, error) &&
+              list_scenarios(&j, &scenarios, error) && forecast_all(&j, &names, &scenarios, error);
+    bc_strings_free(&scenarios);
+    bc_strings_free(&names);
+    bc_inputs_close(&j.inputs);
+    return ok;
+}

@@ -1,0 +1,60 @@
+/* A site or a group, loaded and ready to be forecast from any day. The nightly forecast, the
+ * backtest, `fit` and `rerun` all go this one way. */
+#pragma once
+
+#include "model/fit.h"
+#include "model/region.h"
+#include "model/run.h"
+#include "store/store.h"
+
+#include <stdatomic.h>
+
+/* The database's data at one revision. */
+typedef struct {
+    bc_store *store;
+    int64_t revision;
+    bc_strings sites;
+    bc_region *region; /* loaded when a subject first needs it */
+} bc_inputs;
+
+/* Revision 0 is the newest. Close it whatever the outcome. */
+bool bc_inputs_open(bc_inputs *inputs, bc_store *store, int64_t revision, bc_error *error);
+void bc_inputs_close(bc_inputs *inputs);
+
+/* `only`, which must be a site or a group; or with NULL every site, and then every group. */
+bool bc_inputs_names(const bc_inputs *inputs, const bc_settings *settings, const char *only,
+                     bc_strings *names, bc_error *error);
+
+typedef struct {
+    bc_settings *settings;
+    bc_snapshot *history, *source, *expected; /* see bc_fit_input; the first two are not yet cut */
+} bc_member_site;
+
+typedef struct {
+    const bc_inputs *inputs;
+    char *name, *scenario;
+    bool is_group;
+    bc_settings *settings;
+    char *settings_text;
+    bc_member_site *members; /* a site is its own one member */
+    int member_count;
+    bc_day first_day, last_day; /* that every member has */
+} bc_subject;
+
+/* `scenario` is BC_BASELINE or a name. Free the subject whatever the outcome. */
+bool bc_subject_load(bc_subject *subject, bc_inputs *inputs, const bc_settings *settings,
+                     const char *name, const char *scenario, bc_error *error);
+void bc_subject_free(bc_subject *subject);
+
+/* False for a site that is only there for its cases. */
+bool bc_subject_has_beds(const bc_subject *subject);
+
+/* These two read no database, and may run on several threads at once. Free the fit or the run
+ * whatever the outcome. */
+bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit *fit,
+                    bc_error *error);
+bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
+                         const atomic_bool *cancel, bc_run *run, bc_error *error);
+
+/* The settings of a stored run: those under which its subject loads as it did. */
+bc_settings *bc_subject_settings_of(const bc_run *run, bc_error *error);

@@ -1,0 +1,194 @@
+#include "model/fit.h"
+
+#include "model/arrivals/arrivals.h"
+#include "model/start.h"
+#include "stats/scalar.h"
+
+#include <stdlib.h>
+
+enum { TRACE_DAYS = 91 };
+
+/* The steps of one fit, in the order that they build on each other. */
+typedef struct {
+    const bc_fit_input *input;
+    bc_record record;
+    bc_expert expert;
+    bc_course course;
+    bc_estimate estimate;
+    bc_ensemble ensemble;
+    bc_lessons lessons;
+} workings;
+
+bool bc_fit_possible(const bc_snapshot *site, const bc_settings *settings)
+{
+    if (site->stay_count > 0)
+        return true;
+    for (int series = 0; series <= BC_SERIES_ADMISSIONS; series++)
+        if (bc_snapshot_has(site, (bc_series)series))
+            return true;
+    return !isnan(bc_settings_number(settings, "arrivals.hospital_factor"));
+}
+
+static void read_hours(const bc_settings *settings, bc_outlook *outlook, bc_estimate *estimate)
+{
+    const char *hours = bc_settings_text(settings, "arrivals.hours");
+    if (!hours || !bc_outlook_parse_hours(hours, outlook->hour_shares))
+        return;
+    estimate->first_night_days = 1;
+    for (int hour = 0; hour < BC_HOURS; hour++)
+        estimate->first_night_days -= outlook->hour_shares[hour] * (hour + 0.5) / BC_HOURS;
+}
+
+static void fit_stays(workings *w, bc_fit *fit)
+{
+    const bc_fit_input *input = w->input;
+    bc_estimate by_counts = w->estimate = bc_estimate_assume(&w->expert);
+    bc_estimate_from_counts(&by_counts, &w->expert, &w->course);
+    if (fit->level != 'A')
+        w->estimate = by_counts;
+    w->estimate.gain = by_counts.gain;
+    read_hours(input->settings, &fit->model.outlook, &w->estimate);
+    if (fit->level == 'A')
+        bc_estimate_from_rows(&w->estimate, &w->expert, input, &fit->findings);
+    bc_estimate_override(&w->estimate, input->settings);
+    fit->model.stays = w->estimate.stays;
+    fit->model.start = fit->level == 'A'
+                           ? bc_start_from_rows(input->site, &w->estimate)
+                           : bc_start_from_counts(&w->course, &w->estimate, &fit->findings.warnings);
+}
+
+/* Patients who came in the incomplete days but have no row yet are not in the starting census.
+ * They join the first day's admissions. */
+static void add_unreported(const workings *w, bc_fit *fit)
+{
+    const bc_snapshot *site = w->input->site;
+    double missing = 0;
+    for (int ago = 0; ago < BC_MIN(w->record.incomplete_days, site->days); ago++)
+        missing += (w->estimate.gain * w->course.own.flow[w->record.days - 1 - ago] -
+                    site->series[BC_SERIES_ADMISSIONS][site->days - 1 - ago]) *
+                   bc_law_survival(&w->estimate.stays.laws[BC_STAGE_WARD], ago + 1);
+    fit->model.outlook.central.admissions[0] += fmax(missing, 0);
+}
+
+static bool fit_arrivals(workings *w, bc_fit *fit, bc_error *error)
+{
+    const bc_settings *settings = w->input->settings;
+    bc_outlook *outlook = &fit->model.outlook;
+    w->ensemble = bc_ensemble_choose(&w->course, settings);
+    bool learns = outlook->uncertain || bc_settings_is(settings, "arrivals.model", "auto");
+    w->lessons = learns ? bc_lessons_for_today(&w->ensemble, fit->misses) : bc_lessons_none(&w->ensemble);
+    if (bc_arrivals_are_given(settings))
+        return bc_arrivals_given(w->input, outlook->horizon_days, outlook->central.admissions,
+                                 &fit->findings, error);
+    bc_arrivals_project(&w->ensemble, &w->lessons, &w->estimate, settings, outlook->horizon_days,
+                        outlook->central.admissions, &fit->findings);
+    if (fit->level == 'A')
+        add_unreported(w, fit);
+    return true;
+}
+
+static void fit_bands(const workings *w, bc_fit *fit)
+{
+    const bc_widths *widths = &w->lessons.widths;
+    bc_spread *spread = &fit->model.outlook.spread;
+    *spread = bc_hindcast_spread(&w->course, w->record.days - 1, &w->estimate.errors, widths);
+    if (bc_arrivals_are_given(w->input->settings))
+        spread->admissions = (bc_drift){0};
+
+    const char *source = w->lessons.hindcasts ? "past errors" : "expert";
+    bc_findings_add(&fit->findings, "bands", "width.admissions", widths->admissions, source)->count =
+        w->lessons.hindcasts;
+    bc_findings_add(&fit->findings, "bands", "width.ward", widths->stays[BC_WARD], source);
+    bc_findings_add(&fit->findings, "bands", "width.icu", widths->stays[BC_ICU], source);
+}
+
+static void add_traces(const workings *w, bc_fit *fit)
+{
+    const bc_record *record = &w->record;
+    const bc_outlook *outlook = &fit->model.outlook;
+    int past = BC_MIN(record->days, TRACE_DAYS), first = record->days - past;
+    for (int unit = 0; unit < BC_UNITS; unit++) {
+        bc_trace *trace = bc_findings_add_trace(&fit->findings, bc_unit_names[unit], 1 - past, past);
+        for (int i = 0; record->series[unit] && i < past; i++)
+            trace->observed[i] = record->series[unit][first + i];
+    }
+
+    /* Drawn in the units that were counted, and with the weekdays evened out of the past. */
+    bool cases = record->source == BC_SERIES_CASES && !bc_arrivals_are_given(w->input->settings);
+    const double *counts = record->series[cases ? BC_SERIES_CASES : BC_SERIES_ADMISSIONS];
+    double gain = bc_arrivals_are_given(w->input->settings) ? 1 : w->estimate.gain;
+    bc_trace *trace = bc_findings_add_trace(&fit->findings, cases ? "cases" : "admissions", 1 - past,
+                                            past + outlook->horizon_days);
+    for (int i = 0; i < past; i++) {
+        trace->observed[i] = counts ? counts[first + i] : NAN;
+        if (cases || record->source != BC_SERIES_CASES)
+            trace->fitted[i] = w->course.own.trends[first + i].rate;
+    }
+    for (int h = 0; h < outlook->horizon_days; h++)
+        trace->fitted[past + h] = outlook->central.admissions[h] / gain;
+}
+
+/* Weekdays, and what a scenario changes. */
+static void finish_world(const workings *w, bc_fit *fit)
+{
+    const bc_settings *settings = w->input->settings;
+    bc_outlook *outlook = &fit->model.outlook;
+    const char *date = bc_settings_text(settings, "arrivals.factor_from");
+    bc_day from = fit->model.as_of;
+    if (date)
+        bc_date_parse(date, &from);
+    double more = bc_settings_number(settings, "arrivals.factor");
+    double longer = bc_settings_number(settings, "stays.factor");
+    outlook->central.branches = fit->model.stays.branches;
+    for (int h = 0; h < outlook->horizon_days; h++) {
+        outlook->central.admissions[h] *= fit->model.as_of + 1 + h >= from ? more : 1;
+        for (int unit = 0; unit < BC_UNITS; unit++)
+            outlook->central.pace[unit][h] =
+                bc_clamp(w->course.units[unit].paces[(w->record.days + h) % BC_WEEK] / longer,
+                         BC_SLOWEST_PACE, BC_FASTEST_PACE);
+    }
+}
+
+static bool fit_record(workings *w, bc_fit *fit, bc_error *error)
+{
+    const bc_settings *settings = w->input->settings;
+    fit->level = w->record.level;
+    w->expert = bc_expert_read(settings, &w->record);
+    bc_course_follow(&w->course, &w->record, &w->expert, settings);
+    fit_stays(w, fit);
+    if (!fit_arrivals(w, fit, error))
+        return false;
+    bc_estimate_report(&w->estimate, fit->level, &fit->findings);
+    if (fit->model.outlook.uncertain)
+        fit_bands(w, fit);
+    finish_world(w, fit);
+    add_traces(w, fit);
+    return true;
+}
+
+bool bc_fit_site(const bc_fit_input *input, bc_fit *fit, bc_error *error)
+{
+    const bc_settings *settings = input->settings;
+    *fit = (bc_fit){.model = {.as_of = input->site->as_of,
+                              .outlook = {
+                                  .horizon_days = bc_settings_int(settings, "forecast.horizon"),
+                                  .uncertain = bc_settings_on(settings, "forecast.uncertainty"),
+                              }}};
+    if (!bc_fit_possible(input->site, settings))
+        return bc_fail(error, BC_BAD_DATA,
+                       "there is no census and there are no admissions by %s; to forecast from "
+                       "cases alone, set arrivals.hospital_factor",
+                       bc_date_format(input->site->as_of).text);
+    workings w = {.input = input};
+    bool ok = bc_record_read(&w.record, input, &fit->findings.warnings, error) &&
+              fit_record(&w, fit, error);
+    bc_course_free(&w.course);
+    bc_record_free(&w.record);
+    return ok;
+}
+
+void bc_fit_free(bc_fit *fit)
+{
+    free(fit->model.start.cohorts);
+    bc_findings_free(&fit->findings);
+}
