@@ -37,8 +37,8 @@ core = declare_dependency(
 
 commands = ''
 foreach name : ['ingest', 'forecast', 'status', 'report', 'export', 'compare', 'fit', 'curves',
-    'backtest', 'validate', 'predict', 'generate', 'runs', 'rerun', 'daemon', 'rescan', 'cancel', 'backup', 'prune', 'settings']
-  if fs.exists('src/cli' / name + '.c')
+    'backtest', 'validate', 'predict', 'hazards', 'generate', 'runs', 'rerun', 'daemon', 'rescan', 'cancel', 'backup', 'prune', 'settings']
+  if name == 'curves' or fs.exists('src/cli' / name + '.c')
     commands += 'X(@0@)'.format(name)
   endif
 endforeach

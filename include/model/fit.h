@@ -12,6 +12,7 @@ typedef struct {
     const bc_snapshot *source;   /* the site that arrivals.source_site names, or NULL */
     const bc_snapshot *expected; /* the contents of arrivals.file, or NULL */
     const bc_settings *settings;
+    const bc_settings *baseline; /* the same before a scenario was applied to them */
 } bc_fit_input;
 
 /* One past forecast's error a fortnight ahead. */

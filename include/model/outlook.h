@@ -12,8 +12,8 @@ enum { BC_MAX_HORIZON = 366, BC_HOURS = 24 };
 /* Index 0 of each array is the day after the as-of day. */
 typedef struct {
     double admissions[BC_MAX_HORIZON]; /* the mean of that day's Poisson count */
-    /* Days of a stay that pass in one calendar day, within the limits above. A slow pace is how weekends
-     * delay discharges, and how stays turn out longer than was fitted. */
+    /* Days of a stay that pass in one calendar day, within the limits above. A slow pace is how
+     * weekends delay discharges, and how stays turn out longer than was fitted. */
     double pace[BC_UNITS][BC_MAX_HORIZON];
     bc_branches branches;
 } bc_world;

@@ -40,3 +40,9 @@ void bc_log(bc_log_level level, const char *format, ...)
     else
         fprintf(stderr, "bedcast: %s: %s\n", level == BC_LOG_ERROR ? "error" : "warning", line);
 }
+
+void bc_log_warnings(const bc_strings *warnings)
+{
+    for (int i = 0; i < warnings->count; i++)
+        bc_log(BC_LOG_WARNING, "%s", warnings->items[i]);
+}

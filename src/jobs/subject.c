@@ -44,7 +44,8 @@ bool bc_inputs_names(const bc_inputs *inputs, const bc_settings *settings, const
     for (int i = 0; ok && i < groups.count; i++)
         if (bc_strings_find(&inputs->sites, groups.items[i]) >= 0)
             ok = bc_fail(error, BC_USAGE, "the group '%s' has the name of a site", groups.items[i]);
-    if (ok && only && bc_strings_find(&inputs->sites, only) < 0 && bc_strings_find(&groups, only) < 0)
+    if (ok && only && bc_strings_find(&inputs->sites, only) < 0 &&
+        bc_strings_find(&groups, only) < 0)
         ok = unknown_site(inputs, only, error);
 
     *names = (bc_strings){0};
@@ -101,6 +102,7 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
     bc_member_site *member = BC_APPEND(subject->members, subject->member_count);
     const bc_settings *settings = member->settings =
         settings_for(general, BC_SCOPE_SITE, site, subject->scenario);
+    member->baseline = settings_for(general, BC_SCOPE_SITE, site, BC_BASELINE);
     if (!(member->history = load_history(inputs, site, error)))
         return false;
     subject->first_day = BC_MAX(subject->first_day, member->history->first_day);
@@ -192,7 +194,8 @@ bool bc_subject_load(bc_subject *subject, bc_inputs *inputs, const bc_settings *
         .name = bc_strdup(name),
         .scenario = bc_strdup(scenario),
         .is_group = is_group,
-        .settings = settings_for(settings, is_group ? BC_SCOPE_GROUP : BC_SCOPE_SITE, name, scenario),
+        .settings =
+            settings_for(settings, is_group ? BC_SCOPE_GROUP : BC_SCOPE_SITE, name, scenario),
         .first_day = INT32_MIN,
         .last_day = BC_NO_DAY,
     };
@@ -207,6 +210,7 @@ void bc_subject_free(bc_subject *subject)
     for (int i = 0; i < subject->member_count; i++) {
         bc_member_site *member = &subject->members[i];
         bc_settings_free(member->settings);
+        bc_settings_free(member->baseline);
         bc_snapshot_free(member->history);
         bc_snapshot_free(member->source);
         bc_snapshot_free(member->expected);
@@ -237,6 +241,10 @@ bc_settings *bc_subject_settings_of(const bc_run *run, bc_error *error)
         }
     }
     bc_strings_free(&lines);
+    /* That choice may have been made for a scenario's sake, which the text does not hold. */
+    const bc_parameter *model = bc_findings_parameter(&run->findings, "stays", "model");
+    if (ok && model)
+        ok = bc_settings_set(settings, "stays.model", model->detail, error);
     if (ok)
         return settings;
     bc_settings_free(settings);

@@ -28,7 +28,8 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
     bc_snapshot *site = bc_snapshot_cut(history, as_of);
     bc_snapshot *source = own->source ? bc_snapshot_cut(own->source, as_of) : NULL;
     bc_snapshot *region = shares ? bc_region_snapshot(subject->inputs->region, as_of) : NULL;
-    bool ok = bc_fit_site(&(bc_fit_input){site, region, source, own->expected, own->settings}, fit, error);
+    bool ok = bc_fit_site(&(bc_fit_input){site, region, source, own->expected, own->settings, own->baseline}, fit,
+                          error);
     if (as_of > history->as_of && site->stay_count > 0)
         bc_strings_add(&fit->findings.warnings,
                        "the data ends on %s: it is assumed that nobody has come or gone since",
@@ -49,14 +50,16 @@ static void sum_traces(const bc_fit *fits, int count, const char *name, bc_findi
     for (int i = 0; i < count; i++) {
         const bc_trace *trace = bc_findings_trace(&fits[i].findings, name);
         for (int t = 0; t < days; t++)
-            sum->observed[t] = (i ? sum->observed[t] : 0) + trace->observed[trace->count - days + t];
+            sum->observed[t] =
+                (i ? sum->observed[t] : 0) + trace->observed[trace->count - days + t];
     }
 }
 
 /* Returns the correlation between the members. */
 static double describe_group(const bc_subject *group, const bc_fit *fits, bc_run *run)
 {
-    static const char information[] = {['A' - 'A'] = 3, ['C' - 'A'] = 2, ['B' - 'A'] = 1, ['D' - 'A'] = 0};
+    static const char information[] = {
+        ['A' - 'A'] = 3, ['C' - 'A'] = 2, ['B' - 'A'] = 1, ['D' - 'A'] = 0};
     for (int i = 0; i < group->member_count; i++) {
         if (information[fits[i].level - 'A'] < information[run->level - 'A'])
             run->level = fits[i].level;

@@ -137,7 +137,8 @@ static void use_counted_entries(bc_course *course, bc_reservoir_input *input)
     const bc_record *record = course->record;
     const double *entries = record->series[BC_SERIES_ICU_ADMISSIONS];
     bc_unit_course *icu = &course->units[BC_ICU];
-    icu->shares = bc_ratio_follow(entries, icu->expected, record->days, input->gain, ICU_SHARE_STEP);
+    icu->shares =
+        bc_ratio_follow(entries, icu->expected, record->days, input->gain, ICU_SHARE_STEP);
     icu->counted = unknown_days(record->days);
     for (int t = 0; t < record->days; t++)
         icu->counted[t] = isnan(entries[t]) ? icu->shares[t].ratio * icu->expected[t] : entries[t];
@@ -179,8 +180,8 @@ static void follow_ward(bc_course *course, const bc_expert *expert)
         p_icu = fmin(bc_course_unit_gain(course, BC_ICU, today) / course->first_gain, 0.9);
     bc_ward_shares shares = bc_stays_ward_shares(stays);
 
-    bc_kernel in_icu = bc_reservoir_survival(icu->reservoir,
-                                             bc_reservoir_on(icu->reservoir, today)->log_stretch);
+    bc_kernel in_icu =
+        bc_reservoir_survival(icu->reservoir, bc_reservoir_on(icu->reservoir, today)->log_stretch);
     bc_kernel leaving = bc_kernel_ending(&in_icu);
     bc_kernel stepping_down = bc_kernel_chain(&icu->entry, &leaving);
     bc_unit_course *ward = &course->units[BC_WARD];
@@ -199,7 +200,9 @@ static void follow_units(bc_course *course, const bc_expert *expert, double know
     course->first_gain = course->gain_fixed ? known_gain : 1;
     if (from_cases && !course->gain_fixed)
         course->first_gain = first_case_gain(course, &expert->stays.laws[record->lead]);
-    course->gain_step_sd = course->gain_fixed ? 0 : from_cases ? CASE_GAIN_STEP : ADMISSION_GAIN_STEP;
+    course->gain_step_sd = course->gain_fixed ? 0
+                           : from_cases       ? CASE_GAIN_STEP
+                                              : ADMISSION_GAIN_STEP;
     for (int unit = 0; unit < BC_UNITS; unit++)
         free_unit(&course->units[unit]);
     follow_icu(course, expert);
@@ -230,7 +233,8 @@ static double choose_census_lag(bc_course *course, const bc_expert *expert, doub
         bc_signal_set_lag(&course->own, lags[i]);
         follow_units(course, expert, gain);
         const bc_reservoir *lead = course->units[course->record->lead].reservoir;
-        double score = bc_reservoir_on(lead, course->record->days - 1)->evidence + lag_prior(lags[i]);
+        double score =
+            bc_reservoir_on(lead, course->record->days - 1)->evidence + lag_prior(lags[i]);
         if (score > best) {
             best = score;
             chosen = lags[i];
@@ -363,9 +367,11 @@ bc_response bc_course_response(const bc_course *course, bc_unit unit, int day, i
         pace += own->paces[(day + h) % BC_WEEK] / ahead;
     bc_response response = {.kept = own->census[day] * pow(remaining, pace)};
     for (int h = 1; h <= ahead; h++) {
-        response.per_flow[h - 1] = gain * bc_course_weekday(course, day, day + h) * bc_kernel_apply(&own->entry, survival.at, ahead - h, 0);
-        response.pipeline += gain * survival.at[ahead - h] *
-                             bc_kernel_left(&own->entry, course->own.flow, day, h, course->flow_before);
+        response.per_flow[h - 1] = gain * bc_course_weekday(course, day, day + h) *
+                                   bc_kernel_apply(&own->entry, survival.at, ahead - h, 0);
+        response.pipeline +=
+            gain * survival.at[ahead - h] *
+            bc_kernel_left(&own->entry, course->own.flow, day, h, course->flow_before);
     }
     return response;
 }

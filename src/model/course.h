@@ -9,7 +9,7 @@
 #include "model/stays/reservoir.h"
 
 typedef struct {
-    bc_kernel entry; /* from a place in the flow to entering this unit */
+    bc_kernel entry;  /* from a place in the flow to entering this unit */
     double *expected; /* the flow after that delay */
     /* Only for an ICU that counts its entries: those, and their ratio to the expected ones. */
     double *counted;
@@ -49,8 +49,8 @@ enum { BC_RESPONSE_DAYS = 28 };
 
 /* A unit's expected census `ahead` days after some day, as it depends on the flow in between. */
 typedef struct {
-    double kept;     /* of those in it then */
-    double pipeline; /* those who were on their way to it */
+    double kept;                       /* of those in it then */
+    double pipeline;                   /* those who were on their way to it */
     double per_flow[BC_RESPONSE_DAYS]; /* for each one in the flow, from the first day ahead */
 } bc_response;
 

@@ -1,6 +1,7 @@
 #include "model/fit.h"
 
 #include "model/arrivals/arrivals.h"
+#include "model/multistate.h"
 #include "model/start.h"
 #include "stats/scalar.h"
 
@@ -52,9 +53,9 @@ static void fit_stays(workings *w, bc_fit *fit)
         bc_estimate_from_rows(&w->estimate, &w->expert, input, &fit->findings);
     bc_estimate_override(&w->estimate, input->settings);
     fit->model.stays = w->estimate.stays;
-    fit->model.start = fit->level == 'A'
-                           ? bc_start_from_rows(input->site, &w->estimate)
-                           : bc_start_from_counts(&w->course, &w->estimate, &fit->findings.warnings);
+    fit->model.start =
+        fit->level == 'A' ? bc_start_from_rows(input->site, &w->estimate)
+                          : bc_start_from_counts(&w->course, &w->estimate, &fit->findings.warnings);
 }
 
 /* Patients who came in the incomplete days but have no row yet are not in the starting census.
@@ -76,7 +77,8 @@ static bool fit_arrivals(workings *w, bc_fit *fit, bc_error *error)
     bc_outlook *outlook = &fit->model.outlook;
     w->ensemble = bc_ensemble_choose(&w->course, settings);
     bool learns = outlook->uncertain || bc_settings_is(settings, "arrivals.model", "auto");
-    w->lessons = learns ? bc_lessons_for_today(&w->ensemble, fit->misses) : bc_lessons_none(&w->ensemble);
+    w->lessons =
+        learns ? bc_lessons_for_today(&w->ensemble, fit->misses) : bc_lessons_none(&w->ensemble);
     if (bc_arrivals_are_given(settings))
         return bc_arrivals_given(w->input, outlook->horizon_days, outlook->central.admissions,
                                  &fit->findings, error);
@@ -96,8 +98,8 @@ static void fit_bands(const workings *w, bc_fit *fit)
         spread->admissions = (bc_drift){0};
 
     const char *source = w->lessons.hindcasts ? "past errors" : "expert";
-    bc_findings_add(&fit->findings, "bands", "width.admissions", widths->admissions, source)->count =
-        w->lessons.hindcasts;
+    bc_findings_add(&fit->findings, "bands", "width.admissions", widths->admissions, source)
+        ->count = w->lessons.hindcasts;
     bc_findings_add(&fit->findings, "bands", "width.ward", widths->stays[BC_WARD], source);
     bc_findings_add(&fit->findings, "bands", "width.icu", widths->stays[BC_ICU], source);
 }
@@ -108,7 +110,8 @@ static void add_traces(const workings *w, bc_fit *fit)
     const bc_outlook *outlook = &fit->model.outlook;
     int past = BC_MIN(record->days, TRACE_DAYS), first = record->days - past;
     for (int unit = 0; unit < BC_UNITS; unit++) {
-        bc_trace *trace = bc_findings_add_trace(&fit->findings, bc_unit_names[unit], 1 - past, past);
+        bc_trace *trace =
+            bc_findings_add_trace(&fit->findings, bc_unit_names[unit], 1 - past, past);
         for (int i = 0; record->series[unit] && i < past; i++)
             trace->observed[i] = record->series[unit][first + i];
     }
@@ -117,8 +120,8 @@ static void add_traces(const workings *w, bc_fit *fit)
     bool cases = record->source == BC_SERIES_CASES && !bc_arrivals_are_given(w->input->settings);
     const double *counts = record->series[cases ? BC_SERIES_CASES : BC_SERIES_ADMISSIONS];
     double gain = bc_arrivals_are_given(w->input->settings) ? 1 : w->estimate.gain;
-    bc_trace *trace = bc_findings_add_trace(&fit->findings, cases ? "cases" : "admissions", 1 - past,
-                                            past + outlook->horizon_days);
+    bc_trace *trace = bc_findings_add_trace(&fit->findings, cases ? "cases" : "admissions",
+                                            1 - past, past + outlook->horizon_days);
     for (int i = 0; i < past; i++) {
         trace->observed[i] = counts ? counts[first + i] : NAN;
         if (cases || record->source != BC_SERIES_CASES)
@@ -149,6 +152,46 @@ static void finish_world(const workings *w, bc_fit *fit)
     }
 }
 
+static bool any_stay_is_set(const bc_settings *settings)
+{
+    static const char *const keys[] = {"stays.ward",  "stays.icu",      "stays.before_icu", "stays.after_icu",
+                                       "stays.p_icu", "stays.p_direct", "stays.p_step_down"};
+    for (size_t i = 0; i < BC_COUNT(keys); i++)
+        if (!bc_settings_is(settings, keys[i], "auto"))
+            return true;
+    return false;
+}
+
+/* Puts the multistate model in the place of the parametric one, where it is wanted. */
+static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
+{
+    const bc_settings *settings = input->settings;
+    bool automatic = bc_settings_is(settings, "stays.model", "auto");
+    bool for_mix = bc_casemix_changed(settings);
+    bool needed = for_mix || bc_settings_is(settings, "stays.model", "multistate");
+    if (needed && (fit->level != 'A' || bc_settings_is(settings, "stays.model", "parametric")))
+        return bc_fail(error, BC_USAGE, "%s needs patient rows (level A)%s",
+                       for_mix ? "a change of case mix" : "stays.model=multistate",
+                       for_mix ? " and the multistate model" : "");
+    if (!needed && !(automatic && fit->level == 'A' && !any_stay_is_set(settings) &&
+                     bc_multistate_suits(input->site, input->baseline)))
+        return true;
+
+    const bc_snapshot *expected = input->expected && input->expected->stay_count ? input->expected : NULL;
+    bc_paths *paths = bc_paths_fit(input->site, expected, settings, &fit->findings, error);
+    if (!paths && (needed || error->kind != BC_BAD_DATA))
+        return false;
+    if (!paths)
+        bc_strings_add(&fit->findings.warnings, "the parametric model is used: %s", error->message);
+    if (paths && any_stay_is_set(settings))
+        bc_strings_add(&fit->findings.warnings,
+                       "the multistate model takes no notice of set stays or branch probabilities");
+    for (int h = 0; paths && h < fit->model.outlook.horizon_days; h++)
+        fit->model.outlook.central.admissions[h] *= bc_paths_arrival_factor(paths, h + 1);
+    fit->model.paths = paths;
+    return true;
+}
+
 static bool fit_record(workings *w, bc_fit *fit, bc_error *error)
 {
     const bc_settings *settings = w->input->settings;
@@ -163,6 +206,10 @@ static bool fit_record(workings *w, bc_fit *fit, bc_error *error)
         fit_bands(w, fit);
     finish_world(w, fit);
     add_traces(w, fit);
+    if (!fit_paths(w->input, fit, error))
+        return false;
+    bc_parameter_describe(bc_findings_add(&fit->findings, "stays", "model", NAN, "setting"), "%s",
+                          fit->model.paths ? "multistate" : "parametric");
     return true;
 }
 
@@ -189,6 +236,7 @@ bool bc_fit_site(const bc_fit_input *input, bc_fit *fit, bc_error *error)
 
 void bc_fit_free(bc_fit *fit)
 {
+    bc_paths_free(fit->model.paths);
     free(fit->model.start.cohorts);
     bc_findings_free(&fit->findings);
 }

@@ -156,7 +156,8 @@ static void read_beyond_window(bc_record *record, const bc_fit_input *input)
 {
     bc_series source = record->source;
     bool is_flow = source >= BC_SERIES_ADMISSIONS;
-    const bc_snapshot *from = source == BC_SERIES_CASES && input->source ? input->source : input->site;
+    const bc_snapshot *from =
+        source == BC_SERIES_CASES && input->source ? input->source : input->site;
     if (is_flow) {
         record->whole_days = BC_MAX(from->days - record->incomplete_days, 0);
         record->whole_source = window(from, source, from->first_day, record->whole_days);
@@ -164,7 +165,8 @@ static void read_beyond_window(bc_record *record, const bc_fit_input *input)
     if (input->region && from == input->site)
         record->region = window(input->region, is_flow ? source : BC_SERIES_HOSPITALIZED,
                                 record->first_day, record->days);
-    for (int t = BC_MAX(record->days - record->incomplete_days, 0); record->region && t < record->days; t++)
+    for (int t = BC_MAX(record->days - record->incomplete_days, 0);
+         record->region && t < record->days; t++)
         record->region[t] = NAN;
 }
 

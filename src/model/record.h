@@ -12,12 +12,13 @@ typedef struct {
     /* NULL for what the level hides or the site does not report. Otherwise NAN where unknown, as
      * are negative corrections and the flows of days that are still incomplete. */
     double *series[BC_SERIES_COUNT];
-    /* What admissions are read from: BC_SERIES_ADMISSIONS, BC_SERIES_CASES, or the lead's census. */
+    /* What admissions are read from: BC_SERIES_ADMISSIONS, BC_SERIES_CASES, or the lead's census.
+     */
     bc_series source;
-    double *region;  /* the like of the source for all sites together, or NULL */
-    bc_unit lead;    /* the ward, unless the site reports only an ICU */
+    double *region;   /* the like of the source for all sites together, or NULL */
+    bc_unit lead;     /* the ward, unless the site reports only an ICU */
     bool without_icu; /* it reports nothing of an ICU */
-    bool balanced;   /* admissions less discharges account for the census */
+    bool balanced;    /* admissions less discharges account for the census */
     int incomplete_days;
     /* The source since the first day of data, for the growth curves. */
     double *whole_source;

@@ -53,7 +53,8 @@ void bc_region_add(bc_region *region, const bc_snapshot *history)
 static int days_known(const member *site, bc_series series, bc_day as_of)
 {
     int days = BC_MIN(site->days, as_of - site->first_day + 1);
-    while (site->from_rows && series != BC_SERIES_CASES && days > 0 && !(site->series[0][days - 1] > 0))
+    while (site->from_rows && series != BC_SERIES_CASES && days > 0 &&
+           !(site->series[0][days - 1] > 0))
         days--;
     return days;
 }

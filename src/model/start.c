@@ -116,7 +116,8 @@ static past recall(const bc_course *course, const bc_estimate *estimate)
 static void weigh_by_exits(const past *p, history *h, const double *exits, double surplus)
 {
     bc_kernel leaving = bc_kernel_ending(&h->present), adjusted = h->present;
-    leaving.at[0] = 0; /* for first ward visits that also holds those who went straight to the ICU */
+    leaving.at[0] =
+        0; /* for first ward visits that also holds those who went straight to the ICU */
     double factors[BC_KERNEL_DAYS], observed = 0, expected = 0; /* the paper's g_j, by nights ago */
     for (int ago = 0; ago < leaving.length; ago++) {
         int day = p->today - ago;
@@ -127,7 +128,8 @@ static void weigh_by_exits(const past *p, history *h, const double *exits, doubl
     }
     /* Only the pattern is used, as exits and entries are seldom counted alike. */
     for (int ago = 0; ago < leaving.length; ago++)
-        factors[ago] = isnan(factors[ago]) || observed == 0 ? 1 : factors[ago] * expected / observed;
+        factors[ago] =
+            isnan(factors[ago]) || observed == 0 ? 1 : factors[ago] * expected / observed;
     for (int nights = 0; nights < leaving.length; nights++) {
         double gone = 1 - h->present.at[0], there = surplus * h->present.at[nights];
         for (int j = 1; j <= nights; j++)
@@ -149,10 +151,11 @@ static int find_census(const past *p, bc_unit unit, bc_strings *warnings)
         return 0;
     double estimate = expected_on(p, unit, p->today);
     if (last >= 0) {
-        const bc_kernel *present = &p->positions[unit == BC_ICU ? BC_IN_ICU : BC_IN_FIRST_WARD].present;
+        const bc_kernel *present =
+            &p->positions[unit == BC_ICU ? BC_IN_ICU : BC_IN_FIRST_WARD].present;
         double surplus = census[last] - expected_on(p, unit, last);
-        estimate += surplus * bc_reservoir_remaining(p->course->units[unit].reservoir, present, last,
-                                                     p->today - last);
+        estimate += surplus * bc_reservoir_remaining(p->course->units[unit].reservoir, present,
+                                                     last, p->today - last);
         bc_strings_add(warnings, "the last %s census is of %s: today's is an estimate",
                        bc_unit_names[unit], bc_date_format(record->first_day + last).text);
     } else {
@@ -175,9 +178,9 @@ static int add_cohorts(bc_start *start, const past *p, bc_position position,
         double patients = ceil(fmin(exact ? entries - 1e-9 + 4 * unrecorded : 4 * expected, 1e7));
         if (patients < 1 || expected * h->present.at[nights] < 1e-7)
             continue;
-        *BC_APPEND(start->cohorts, start->cohort_count) = (bc_cohort){
-            position, elapsed_days(estimate, position, nights), (int)patients,
-            bc_clamp(h->present.at[nights] * expected / patients, 1e-12, 1 - 1e-9)};
+        *BC_APPEND(start->cohorts, start->cohort_count) =
+            (bc_cohort){position, elapsed_days(estimate, position, nights), (int)patients,
+                        bc_clamp(h->present.at[nights] * expected / patients, 1e-12, 1 - 1e-9)};
         all += (int)patients;
     }
     return all;
@@ -193,11 +196,13 @@ static void add_unit(bc_start *start, past *p, bc_unit unit, const bc_estimate *
     bc_position main = unit == BC_ICU ? BC_IN_ICU : BC_IN_FIRST_WARD;
     history *h = &p->positions[main];
     double expected = expected_on(p, unit, p->today);
-    const double *exits = record->series[unit == BC_ICU ? BC_SERIES_ICU_DISCHARGES : BC_SERIES_DISCHARGES];
+    const double *exits =
+        record->series[unit == BC_ICU ? BC_SERIES_ICU_DISCHARGES : BC_SERIES_DISCHARGES];
     if (exits && h->counted && expected > 0)
         weigh_by_exits(p, h, exits, census / expected);
 
-    /* Where the entries cannot account for the census, the rest came unrecorded at a steady rate. */
+    /* Where the entries cannot account for the census, the rest came unrecorded at a steady rate.
+     */
     int first_cohort = start->cohort_count, candidates = 0;
     if (census <= expected + 4 * sqrt(expected))
         candidates = add_cohorts(start, p, main, estimate, 0);

@@ -37,6 +37,9 @@ extern const bc_key bc_keys_forecast[], bc_keys_patients[], bc_keys_beds[], bc_k
 /* The generator's keys, the last part, are explained by config/generator.ini, which this prints. */
 void bc_keys_generate_print_help(FILE *out);
 
+/* A check for keys that take a date. */
+bool bc_key_check_date(const char *key, const char *value, bc_error *error);
+
 /* The key after `key`, starting from NULL and ending with NULL. */
 const bc_key *bc_key_next(const bc_key *key);
 /* Case is ignored. NULL if unknown. */

@@ -14,7 +14,7 @@ static bool check_stay(const char *key, const char *value, bc_error *error)
            strcasecmp(value, "lognormal") == 0 || bc_law_parse(value, &law, error);
 }
 
-static bool check_date(const char *key, const char *value, bc_error *error)
+bool bc_key_check_date(const char *key, const char *value, bc_error *error)
 {
     (void)key;
     bc_day day = 0;
@@ -104,7 +104,7 @@ const bc_key bc_keys_forecast[] = {
      .flags = BC_KEY_RUN, .max = 100},
     {"arrivals.factor_from", BC_KEY_TEXT, NULL,
      "The first date on which arrivals.factor applies; unset is tomorrow.", .flags = BC_KEY_RUN,
-     .check = check_date},
+     .check = bc_key_check_date},
     {"stays.model", BC_KEY_CHOICE, "auto", "How patients' moves are drawn.", .flags = BC_KEY_RUN,
      .choices = "auto, parametric, multistate"},
     STAY("stays.ward", "The ward stay of a patient who needs no ICU."),

@@ -22,15 +22,18 @@ static bool read_expected(const bc_fit_input *input, int days, double *admission
     double latest = 0;
     for (int h = 0; h < days; h++) {
         int index = input->site->as_of + 1 + h - file->first_day;
-        double given = index >= 0 && index < counted->days ? counted->series[BC_SERIES_ADMISSIONS][index] : NAN;
+        double given = index >= 0 && index < counted->days
+                           ? counted->series[BC_SERIES_ADMISSIONS][index]
+                           : NAN;
         covered += given >= 0;
         latest = given >= 0 ? given : latest;
         admissions[h] = given >= 0 || !file->stay_count ? latest : 0;
     }
     bc_snapshot_free(counted);
     if (covered == 0)
-        return bc_fail(error, BC_BAD_DATA, "arrivals.file has no admissions in the %d days after %s",
-                       days, bc_date_format(input->site->as_of).text);
+        return bc_fail(error, BC_BAD_DATA,
+                       "arrivals.file has no admissions in the %d days after %s", days,
+                       bc_date_format(input->site->as_of).text);
     if (covered < days)
         bc_strings_add(warnings, "arrivals.file covers %d of the %d days: %s", covered, days,
                        file->stay_count ? "nobody is admitted on the others"
@@ -42,7 +45,8 @@ bool bc_arrivals_given(const bc_fit_input *input, int days, double *admissions,
                        bc_findings *findings, bc_error *error)
 {
     const char *model = bc_settings_text(input->settings, "arrivals.model");
-    bc_parameter_describe(bc_findings_add(findings, "arrivals", "model", NAN, "setting"), "%s", model);
+    bc_parameter_describe(bc_findings_add(findings, "arrivals", "model", NAN, "setting"), "%s",
+                          model);
     if (bc_settings_is(input->settings, "arrivals.model", "file"))
         return read_expected(input, days, admissions, &findings->warnings, error);
     double rate = bc_settings_number(input->settings, "arrivals.rate");
@@ -61,8 +65,9 @@ static void add_fitted(bc_findings *findings, const char *name, double value)
 
 static void add_date(bc_findings *findings, const char *name, const bc_record *record, double day)
 {
-    bc_parameter_describe(bc_findings_add(findings, "arrivals", name, NAN, "fitted"), "%s",
-                          bc_date_format(record->first_day + (int)lround(bc_clamp(day, -1e5, 1e5))).text);
+    bc_parameter_describe(
+        bc_findings_add(findings, "arrivals", name, NAN, "fitted"), "%s",
+        bc_date_format(record->first_day + (int)lround(bc_clamp(day, -1e5, 1e5))).text);
 }
 
 static void report_curve(const bc_ensemble *ensemble, bc_findings *findings)
@@ -71,8 +76,8 @@ static void report_curve(const bc_ensemble *ensemble, bc_findings *findings)
     const char *name = bc_growth_names[ensemble->curve];
     bc_growth curve;
     if (!bc_ensemble_curve(ensemble, record->days - 1, &curve)) {
-        bc_strings_add(&findings->warnings, "the %s curve %s, and the trend is used instead%s", name,
-                       curve.final_size > 0 ? "runs away" : "cannot be fitted yet",
+        bc_strings_add(&findings->warnings, "the %s curve %s, and the trend is used instead%s",
+                       name, curve.final_size > 0 ? "runs away" : "cannot be fitted yet",
                        curve.final_size > 0 ? "; arrivals.final_size would hold it" : "");
         return;
     }
@@ -107,14 +112,16 @@ static void report_members(const bc_ensemble *ensemble, const bc_lessons *lesson
         bc_parameter *weight = bc_findings_add(findings, "arrivals", key, weights[member],
                                                lessons->hindcasts ? "past errors" : "expert");
         weight->count = lessons->hindcasts;
-        bc_parameter_describe(weight, "%.3g a day in a week", projections->flows[member][BC_WEEK - 1]);
+        bc_parameter_describe(weight, "%.3g a day in a week",
+                              projections->flows[member][BC_WEEK - 1]);
         free(key);
     }
 
     const bc_course *course = ensemble->course;
     int today = course->record->days - 1;
     bc_wave wave;
-    if (weights[BC_MEMBER_WAVE] > 0 && bc_wave_fit(course->own.counts, course->own.trends, today, &wave)) {
+    if (weights[BC_MEMBER_WAVE] > 0 &&
+        bc_wave_fit(course->own.counts, course->own.trends, today, &wave)) {
         add_date(findings, "wave_start", course->record, wave.first);
         add_fitted(findings, "wave_growth_per_day", wave.growth_per_day);
         add_fitted(findings, "wave_decay_per_day", wave.decay_per_day);
@@ -128,17 +135,20 @@ static void report_source(const bc_course *course, const bc_estimate *estimate,
 {
     const bc_record *record = course->record;
     const bc_trend *now = &course->own.trends[record->days - 1];
-    const char *source = record->source < BC_SERIES_ADMISSIONS ? "census" : bc_series_names[record->source];
+    const char *source =
+        record->source < BC_SERIES_ADMISSIONS ? "census" : bc_series_names[record->source];
     bc_parameter_describe(bc_findings_add(findings, "arrivals", "model", NAN, "setting"), "%s",
                           bc_settings_text(settings, "arrivals.model"));
-    bc_parameter_describe(bc_findings_add(findings, "arrivals", "source", NAN, "data"), "%s", source);
+    bc_parameter_describe(bc_findings_add(findings, "arrivals", "source", NAN, "data"), "%s",
+                          source);
     add_fitted(findings, "rate", now->rate);
     add_fitted(findings, "growth_per_day", now->slope);
 
     const bc_signal *cases = record->source == BC_SERIES_CASES ? &course->own : &course->cases;
     if (cases->trends)
         bc_findings_add(findings, "arrivals", "lag_days", cases->lag_days,
-                        bc_settings_is(settings, "arrivals.lag_days", "auto") ? "fitted" : "setting");
+                        bc_settings_is(settings, "arrivals.lag_days", "auto") ? "fitted"
+                                                                              : "setting");
     if (record->source == BC_SERIES_CASES) {
         double share = bc_settings_number(settings, "arrivals.geographic_factor");
         bc_findings_add(findings, "arrivals", "geographic_factor", share, "setting");

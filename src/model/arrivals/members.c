@@ -58,12 +58,13 @@ bool bc_ensemble_curve(const bc_ensemble *ensemble, int today, bc_growth *curve)
 {
     const bc_record *record = ensemble->course->record;
     *curve = (bc_growth){0};
-    bool fitted = record->whole_source
-                      ? bc_growth_fit(ensemble->curve, record->whole_source,
-                                      BC_MAX(BC_MIN(whole_index(record, today) + 1, record->whole_days), 0),
-                                      ensemble->final_size, curve)
-                      : bc_growth_fit(ensemble->curve, ensemble->course->own.filled, today + 1,
-                                      ensemble->final_size, curve);
+    bool fitted =
+        record->whole_source
+            ? bc_growth_fit(ensemble->curve, record->whole_source,
+                            BC_MAX(BC_MIN(whole_index(record, today) + 1, record->whole_days), 0),
+                            ensemble->final_size, curve)
+            : bc_growth_fit(ensemble->curve, ensemble->course->own.filled, today + 1,
+                            ensemble->final_size, curve);
     if (record->whole_source)
         curve->first -= whole_index(record, 0);
     return fitted && (!isnan(ensemble->final_size) || !bc_growth_runs_away(curve));
@@ -90,7 +91,8 @@ static bool project_wave(const bc_signal *signal, int today, int days, double *r
 
 static const double OTHER_WAVE_SHARE = 0.4;
 /* A signal's trend and wave together, times `factor`. */
-static bool project_other(const bc_signal *signal, int today, int days, double factor, double *rates)
+static bool project_other(const bc_signal *signal, int today, int days, double factor,
+                          double *rates)
 {
     double wave[BC_MAX_HORIZON];
     if (signal->trends[today].rate == 0 || !isfinite(factor))
@@ -153,7 +155,8 @@ void bc_ensemble_project(const bc_ensemble *ensemble, int today, int days, bc_pr
     for (int member = 0; member < BC_MEMBERS; member++) {
         double *flow = out->flows[member];
         bool wanted = member == BC_MEMBER_TREND || ensemble->priors[member] > 0;
-        out->spoke[member] = wanted && project_member(ensemble, (bc_member)member, today, days, flow);
+        out->spoke[member] =
+            wanted && project_member(ensemble, (bc_member)member, today, days, flow);
         if (!out->spoke[member])
             memcpy(flow, trend, (size_t)days * sizeof *flow);
         for (int h = 0; member != BC_MEMBER_CURVE && h < days; h++)

@@ -1,4 +1,5 @@
-/* A daily count that tells of admissions, followed by a trend and turned into a flow of patients. */
+/* A daily count that tells of admissions, followed by a trend and turned into a flow of patients.
+ */
 #pragma once
 
 #include "model/arrivals/trend.h"

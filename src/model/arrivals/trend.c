@@ -90,7 +90,8 @@ static double likeliest_error(double count, double rate, double variance, double
     double error = 0;
     for (int i = 0; i < 20; i++) {
         double mean = rate * exp(error);
-        double step = ((count - mean) / scatter - error / variance) / (mean / scatter + 1 / variance);
+        double step =
+            ((count - mean) / scatter - error / variance) / (mean / scatter + 1 / variance);
         error += bc_clamp(step, -1, 1);
         if (fabs(step) < 1e-3)
             break;

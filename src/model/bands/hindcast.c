@@ -22,9 +22,9 @@ bc_fit_errors bc_hindcast_fit_errors(const bc_course *course, int day)
     for (int unit = 0; unit < BC_UNITS; unit++)
         errors.stay[unit] =
             FIT_ERROR_SHARE * bc_reservoir_on(course->units[unit].reservoir, day)->log_stretch_sd;
-    errors.branches.p_icu = icu->shares
-                                ? icu->shares[day].log_sd
-                                : FIT_ERROR_SHARE * bc_reservoir_on(icu->reservoir, day)->log_gain_sd;
+    errors.branches.p_icu =
+        icu->shares ? icu->shares[day].log_sd
+                    : FIT_ERROR_SHARE * bc_reservoir_on(icu->reservoir, day)->log_gain_sd;
     return errors;
 }
 
@@ -71,7 +71,8 @@ static double drift_variance(const bc_drift *drift, const double *beds, int days
         by_slope = drift->damping * (by_slope + by_level);
     }
     return variance + by_level * by_level * drift->level_variance +
-           by_slope * by_slope * drift->slope_variance + 2 * by_level * by_slope * drift->covariance;
+           by_slope * by_slope * drift->slope_variance +
+           2 * by_level * by_slope * drift->covariance;
 }
 
 static double expected_census(const bc_response *response, const double *flow, int ahead)
@@ -97,7 +98,9 @@ static void find_variance(const origin *from, bc_unit unit, int ahead, const bc_
     double mean = expected_census(response, from->blend, ahead), scale = bc_square(mean + 1);
     bc_response slower = bc_course_response(from->course, unit, from->day, ahead, nudge);
     double by_pace = bc_square((expected_census(&slower, from->blend, ahead) - mean) / nudge);
-    double by_share = unit == BC_ICU && from->course->record->lead != BC_ICU ? bc_square(mean - response->kept) : 0;
+    double by_share = unit == BC_ICU && from->course->record->lead != BC_ICU
+                          ? bc_square(mean - response->kept)
+                          : 0;
 
     double beds[BC_RESPONSE_DAYS], by_days = 0, start = from->course->units[unit].census[from->day];
     for (int h = 0; h < ahead; h++) {

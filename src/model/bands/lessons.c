@@ -53,7 +53,8 @@ static void learn_weights(const outcomes *known, const double *priors, double *w
             continue;
         double centre = bc_hindcast_centre(o->cell, priors), errors[BC_MEMBERS];
         double miss = (centre - o->cell->truth) / o->usual_sd;
-        double worth = WEIGHT_WORTH * bc_fade(o->age_days, WEIGHT_HALF_LIFE) / (1 + miss * miss / 4);
+        double worth =
+            WEIGHT_WORTH * bc_fade(o->age_days, WEIGHT_HALF_LIFE) / (1 + miss * miss / 4);
         for (int i = 0; i < BC_MEMBERS; i++)
             errors[i] = (o->cell->members[i] - centre) / o->usual_sd;
         for (int i = 0; i < BC_MEMBERS; i++) {
@@ -100,7 +101,8 @@ static void learn_width(const outcomes *known, bc_unit unit, bool next_day, bc_w
     for (int i = -25; i <= 15; i++) {
         double log_width = 0.08 * i;
         *width = *twin = exp(log_width);
-        double score = interval_score(known, unit, next_day, widths) + bc_square(log_width / 0.5) / 2;
+        double score =
+            interval_score(known, unit, next_day, widths) + bc_square(log_width / 0.5) / 2;
         if (score < best) {
             best = score;
             chosen = *width;
@@ -176,7 +178,8 @@ static const double USUAL_CORRELATION_WORTH = 10;
 
 double bc_fit_correlation(const bc_fit *fits, int count)
 {
-    double together = USUAL_CORRELATION_WORTH * USUAL_CORRELATION, possible = USUAL_CORRELATION_WORTH;
+    double together = USUAL_CORRELATION_WORTH * USUAL_CORRELATION,
+           possible = USUAL_CORRELATION_WORTH;
     for (int i = 0; count > 1 && i < BC_HINDCASTS; i++) {
         double z = 0, z_squares = 0, systematic = 0, systematic_squares = 0, sites = 0;
         for (int site = 0; site < count; site++) {

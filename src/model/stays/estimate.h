@@ -4,11 +4,11 @@
 #include "model/course.h"
 
 typedef enum {
-    BC_BY_EXPERT,  /* assumed, for want of data */
+    BC_BY_EXPERT, /* assumed, for want of data */
     BC_BY_SETTING,
-    BC_BY_ROWS,    /* fitted to patient rows */
-    BC_BY_COUNTS,  /* fitted to daily counts */
-    BC_BY_WARD,    /* copied or scaled from the ward stay */
+    BC_BY_ROWS,   /* fitted to patient rows */
+    BC_BY_COUNTS, /* fitted to daily counts */
+    BC_BY_WARD,   /* copied or scaled from the ward stay */
 } bc_origin;
 
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
     bc_stays stays;
     bc_provenance laws[BC_STAGES], p_icu, p_direct, p_step_down;
     bc_fit_errors errors;
-    double gain; /* admissions for each one in the flow */
+    double gain;             /* admissions for each one in the flow */
     double first_night_days; /* see censored.h */
 } bc_estimate;
 
@@ -29,11 +29,12 @@ typedef struct {
 bc_estimate bc_estimate_assume(const bc_expert *expert);
 
 /* Levels B to D: stay lengths, the ICU share and the gain from the course of the counts. */
-void bc_estimate_from_counts(bc_estimate *estimate, const bc_expert *expert, const bc_course *course);
+void bc_estimate_from_counts(bc_estimate *estimate, const bc_expert *expert,
+                             const bc_course *course);
 
 /* Level A: all of it by censored maximum likelihood. Adds the survival traces to the findings. */
-void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert, const bc_fit_input *input,
-                           bc_findings *findings);
+void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert,
+                           const bc_fit_input *input, bc_findings *findings);
 
 /* Puts stays.p_icu, if it is set, in the place of the fitted share. */
 void bc_estimate_override(bc_estimate *estimate, const bc_settings *settings);

@@ -49,7 +49,8 @@ static double solve_gain(const bc_course *course, const bc_stays *stays, double 
     return fmax(whole_stays + to_icu * (1 - shares.before_icu - shares.after_icu), to_icu);
 }
 
-void bc_estimate_from_counts(bc_estimate *estimate, const bc_expert *expert, const bc_course *course)
+void bc_estimate_from_counts(bc_estimate *estimate, const bc_expert *expert,
+                             const bc_course *course)
 {
     const bc_record *record = course->record;
     int today = record->days - 1;
@@ -59,7 +60,8 @@ void bc_estimate_from_counts(bc_estimate *estimate, const bc_expert *expert, con
     if (course->gain_fixed)
         estimate->gain = course->first_gain;
     else if (expert->p_icu_fixed)
-        estimate->gain = record->lead == BC_ICU ? to_icu : bc_course_unit_gain(course, BC_WARD, today);
+        estimate->gain =
+            record->lead == BC_ICU ? to_icu : bc_course_unit_gain(course, BC_WARD, today);
     else
         estimate->gain = solve_gain(course, &estimate->stays, to_icu);
 

@@ -36,7 +36,8 @@ static void count_tables(fitting *f, const bc_fit_input *input)
     const bc_snapshot *site = input->site;
     bc_day last_day = site->as_of - bc_settings_int(input->settings, "arrivals.incomplete_days");
     bool automatic = bc_settings_is(input->settings, "stays.memory_days", "auto");
-    int memory = automatic ? SHORTEST_MEMORY : bc_settings_int(input->settings, "stays.memory_days");
+    int memory =
+        automatic ? SHORTEST_MEMORY : bc_settings_int(input->settings, "stays.memory_days");
     bool settled[BC_POSITIONS] = {0};
     for (int left = BC_POSITIONS; left > 0; memory *= 2) {
         bc_life_tables counted;
@@ -128,7 +129,10 @@ static void take_icu_shares(fitting *f, const bc_censored_fit *fit)
         estimate->stays.branches.p_icu = p_icu;
         estimate->p_icu = counted_share(at_once + moved, counted->admitted);
         if (fit->fit_share)
-            estimate->p_icu.se = fmin(hypot(direct / sqrt(at_once + 0.5), later * (1 - fit->p_moving) * fit->p_moving_logit_se) / (p_icu * (1 - p_icu)), 1);
+            estimate->p_icu.se = fmin(hypot(direct / sqrt(at_once + 0.5),
+                                            later * (1 - fit->p_moving) * fit->p_moving_logit_se) /
+                                          (p_icu * (1 - p_icu)),
+                                      1);
         estimate->errors.branches.p_icu = estimate->p_icu.se;
     }
     if (!f->expert->p_direct_fixed && at_once + moved >= LEAST_EVENTS) {
@@ -196,8 +200,8 @@ static void fit_deaths(fitting *f)
                         f->counted[position].outcomes[position], deaths / outcomes);
 }
 
-void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert, const bc_fit_input *input,
-                           bc_findings *findings)
+void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert,
+                           const bc_fit_input *input, bc_findings *findings)
 {
     fitting f = {.estimate = estimate, .expert = expert, .findings = findings};
     count_tables(&f, input);

@@ -45,7 +45,8 @@ static double add_visit(bc_life_table *table, const calendar *days, const bc_vis
 static void add_stay(bc_life_tables *out, const calendar *days, const bc_snapshot *snapshot,
                      const bc_stay *stay)
 {
-    const bc_visit *first = bc_stay_visits(snapshot, stay), *last = bc_stay_last_visit(snapshot, stay);
+    const bc_visit *first = bc_stay_visits(snapshot, stay),
+                   *last = bc_stay_last_visit(snapshot, stay);
     out->admitted += weight_on(days, first->start);
     out->admitted_to_icu += first->unit == BC_ICU ? weight_on(days, first->start) : 0;
     int nights[BC_POSITIONS] = {0};
@@ -89,7 +90,8 @@ void bc_life_tables_count(bc_life_tables *out, const bc_snapshot *snapshot, bc_d
 
 bc_position bc_stay_position(const bc_snapshot *snapshot, const bc_stay *stay, int *nights)
 {
-    const bc_visit *first = bc_stay_visits(snapshot, stay), *last = bc_stay_last_visit(snapshot, stay);
+    const bc_visit *first = bc_stay_visits(snapshot, stay),
+                   *last = bc_stay_last_visit(snapshot, stay);
     bc_position position = position_of(first, last);
     *nights = snapshot->as_of - last->start;
     for (const bc_visit *visit = first; visit < last; visit++)

@@ -15,7 +15,8 @@ typedef struct {
 } bc_life_table;
 
 /* A patient's repeated visits to the ICU count as one stay of their summed nights, and so do the
- * ward visits after the first of them. That keeps the bed days right in a model with one of each. */
+ * ward visits after the first of them. That keeps the bed days right in a model with one of each.
+ */
 typedef struct {
     bc_life_table tables[BC_POSITIONS];
     double admitted, admitted_to_icu;

@@ -45,7 +45,8 @@ double bc_reservoir_remaining(const bc_reservoir *reservoir, const bc_kernel *su
                               int ahead)
 {
     const bc_reservoir_input *input = &reservoir->input;
-    return share_remaining(survival, ahead, bc_kernel_left(survival, input->flow, day, ahead, input->flow_before),
+    return share_remaining(survival, ahead,
+                           bc_kernel_left(survival, input->flow, day, ahead, input->flow_before),
                            bc_kernel_apply(survival, input->flow, day, input->flow_before));
 }
 
@@ -93,8 +94,8 @@ static bc_reservoir_state conclude(const candidate *candidates, double stretch_s
         score[i] = candidates[i].evidence - bc_square((i - MIDDLE) * LOG_STEP / stretch_sd) / 2;
     for (int i = 1; i < STRETCHES - 1; i++)
         best = score[i] > score[best] ? i : best;
-    double bow = fmax(2 * score[best] - score[best - 1] - score[best + 1],
-                      bc_square(LOG_STEP / stretch_sd));
+    double bow =
+        fmax(2 * score[best] - score[best - 1] - score[best + 1], bc_square(LOG_STEP / stretch_sd));
     double shift = bc_clamp((score[best + 1] - score[best - 1]) / (2 * bow), -1, 1);
     const candidate *near = &candidates[best], *next = shift < 0 ? near - 1 : near + 1;
     return (bc_reservoir_state){

@@ -39,8 +39,8 @@ void bc_weekday_paces(const double *census, const double *entries, int days, dou
     double noise = within / fmax(count * count / count_squares - BC_WEEK, 1);
     double kept = fmax(1 - (BC_WEEK + 1) * noise / between, 0), week = 0;
     for (int day = 0; day < BC_WEEK; day++)
-        week += paces[day] = bc_clamp(1 + kept * (sums[day] / weights[day] * weight / sum - 1),
-                                      BC_SLOWEST_PACE, 3);
+        week += paces[day] =
+            bc_clamp(1 + kept * (sums[day] / weights[day] * weight / sum - 1), BC_SLOWEST_PACE, 3);
     for (int day = 0; day < BC_WEEK; day++)
         paces[day] *= BC_WEEK / week;
 }

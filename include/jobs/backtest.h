@@ -1,0 +1,22 @@
+/* The backtest: the nightly forecast, replayed from past days and scored. It stores nothing. */
+#pragma once
+
+#include "model/run.h"
+#include "report/table.h"
+#include "settings/settings.h"
+#include "store/store.h"
+
+typedef struct {
+    const char *site; /* a site or a group; NULL for every site */
+    bc_day from, to;  /* BC_NO_DAY: two weeks into a site's data, and a week before its end */
+    int every_days;
+    FILE *rows; /* takes every forecast row as CSV; or NULL */
+    /* Or NULL. Called from any thread, but from one at a time. */
+    void (*on_progress)(void *context, double share_done);
+    void *context;
+} bc_backtest_request;
+
+/* The scores by unit and days ahead, or NULL on failure. Days that a site's data cannot forecast
+ * from are left out, with a warning. */
+bc_table *bc_job_backtest(bc_store *store, const bc_settings *settings,
+                          const bc_backtest_request *request, bc_strings *warnings, bc_error *error);

@@ -1,0 +1,89 @@
+#include "cli/cli.h"
+
+#include "base/file.h"
+#include "base/log.h"
+#include "jobs/backtest.h"
+
+#include <unistd.h>
+
+/* Enough for scores, where the nightly 10,000 would take ten times as long. */
+#define REPLICATIONS "1000"
+
+static void draw_progress(void *context, double share_done)
+{
+    enum { WIDTH = 40 };
+    int *drawn_percent = context, percent = (int)(100 * share_done);
+    if (percent == *drawn_percent)
+        return;
+    *drawn_percent = percent;
+    char bar[WIDTH + 1] = "";
+    for (int i = 0; i < WIDTH; i++)
+        bar[i] = i < WIDTH * percent / 100 ? '#' : '.';
+    fprintf(stderr, "\r[%s] %3d%%", bar, percent);
+}
+
+static bool read_request(const bc_cli *cli, bc_backtest_request *request, bc_error *error)
+{
+    int64_t every = 7;
+    if (!bc_cli_day(cli, "from", &request->from, error) || !bc_cli_day(cli, "to", &request->to, error) ||
+        !bc_cli_integer(cli, "every", 1, 36500, &every, error))
+        return false;
+    request->site = bc_cli_value(cli, "site");
+    request->every_days = (int)every;
+    if (request->from != BC_NO_DAY && request->from > request->to)
+        return bc_fail(error, BC_USAGE, "--from is after --to");
+    return bc_settings_given(cli->settings, "forecast.replications") ||
+           bc_settings_set(cli->settings, "forecast.replications", REPLICATIONS, error);
+}
+
+static bool run(const bc_cli *cli, bc_error *error)
+{
+    int drawn_percent = -1;
+    bc_backtest_request request = {.on_progress = isatty(STDERR_FILENO) ? draw_progress : NULL,
+                                   .context = &drawn_percent};
+    const char *path = bc_cli_value(cli, "out");
+    bc_output output = {0};
+    if (!read_request(cli, &request, error) || (path && !bc_output_open(&output, path, 0666, error)))
+        return false;
+    request.rows = output.stream;
+
+    bc_strings warnings = {0};
+    bc_store *store = bc_cli_open_store(cli, BC_STORE_READ, error);
+    bc_table *scores = store ? bc_job_backtest(store, cli->settings, &request, &warnings, error) : NULL;
+    bc_store_close(store);
+    if (drawn_percent >= 0)
+        fputs("\r\033[K", stderr);
+    bc_log_warnings(&warnings);
+    bc_strings_free(&warnings);
+
+    bool ok = path ? bc_output_close(&output, scores != NULL, error) : scores != NULL;
+    if (ok)
+        bc_table_print(scores, cli->format, request.rows == stdout ? stderr : stdout);
+    bc_table_free(scores);
+    return ok;
+}
+
+const bc_command bc_command_backtest = {
+    .name = "backtest",
+    .summary = "replay the forecast from past days, and score it against what happened",
+    .details = "Each forecast sees only the data up to its day, and none is stored. Each has " REPLICATIONS "\n"
+               "replications, unless forecast.replications is set.\n\n"
+               "  wis          weighted interval score of P5, P50 and P95, in beds; lower is better\n"
+               "  naive_ratio  wis over that of \"same as today\" (geometric mean over sites)\n"
+               "  coverage     the share of outcomes from P5 to P95; 0.90 is honest\n"
+               "  above_p95    the share above P95; 0.05 is honest\n"
+               "  bias, mae    the mean error of P50, and its mean size, in beds\n"
+               "  wape         mae as a share of the beds taken\n",
+    .examples = "bedcast backtest --db beds.db\n"
+                "bedcast backtest --db beds.db --from 2020-04-01 --to 2020-06-01 --every 1 --out rows.csv\n",
+    .options =
+        (const bc_option[]){
+            {"from", "DATE", "the first day to forecast from (default: two weeks into the data)"},
+            {"to", "DATE", "the last (default: a week before the data ends)"},
+            {"every", "DAYS", "the days between forecasts (default: 7)"},
+            {"site", "NAME", "one site or group (default: every site)"},
+            {"out", "FILE", "also write every forecast row, as CSV"},
+            {0},
+        },
+    .run = run,
+};

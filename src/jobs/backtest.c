@@ -1,0 +1,153 @@
+#include "jobs/backtest.h"
+
+#include "base/parallel.h"
+#include "jobs/scorecard.h"
+#include "jobs/subject.h"
+#include "report/forecast.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+enum { WARM_UP_DAYS = 14, LAST_LEAD_DAYS = 7 };
+
+typedef struct {
+    const bc_backtest_request *request;
+    bc_scorecard *card;
+    bc_strings *warnings;
+    int subjects, subjects_done, forecasts;
+
+    /* The subject in hand. Its days run side by side, each on one thread. */
+    const bc_subject *subject;
+    bc_day first;
+    int count, done;
+    bc_run *runs;
+    bc_error *errors;
+    pthread_mutex_t progress;
+} replay;
+
+static void replay_day(void *context, int turn, int thread)
+{
+    (void)thread;
+    replay *r = context;
+    const bc_backtest_request *request = r->request;
+    bc_error error;
+    if (!bc_subject_forecast(r->subject, r->first + turn * request->every_days, 1, NULL, &r->runs[turn], &error)) {
+        r->errors[turn] = error;
+        bc_run_free(&r->runs[turn]);
+    }
+    if (request->on_progress) {
+        pthread_mutex_lock(&r->progress);
+        request->on_progress(request->context, (r->subjects_done + (double)++r->done / r->count) / r->subjects);
+        pthread_mutex_unlock(&r->progress);
+    }
+}
+
+/* The census as it is known now; a group's is its members' sum. */
+static bc_snapshot *truth_of(const bc_subject *subject)
+{
+    bc_snapshot *truth = bc_snapshot_new(subject->name, subject->first_day, subject->last_day);
+    for (int i = 0; i < subject->member_count; i++) {
+        bc_snapshot *site = bc_snapshot_cut(subject->members[i].history, subject->last_day);
+        for (int unit = 0; unit <= BC_TOTAL; unit++)
+            for (int t = 0; t < truth->days; t++)
+                truth->series[unit][t] = (i ? truth->series[unit][t] : 0) +
+                                         site->series[unit][t + truth->first_day - site->first_day];
+        bc_snapshot_free(site);
+    }
+    return truth;
+}
+
+/* Writes the rows and tells what went wrong. Only the data's own gaps may be passed over. */
+static bool collect(replay *r, bc_error *error)
+{
+    int skipped = 0, warned = 0;
+    const char *reason = NULL, *warning = NULL;
+    for (int i = 0; i < r->count; i++) {
+        const bc_run *run = &r->runs[i];
+        if (r->errors[i].kind == BC_BAD_DATA) {
+            reason = skipped++ ? reason : r->errors[i].message;
+        } else if (r->errors[i].kind) {
+            *error = r->errors[i];
+            bc_error_prefix(error, "%s", r->subject->name);
+            return false;
+        } else if (r->request->rows) {
+            bc_report_csv_rows(run, r->request->rows);
+        }
+        if (run->findings.warnings.count) {
+            warning = run->findings.warnings.items[0];
+            warned++;
+        }
+    }
+    r->forecasts += r->count - skipped;
+    if (skipped)
+        bc_strings_add(r->warnings, "%s: %d of %d days were left out; the first: %s",
+                       r->subject->name, skipped, r->count, reason);
+    if (warned)
+        bc_strings_add(r->warnings, "%s: %d of %d forecasts came with warnings; the last: %s",
+                       r->subject->name, warned, r->count, warning);
+    return true;
+}
+
+static bool replay_subject(replay *r, const bc_subject *subject, bc_error *error)
+{
+    const bc_backtest_request *request = r->request;
+    int every = request->every_days;
+    bc_day first = request->from != BC_NO_DAY ? request->from : subject->first_day + WARM_UP_DAYS;
+    bc_day last = request->to != BC_NO_DAY ? request->to : subject->last_day - LAST_LEAD_DAYS;
+    if (first < subject->first_day || last > subject->last_day)
+        bc_strings_add(r->warnings, "%s: only days from %s to %s have data", subject->name,
+                       bc_date_format(subject->first_day).text, bc_date_format(subject->last_day).text);
+    if (first < subject->first_day)
+        first += (subject->first_day - first + every - 1) / every * every;
+    last = BC_MIN(last, subject->last_day);
+    if (first > last)
+        return true;
+
+    r->subject = subject;
+    r->first = first;
+    r->count = (last - first) / every + 1;
+    r->done = 0;
+    r->runs = bc_alloc((size_t)r->count, sizeof *r->runs);
+    r->errors = bc_alloc((size_t)r->count, sizeof *r->errors);
+    int threads = bc_parallel_threads(bc_settings_int(subject->settings, "forecast.threads"));
+    bc_parallel_for(r->count, threads, replay_day, r);
+
+    bool ok = collect(r, error);
+    bc_snapshot *truth = truth_of(subject);
+    bc_scorecard_add_site(r->card, r->runs, r->count, truth);
+    bc_snapshot_free(truth);
+    for (int i = 0; i < r->count; i++)
+        bc_run_free(&r->runs[i]);
+    free(r->errors);
+    free(r->runs);
+    return ok;
+}
+
+bc_table *bc_job_backtest(bc_store *store, const bc_settings *settings,
+                          const bc_backtest_request *request, bc_strings *warnings, bc_error *error)
+{
+    replay r = {.request = request,
+                .card = bc_scorecard_new(),
+                .warnings = warnings,
+                .progress = PTHREAD_MUTEX_INITIALIZER};
+    bc_inputs inputs;
+    bc_strings names = {0};
+    bool ok = bc_inputs_open(&inputs, store, 0, error) &&
+              bc_inputs_names(&inputs, settings, request->site, &names, error);
+    r.subjects = request->site ? 1 : inputs.sites.count; /* groups would count their beds twice */
+    if (ok && request->rows)
+        bc_report_csv_header(request->rows);
+    for (; ok && r.subjects_done < r.subjects; r.subjects_done++) {
+        bc_subject subject;
+        ok = bc_subject_load(&subject, &inputs, settings, names.items[r.subjects_done], BC_BASELINE, error) &&
+             replay_subject(&r, &subject, error);
+        bc_subject_free(&subject);
+    }
+    if (ok && r.forecasts == 0)
+        ok = bc_fail(error, BC_BAD_DATA, "no forecast can be made from any of those days");
+    bc_table *table = ok ? bc_scorecard_table(r.card) : NULL;
+    bc_scorecard_free(r.card);
+    bc_strings_free(&names);
+    bc_inputs_close(&inputs);
+    return table;
+}
