@@ -19,4 +19,5 @@ typedef struct {
 /* The scores by unit and days ahead, or NULL on failure. Days that a site's data cannot forecast
  * from are left out, with a warning. */
 bc_table *bc_job_backtest(bc_store *store, const bc_settings *settings,
-                          const bc_backtest_request *request, bc_strings *warnings, bc_error *error);
+                          const bc_backtest_request *request, bc_strings *warnings,
+                          bc_error *error);

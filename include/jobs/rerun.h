@@ -1,4 +1,5 @@
-/* Repeating a stored run: its settings and seed, on the data as it stood then. It stores nothing. */
+/* Repeating a stored run: its settings and seed, on the data as it stood then. It stores nothing.
+ */
 #pragma once
 
 #include "model/run.h"

@@ -25,7 +25,8 @@ static void draw_progress(void *context, double share_done)
 static bool read_request(const bc_cli *cli, bc_backtest_request *request, bc_error *error)
 {
     int64_t every = 7;
-    if (!bc_cli_day(cli, "from", &request->from, error) || !bc_cli_day(cli, "to", &request->to, error) ||
+    if (!bc_cli_day(cli, "from", &request->from, error) ||
+        !bc_cli_day(cli, "to", &request->to, error) ||
         !bc_cli_integer(cli, "every", 1, 36500, &every, error))
         return false;
     request->site = bc_cli_value(cli, "site");
@@ -43,13 +44,15 @@ static bool run(const bc_cli *cli, bc_error *error)
                                    .context = &drawn_percent};
     const char *path = bc_cli_value(cli, "out");
     bc_output output = {0};
-    if (!read_request(cli, &request, error) || (path && !bc_output_open(&output, path, 0666, error)))
+    if (!read_request(cli, &request, error) ||
+        (path && !bc_output_open(&output, path, 0666, error)))
         return false;
     request.rows = output.stream;
 
     bc_strings warnings = {0};
     bc_store *store = bc_cli_open_store(cli, BC_STORE_READ, error);
-    bc_table *scores = store ? bc_job_backtest(store, cli->settings, &request, &warnings, error) : NULL;
+    bc_table *scores =
+        store ? bc_job_backtest(store, cli->settings, &request, &warnings, error) : NULL;
     bc_store_close(store);
     if (drawn_percent >= 0)
         fputs("\r\033[K", stderr);
@@ -66,16 +69,19 @@ static bool run(const bc_cli *cli, bc_error *error)
 const bc_command bc_command_backtest = {
     .name = "backtest",
     .summary = "replay the forecast from past days, and score it against what happened",
-    .details = "Each forecast sees only the data up to its day, and none is stored. Each has " REPLICATIONS "\n"
-               "replications, unless forecast.replications is set.\n\n"
-               "  wis          weighted interval score of P5, P50 and P95, in beds; lower is better\n"
-               "  naive_ratio  wis over that of \"same as today\" (geometric mean over sites)\n"
-               "  coverage     the share of outcomes from P5 to P95; 0.90 is honest\n"
-               "  above_p95    the share above P95; 0.05 is honest\n"
-               "  bias, mae    the mean error of P50, and its mean size, in beds\n"
-               "  wape         mae as a share of the beds taken\n",
+    .details =
+        "Each forecast sees only the data up to its day, and none is stored. Each has " REPLICATIONS
+        "\n"
+        "replications, unless forecast.replications is set.\n\n"
+        "  wis          weighted interval score of P5, P50 and P95, in beds; lower is better\n"
+        "  naive_ratio  wis over that of \"same as today\" (geometric mean over sites)\n"
+        "  coverage     the share of outcomes from P5 to P95; 0.90 is honest\n"
+        "  above_p95    the share above P95; 0.05 is honest\n"
+        "  bias, mae    the mean error of P50, and its mean size, in beds\n"
+        "  wape         mae as a share of the beds taken\n",
     .examples = "bedcast backtest --db beds.db\n"
-                "bedcast backtest --db beds.db --from 2020-04-01 --to 2020-06-01 --every 1 --out rows.csv\n",
+                "bedcast backtest --db beds.db --from 2020-04-01 --to 2020-06-01 --every 1 --out "
+                "rows.csv\n",
     .options =
         (const bc_option[]){
             {"from", "DATE", "the first day to forecast from (default: two weeks into the data)"},

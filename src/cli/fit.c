@@ -41,16 +41,18 @@ static const bc_option options[] = {
 const bc_command bc_command_fit = {
     .name = "fit",
     .summary = "print the fitted arrivals, stays and branch probabilities",
-    .details = "A stay's value is its mean in days, and low and high are a 95% interval. The count is of\n"
-               "the events behind a value, older ones weighing less. Its source is one of:\n\n"
-               "  fitted       from patient rows, or the counts of admissions\n"
-               "  counts       from how the census followed the admissions\n"
-               "  past errors  from how this site's earlier forecasts would have fared\n"
-               "  ward stay    taken over from the ward stay\n"
-               "  setting      as you set it\n"
-               "  expert       assumed, for want of data\n",
-    .examples = "bedcast fit --db beds.db\n"
-                "bedcast fit --db beds.db --as-of 2020-04-01 --set stays.icu=weibull --format csv\n",
+    .details =
+        "A stay's value is its mean in days, and low and high are a 95% interval. The count is of\n"
+        "the events behind a value, older ones weighing less. Its source is one of:\n\n"
+        "  fitted       from patient rows, or the counts of admissions\n"
+        "  counts       from how the census followed the admissions\n"
+        "  past errors  from how this site's earlier forecasts would have fared\n"
+        "  ward stay    taken over from the ward stay\n"
+        "  setting      as you set it\n"
+        "  expert       assumed, for want of data\n",
+    .examples =
+        "bedcast fit --db beds.db\n"
+        "bedcast fit --db beds.db --as-of 2020-04-01 --set stays.icu=weibull --format csv\n",
     .options = options,
     .run = run_fit,
 };
@@ -58,11 +60,13 @@ const bc_command bc_command_fit = {
 const bc_command bc_command_curves = {
     .name = "curves",
     .summary = "fit the four growth curves to each site's cumulative count",
-    .details = "By least squares, from the first count above zero. The count is admissions if there are\n"
-               "any, or else cases; arrivals.source chooses. final_size, peak_rate and lambda_days are\n"
-               "Zwietering's A, mu and lambda. Richards and Stannard are one curve, written two ways.\n",
-    .examples = "bedcast curves --db beds.db\n"
-                "bedcast curves --db beds.db --set arrivals.source=cases --set arrivals.final_size=6500\n",
+    .details =
+        "By least squares, from the first count above zero. The count is admissions if there are\n"
+        "any, or else cases; arrivals.source chooses. final_size, peak_rate and lambda_days are\n"
+        "Zwietering's A, mu and lambda. Richards and Stannard are one curve, written two ways.\n",
+    .examples =
+        "bedcast curves --db beds.db\n"
+        "bedcast curves --db beds.db --set arrivals.source=cases --set arrivals.final_size=6500\n",
     .options = options,
     .run = run_curves,
 };

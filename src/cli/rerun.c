@@ -10,8 +10,8 @@
 static bool run(const bc_cli *cli, bc_error *error)
 {
     double id = 0;
-    if (cli->operands.count != 1 || !bc_text_number(cli->operands.items[0], &id) || id != floor(id) ||
-        id < 1 || id > 0x1p53)
+    if (cli->operands.count != 1 || !bc_text_number(cli->operands.items[0], &id) ||
+        id != floor(id) || id < 1 || id > 0x1p53)
         return bc_fail(error, BC_USAGE, "rerun takes the id of one run; `bedcast runs` lists them");
     bc_store *store = bc_cli_open_store(cli, BC_STORE_READ, error);
     if (!store)
@@ -33,7 +33,8 @@ const bc_command bc_command_rerun = {
     .name = "rerun",
     .summary = "repeat a stored run on the data as it stood then",
     .operands = "RUN_ID",
-    .details = "It uses the run's own settings and seed, prints the forecast, and stores nothing. It fails\n"
+    .details = "It uses the run's own settings and seed, prints the forecast, and stores nothing. "
+               "It fails\n"
                "if the result is not the stored one.\n",
     .examples = "bedcast rerun 42 --db beds.db --format csv\n",
     .run = run,

@@ -31,13 +31,15 @@ static void replay_day(void *context, int turn, int thread)
     replay *r = context;
     const bc_backtest_request *request = r->request;
     bc_error error;
-    if (!bc_subject_forecast(r->subject, r->first + turn * request->every_days, 1, NULL, &r->runs[turn], &error)) {
+    if (!bc_subject_forecast(r->subject, r->first + turn * request->every_days, 1, NULL,
+                             &r->runs[turn], &error)) {
         r->errors[turn] = error;
         bc_run_free(&r->runs[turn]);
     }
     if (request->on_progress) {
         pthread_mutex_lock(&r->progress);
-        request->on_progress(request->context, (r->subjects_done + (double)++r->done / r->count) / r->subjects);
+        request->on_progress(request->context,
+                             (r->subjects_done + (double)++r->done / r->count) / r->subjects);
         pthread_mutex_unlock(&r->progress);
     }
 }
@@ -96,7 +98,8 @@ static bool replay_subject(replay *r, const bc_subject *subject, bc_error *error
     bc_day last = request->to != BC_NO_DAY ? request->to : subject->last_day - LAST_LEAD_DAYS;
     if (first < subject->first_day || last > subject->last_day)
         bc_strings_add(r->warnings, "%s: only days from %s to %s have data", subject->name,
-                       bc_date_format(subject->first_day).text, bc_date_format(subject->last_day).text);
+                       bc_date_format(subject->first_day).text,
+                       bc_date_format(subject->last_day).text);
     if (first < subject->first_day)
         first += (subject->first_day - first + every - 1) / every * every;
     last = BC_MIN(last, subject->last_day);
@@ -139,7 +142,8 @@ bc_table *bc_job_backtest(bc_store *store, const bc_settings *settings,
         bc_report_csv_header(request->rows);
     for (; ok && r.subjects_done < r.subjects; r.subjects_done++) {
         bc_subject subject;
-        ok = bc_subject_load(&subject, &inputs, settings, names.items[r.subjects_done], BC_BASELINE, error) &&
+        ok = bc_subject_load(&subject, &inputs, settings, names.items[r.subjects_done], BC_BASELINE,
+                             error) &&
              replay_subject(&r, &subject, error);
         bc_subject_free(&subject);
     }

@@ -48,7 +48,8 @@ static void add_curve(const bc_snapshot *snapshot, bc_series series, bc_growth_m
     bc_table_number(table, curve->total, 0);
     bc_table_number(table, believable ? curve->final_size : NAN, 0);
     bc_table_number(table, believable ? bc_growth_peak_rate(curve) : NAN, 1);
-    bc_table_text(table, believable ? bc_date_format(snapshot->first_day + (int)lround(peak)).text : NULL);
+    bc_table_text(table,
+                  believable ? bc_date_format(snapshot->first_day + (int)lround(peak)).text : NULL);
     bc_table_number(table, believable ? bc_growth_lag_days(curve) : NAN, 1);
     bc_table_number(table, curve->shape, 3);
     bc_table_text(table, believable ? "ok" : "runs away");
@@ -91,8 +92,10 @@ static bc_table *for_each_site(bc_store *store, const bc_settings *settings,
     for (int i = 0; ok && i < sites; i++) {
         bc_subject site;
         ok = bc_subject_load(&site, &inputs, settings, names.items[i], BC_BASELINE, error) &&
-             (!site.is_group || bc_fail(error, BC_USAGE, "a group has no fit of its own; name a site")) &&
-             add(&site, request->as_of == BC_NO_DAY ? site.last_day : request->as_of, table, warnings, error);
+             (!site.is_group ||
+              bc_fail(error, BC_USAGE, "a group has no fit of its own; name a site")) &&
+             add(&site, request->as_of == BC_NO_DAY ? site.last_day : request->as_of, table,
+                 warnings, error);
         shown += ok;
         if (!ok)
             bc_error_prefix(error, "%s", site.name);
@@ -110,8 +113,8 @@ static bc_table *for_each_site(bc_store *store, const bc_settings *settings,
     return NULL;
 }
 
-bc_table *bc_job_fit(bc_store *store, const bc_settings *settings, const bc_inspect_request *request,
-                     bc_strings *warnings, bc_error *error)
+bc_table *bc_job_fit(bc_store *store, const bc_settings *settings,
+                     const bc_inspect_request *request, bc_strings *warnings, bc_error *error)
 {
     bc_table *table = bc_table_new("site,as_of,level,part,name,value,low,high,count,source,detail");
     return for_each_site(store, settings, request, table, add_fit, warnings, error);

@@ -38,7 +38,8 @@ static void add_runs(tally *sum, const bc_run *runs, int count, const bc_snapsho
     double ours = 0, naive = 0;
     for (const bc_run *run = runs; run < runs + count; run++) {
         int today = run->as_of - truth->first_day;
-        if (ahead > run->result.horizon_days || today + ahead >= truth->days || isnan(census[today + ahead]))
+        if (ahead > run->result.horizon_days || today + ahead >= truth->days ||
+            isnan(census[today + ahead]))
             continue;
         const bc_band *band = &run->result.bands[unit][ahead];
         double outcome = census[today + ahead];
@@ -73,7 +74,8 @@ void bc_scorecard_add_site(bc_scorecard *card, const bc_run *runs, int count,
 
 bc_table *bc_scorecard_table(const bc_scorecard *card)
 {
-    bc_table *table = bc_table_new("unit,days_ahead,forecasts,wis,naive_ratio,coverage,above_p95,bias,mae,wape");
+    bc_table *table =
+        bc_table_new("unit,days_ahead,forecasts,wis,naive_ratio,coverage,above_p95,bias,mae,wape");
     for (int unit = 0; unit <= BC_TOTAL; unit++)
         for (int ahead = 1; ahead <= BC_MAX_HORIZON; ahead++) {
             const tally *sum = &card->tallies[unit][ahead];

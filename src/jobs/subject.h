@@ -26,7 +26,7 @@ bool bc_inputs_names(const bc_inputs *inputs, const bc_settings *settings, const
                      bc_strings *names, bc_error *error);
 
 typedef struct {
-    bc_settings *settings, *baseline; /* with the scenario's values, and without */
+    bc_settings *settings, *baseline;         /* with the scenario's values, and without */
     bc_snapshot *history, *source, *expected; /* see bc_fit_input; the first two are not yet cut */
 } bc_member_site;
 

@@ -28,8 +28,9 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
     bc_snapshot *site = bc_snapshot_cut(history, as_of);
     bc_snapshot *source = own->source ? bc_snapshot_cut(own->source, as_of) : NULL;
     bc_snapshot *region = shares ? bc_region_snapshot(subject->inputs->region, as_of) : NULL;
-    bool ok = bc_fit_site(&(bc_fit_input){site, region, source, own->expected, own->settings, own->baseline}, fit,
-                          error);
+    bool ok = bc_fit_site(
+        &(bc_fit_input){site, region, source, own->expected, own->settings, own->baseline}, fit,
+        error);
     if (as_of > history->as_of && site->stay_count > 0)
         bc_strings_add(&fit->findings.warnings,
                        "the data ends on %s: it is assumed that nobody has come or gone since",

@@ -154,8 +154,9 @@ static void finish_world(const workings *w, bc_fit *fit)
 
 static bool any_stay_is_set(const bc_settings *settings)
 {
-    static const char *const keys[] = {"stays.ward",  "stays.icu",      "stays.before_icu", "stays.after_icu",
-                                       "stays.p_icu", "stays.p_direct", "stays.p_step_down"};
+    static const char *const keys[] = {"stays.ward",       "stays.icu",   "stays.before_icu",
+                                       "stays.after_icu",  "stays.p_icu", "stays.p_direct",
+                                       "stays.p_step_down"};
     for (size_t i = 0; i < BC_COUNT(keys); i++)
         if (!bc_settings_is(settings, keys[i], "auto"))
             return true;
@@ -177,7 +178,8 @@ static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
                      bc_multistate_suits(input->site, input->baseline)))
         return true;
 
-    const bc_snapshot *expected = input->expected && input->expected->stay_count ? input->expected : NULL;
+    const bc_snapshot *expected =
+        input->expected && input->expected->stay_count ? input->expected : NULL;
     bc_paths *paths = bc_paths_fit(input->site, expected, settings, &fit->findings, error);
     if (!paths && (needed || error->kind != BC_BAD_DATA))
         return false;

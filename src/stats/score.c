@@ -14,8 +14,9 @@ static double pinball(double quantile, double level, double outcome)
 
 double bc_score_interval(bc_quantiles forecast, double outcome)
 {
-    return 2.0 / 3 * (pinball(forecast.p5, 0.05, outcome) + pinball(forecast.p50, 0.5, outcome) +
-                      pinball(forecast.p95, 0.95, outcome));
+    return 2.0 / 3 *
+           (pinball(forecast.p5, 0.05, outcome) + pinball(forecast.p50, 0.5, outcome) +
+            pinball(forecast.p95, 0.95, outcome));
 }
 
 bc_quantiles bc_score_naive(const double *census, int today, int ahead)

@@ -12,6 +12,9 @@ static const double WIDTH_HALF_LIFE = 60;
 /* What one hindcast is worth against the prior. They overlap, so it is well below 1. */
 static const double WEIGHT_WORTH = 0.1;
 static const double WIDTH_WORTH = 0.3;
+static const double WIDTH_LOG_SD = 0.5;
+static const double NARROWEST = 0.1;
+static const double WIDEST = 4;
 
 /* A hindcast's cell whose outcome is known. */
 typedef struct {
@@ -65,7 +68,7 @@ static void learn_weights(const outcomes *known, const double *priors, double *w
     }
     /* Mirror descent, with a step short enough to be sure of converging. */
     double step = 1 / (1 + steepest);
-    for (int iteration = 0; iteration < 200; iteration++) {
+    for (int iteration = 0; iteration < 100; iteration++) {
         double slopes[BC_MEMBERS] = {0}, mean = 0, sum = 0;
         for (int i = 0; i < BC_MEMBERS; i++) {
             for (int j = 0; j < BC_MEMBERS; j++)
@@ -97,18 +100,23 @@ static double interval_score(const outcomes *known, bc_unit unit, bool next_day,
 static void learn_width(const outcomes *known, bc_unit unit, bool next_day, bc_widths *widths,
                         double *width, double *twin)
 {
-    double best = INFINITY, chosen = 1;
-    for (int i = -25; i <= 15; i++) {
-        double log_width = 0.08 * i;
-        *width = *twin = exp(log_width);
-        double score =
-            interval_score(known, unit, next_day, widths) + bc_square(log_width / 0.5) / 2;
+    const double golden = 0.3819660112501051;
+    double low = log(NARROWEST), high = log(WIDEST), best = INFINITY, chosen = 0;
+    for (int i = 0; i < 12; i++) { /* golden section search, from a width of 1 */
+        double far = high - chosen > chosen - low ? high : low;
+        double trial = i ? chosen + golden * (far - chosen) : 0;
+        *width = *twin = exp(trial);
+        double score = interval_score(known, unit, next_day, widths) + bc_square(trial / WIDTH_LOG_SD) / 2;
+        if (i > 0 && score < best)
+            *(trial > chosen ? &low : &high) = chosen;
+        else if (i > 0)
+            *(trial > chosen ? &high : &low) = trial;
         if (score < best) {
             best = score;
-            chosen = *width;
+            chosen = trial;
         }
     }
-    *width = *twin = chosen;
+    *width = *twin = exp(chosen);
 }
 
 static void learn_widths(outcomes *known, bc_unit lead, bc_lessons *lessons)
