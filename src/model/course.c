@@ -7,17 +7,19 @@
 
 /* Standard deviations of logs: beforehand, and of a day's step. */
 static const double STRETCH_SD = 0.5;
-static const double ICU_STRETCH_SD = 0.4;
+static const double ICU_STRETCH_SD = 0.3;
 static const double ADMISSION_GAIN_SD = 0.2;
-static const double ADMISSION_GAIN_STEP = 0.015;
-static const double CASE_GAIN_STEP = 0.04;
-static const double ICU_GAIN_STEP = 0.025;
+static const double ADMISSION_GAIN_STEP = 0.05;
+static const double CASE_GAIN_STEP = 0.09;
+static const double ICU_GAIN_STEP = 0.08;
 static const double ICU_SHARE_STEP = 0.05;
 static const double CASE_RATIO_STEP = 0.05;
 /* The mean days from a case to an admission that are tried, and what is expected. */
 static const double lags[] = {1, 2.5, 5, 9};
-static const double USUAL_LAG = 3;
+static const double USUAL_LAG = 2;
 static const double LAG_LOG_SD = 0.8;
+
+static const double LEAST_UNREST = 0.2;
 
 enum { OPENING_DAYS = 14 };
 
@@ -129,6 +131,7 @@ static bc_reservoir_input open_unit(bc_course *course, bc_unit which, const bc_e
                    : course->record->source == BC_SERIES_CASES ? 1
                                                                : ADMISSION_GAIN_SD,
         .gain_step_sd = course->gain_step_sd,
+        .unrest = course->unrest,
     };
 }
 
@@ -315,6 +318,9 @@ void bc_course_follow(bc_course *course, const bc_record *record, const bc_exper
     double gain = known_gain(record, settings);
     double lag_days = bc_settings_number(settings, "arrivals.lag_days");
     course->own = follow_source(record, record->series[record->source], law, with_weekdays);
+    course->unrest = unknown_days(record->days);
+    for (int t = 0; t < record->days; t++)
+        course->unrest[t] = bc_clamp(course->own.trends[t].volatility, LEAST_UNREST, 1);
     if (record->source == BC_SERIES_CASES)
         bc_signal_set_lag(&course->own,
                           isnan(lag_days) ? choose_census_lag(course, expert, gain) : lag_days);
@@ -341,6 +347,7 @@ void bc_course_free(bc_course *course)
     bc_signal_free(&course->cases);
     bc_signal_free(&course->implied);
     free(course->case_ratios);
+    free(course->unrest);
 }
 
 double bc_course_unit_gain(const bc_course *course, bc_unit unit, int day)

@@ -9,10 +9,12 @@ const char *const bc_member_names[] = {"trend", "wave", "region", "cases", "cens
 
 static const double TREND_PRIOR = 1;
 static const double WAVE_PRIOR = 1;
-static const double REGION_PRIOR = 2;
+static const double REGION_PRIOR = 6;
 static const double CASES_PRIOR = 0.5;
-static const double CENSUS_PRIOR = 0.5;
-static const double CENSUS_BESIDE_CASES_PRIOR = 2;
+static const double CENSUS_PRIOR = 1.5;
+static const double CENSUS_BESIDE_CASES_PRIOR = 3;
+
+static const double REGION_LEVEL_HALF_LIFE = 9;
 
 /* No member may differ from the trend by more than this factor, lest one rule the blend. */
 static const double FURTHEST_FACTOR = 5;
@@ -89,29 +91,24 @@ static bool project_wave(const bc_signal *signal, int today, int days, double *r
     return true;
 }
 
-static const double OTHER_WAVE_SHARE = 0.4;
-/* A signal's trend and wave together, times `factor`. */
-static bool project_other(const bc_signal *signal, int today, int days, double factor,
-                          double *rates)
+/* A signal's trend, times `factor`. */
+static bool project_other(const bc_signal *signal, int today, int days, double factor, double *rates)
 {
-    double wave[BC_MAX_HORIZON];
     if (signal->trends[today].rate == 0 || !isfinite(factor))
         return false;
     bc_trend_project(&signal->trends[today], days, rates);
-    bool has_wave = project_wave(signal, today, days, wave);
     for (int h = 0; h < days; h++)
-        rates[h] *= factor * (has_wave ? pow(wave[h] / rates[h], OTHER_WAVE_SHARE) : 1);
+        rates[h] *= factor;
     return true;
 }
 
-static const double REGION_LEVEL_HALF_LIFE = 4;
 /* The site's recent share of the region. */
-static double share_of_region(const bc_course *course, int today)
+static double share_of_region(const bc_signal *site, const bc_signal *region, int today)
 {
     double own = 0, all = 0, weight = 1, fade = bc_fade(1, REGION_LEVEL_HALF_LIFE);
     for (int t = today; t >= 0 && weight > 0.01; t--, weight *= fade) {
-        own += weight * course->own.filled[t];
-        all += weight * course->region.filled[t];
+        own += weight * site->filled[t];
+        all += weight * region->filled[t];
     }
     return own / all;
 }
@@ -136,7 +133,7 @@ static bool project_member(const bc_ensemble *ensemble, bc_member member, int to
         spoke = project_wave(&course->own, today, days, flow);
         break;
     case BC_MEMBER_REGION:
-        spoke = project_other(&course->region, today, days, share_of_region(course, today), flow);
+        spoke = project_other(&course->region, today, days, share_of_region(&course->own, &course->region, today), flow);
         break;
     case BC_MEMBER_CURVE:
         spoke = project_curve(ensemble, today, days, flow);

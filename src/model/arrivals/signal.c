@@ -37,7 +37,7 @@ void bc_signal_free(bc_signal *signal)
     *signal = (bc_signal){0};
 }
 
-static const double LAG_SHAPE = 1.3;
+static const double LAG_SHAPE = 1;
 
 void bc_signal_set_lag(bc_signal *signal, double mean_days)
 {

@@ -6,26 +6,31 @@
 
 /* How an epidemic's log rate moves in a day. */
 static const double DAMPING = 0.95;
-static const double LEVEL_STEP_SD = 0.03;
-static const double SLOPE_STEP_SD = 0.012;
+static const double LEVEL_STEP_SD = 0.015;
+static const double SLOPE_STEP_SD = 0.022;
 static const double WEEKDAY_STEP_SD = 0.005;
 /* What is believed before the first count. */
-static const double FIRST_SLOPE_SD = 0.1;
+static const double FIRST_SLOPE_SD = 0.15;
 static const double FIRST_WEEKDAY_SD = 0.15;
 /* A count's variance is dispersion * (mean + (COUNT_CV * mean)^2). */
-static const double COUNT_CV = 0.1;
+static const double COUNT_CV = 0.03;
 static const double DISPERSION_LEARNING = 0.03;
-static const double OUTLIER_Z = 2.5;
+static const double OUTLIER_Z = 1.7;
 /* How past counts decide between the filters below. */
 static const double EVIDENCE_HALF_LIFE = 180;
-static const double EVIDENCE_WEIGHT = 0.5;
+/* None falls further behind the best than this, so that a long calm is soon forgotten. */
+static const double FURTHEST_BEHIND = 10;
+
+/* Waves burn out: each day, growth falls by this much times the log of the rate over its usual. */
+static const double BURN_OUT = 0.004;
+static const double USUAL_HALF_LIFE = 60;
 
 static const double LEAST_RATE = 0.005;
 
 /* Filters run side by side, from a steady flow to a wild epidemic. */
 static const struct {
     double volatility, prior;
-} temperaments[] = {{0.03, 0.05}, {0.3, 0.1}, {1, 0.7}, {2, 0.15}};
+} temperaments[] = {{0.03, 0.01}, {0.2, 0.02}, {1, 0.8}, {1.7, 0.17}};
 
 enum { LEVEL, SLOPE, WEEKDAY, STATES = WEEKDAY + BC_WEEK, FILTERS = BC_COUNT(temperaments) };
 
@@ -128,14 +133,16 @@ static void observe(filter *f, double count, int weekday)
 }
 
 /* The filters' average, each weighted by how well it has predicted. */
-static bc_trend combine(const filter *filters)
+static bc_trend combine(filter *filters)
 {
     double weights[FILTERS], best = -INFINITY, sum = 0, volatility = 0, dispersion = 0;
     for (int i = 0; i < FILTERS; i++)
         best = fmax(best, filters[i].evidence);
     for (int i = 0; i < FILTERS; i++)
+        filters[i].evidence = fmax(filters[i].evidence, best - FURTHEST_BEHIND);
+    for (int i = 0; i < FILTERS; i++)
         sum += weights[i] =
-            temperaments[i].prior * exp(EVIDENCE_WEIGHT * (filters[i].evidence - best));
+            temperaments[i].prior * exp(filters[i].evidence - best);
 
     bc_trend trend = {.drift.damping = DAMPING};
     double level = 0;
@@ -159,6 +166,7 @@ static bc_trend combine(const filter *filters)
         trend.weekday[day] *= BC_WEEK / week;
     trend.rate = exp(level) * week / BC_WEEK;
 
+    trend.volatility = volatility;
     trend.drift.level_step_sd = volatility * LEVEL_STEP_SD;
     trend.drift.slope_step_sd = volatility * SLOPE_STEP_SD;
     /* What the count's variance holds beyond Poisson's, as a share of its squared mean. */
@@ -180,7 +188,7 @@ bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
         return trends;
 
     filter filters[FILTERS];
-    double fade = bc_fade(1, EVIDENCE_HALF_LIFE);
+    double fade = bc_fade(1, EVIDENCE_HALF_LIFE), usual = 0, memory = 0;
     for (int i = 0; i < FILTERS; i++) /* zeros just before the first count make it an accident */
         filters[i] = start_filter(counts[first] / (1 + BC_MIN(known, 3)),
                                   temperaments[i].volatility, with_weekdays);
@@ -192,6 +200,9 @@ bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
                 observe(f, counts[t], t % BC_WEEK);
         }
         trends[t] = combine(filters);
+        memory = memory * bc_fade(1, USUAL_HALF_LIFE) + 1;
+        usual += (log(trends[t].rate) - usual) / memory;
+        trends[t].usual_level = usual;
     }
     return trends;
 }
@@ -200,7 +211,7 @@ void bc_trend_project(const bc_trend *trend, int days, double *rates)
 {
     double rate = trend->rate, slope = trend->slope;
     for (int h = 0; h < days; h++) {
-        slope *= DAMPING;
+        slope = slope * DAMPING - BURN_OUT * fmax(log(rate) - trend->usual_level, 0);
         rates[h] = rate *= exp(slope);
     }
 }

@@ -4,13 +4,16 @@
 
 /* A trough starts a wave once the trend has risen by this factor from it; a peak likewise. */
 static const double TURN_FACTOR = 1.5;
-static const double WAVE_HALF_LIFE = 14;
+static const double WAVE_HALF_LIFE = 4;
 /* The lognormal prior of the decay, and what a count is worth against it. */
-static const double USUAL_DECAY = 0.05;
-static const double DECAY_LOG_SD = 0.5;
+static const double USUAL_DECAY = 0.1;
+static const double DECAY_LOG_SD = 0.2;
 static const double WAVE_CV = 0.15;
 
-enum { MIN_DAYS = 7, MAX_DAYS = 70, DECAYS = 7 };
+/* There is no wave in a steady flow, nor in a lull well below the usual rate. */
+static const double LEAST_VOLATILITY = 0.5;
+
+enum { MIN_DAYS = 7, MAX_DAYS = 42, DECAYS = 5 };
 
 typedef struct {
     int count;
@@ -92,7 +95,8 @@ bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wav
         data.weight[i] =
             bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(WAVE_CV) * trends[t].rate);
     }
-    if (data.count < MIN_DAYS || seen < MIN_DAYS || now->rate == 0)
+    if (data.count < MIN_DAYS || seen < MIN_DAYS || now->volatility < LEAST_VOLATILITY ||
+        now->rate * TURN_FACTOR < exp(now->usual_level))
         return false;
 
     bc_wave fits[DECAYS];

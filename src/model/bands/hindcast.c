@@ -5,10 +5,9 @@
 const int bc_lead_days[] = {1, 7, 14};
 
 /* How far things usually turn out from their recent selves, as standard deviations of logs. */
-static const double ADMISSIONS_WIDTH = 1;
 static const double PACE_SD = 0.1;
-static const double ICU_PACE_SD = 0.12;
-static const double ICU_SHARE_SD = 0.2;
+static const double ICU_PACE_SD = 0.1;
+static const double ICU_SHARE_SD = 0.15;
 static const double DAILY_PACE_SD = 0.2;
 /* A longer stay goes with a smaller gain, so their errors partly cancel in the census. */
 static const double FIT_ERROR_SHARE = 0.5;
@@ -33,11 +32,9 @@ static bc_drift admissions_drift(const bc_course *course, int day, double width)
     bc_drift drift = course->own.trends[day].drift;
     const bc_reservoir *lead = course->units[course->record->lead].reservoir;
     drift.level_variance += bc_square(FIT_ERROR_SHARE * bc_reservoir_on(lead, day)->log_gain_sd);
-    drift.level_step_sd = hypot(drift.level_step_sd, course->gain_step_sd);
     if (course->record->source != BC_SERIES_ADMISSIONS) /* the scatter is not of admissions */
         drift.day_sd = fmin(drift.day_sd, 0.15);
 
-    width *= ADMISSIONS_WIDTH;
     drift.level_variance *= width * width;
     drift.slope_variance *= width * width;
     drift.covariance *= width * width;
@@ -53,10 +50,10 @@ bc_spread bc_hindcast_spread(const bc_course *course, int day, const bc_fit_erro
                         .branches = errors->branches};
     for (int unit = 0; unit < BC_UNITS; unit++) {
         double drift = unit == BC_ICU ? ICU_PACE_SD : PACE_SD;
-        spread.pace[unit] = hypot(errors->stay[unit], drift * widths->stays[unit]);
+        spread.pace[unit] = hypot(errors->stay[unit], drift * course->unrest[day] * widths->stays[unit]);
         spread.daily_pace[unit] = DAILY_PACE_SD * widths->daily_pace[unit];
     }
-    spread.branches.p_icu = hypot(errors->branches.p_icu, ICU_SHARE_SD * widths->stays[BC_ICU]);
+    spread.branches.p_icu = hypot(errors->branches.p_icu, ICU_SHARE_SD * course->unrest[day] * widths->stays[BC_ICU]);
     return spread;
 }
 

@@ -7,10 +7,10 @@
 /* The census is carried over this many days. A week cancels the weekday pattern. */
 static const double SPAN_DAYS = 7;
 /* Its error beyond chance, as a share of the census. */
-static const double CENSUS_CV = 0.05;
-static const double STRETCH_HALF_LIFE = 30;
+static const double CENSUS_CV = 0.02;
+static const double STRETCH_HALF_LIFE = 45;
 /* Spans overlap, so each is worth only this much of an observation. */
-static const double SPAN_WORTH = 0.2;
+static const double SPAN_WORTH = 0.4;
 
 /* The stretches tried run from e^-2 to e^2. */
 enum { STRETCHES = 17, MIDDLE = STRETCHES / 2 };
@@ -129,7 +129,7 @@ bc_reservoir *bc_reservoir_fit(const bc_reservoir_input *input)
         for (int i = 0; i < STRETCHES; i++) {
             candidate *c = &candidates[i];
             c->evidence *= fade;
-            c->variance += bc_square(c->gain * input->gain_step_sd);
+            c->variance += bc_square(c->gain * input->gain_step_sd * input->unrest[day]);
             if (from >= 0 && stock[i])
                 observe(c, input, &reservoir->survival[i], stock[i], from, day);
         }

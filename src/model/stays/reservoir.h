@@ -16,6 +16,7 @@ typedef struct {
     double stretch_sd; /* of its log, beforehand; 0 keeps the law as it is */
     double gain;       /* beforehand, with the sd of its log, and that of its log's daily step */
     double gain_sd, gain_step_sd;
+    const double *unrest; /* by day, a factor on that step */
 } bc_reservoir_input;
 
 typedef struct {
