@@ -32,6 +32,9 @@ bool bc_settings_read_text(bc_settings *settings, const char *text, size_t lengt
 bool bc_settings_set(bc_settings *settings, const char *key, const char *value, bc_error *error);
 bool bc_settings_assign(bc_settings *settings, const char *key_equals_value, bc_error *error);
 
+/* Restores a key's default, whoever set it. */
+void bc_settings_unset(bc_settings *settings, const char *key);
+
 /* A copy in which the values for that scope apply. A scenario's values win over all others; a
  * site's or source's win over the file's general values, but not over --set. */
 bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, const char *name);

@@ -135,21 +135,15 @@ static void add_differences(bc_buffer *text, const bc_strings *general, const ch
     free(dump);
 }
 
-/* The general beds are each site's, so the group has only those of its own section. */
+/* The general beds are each site's, so a group has only those of its own section. */
 static void keep_own_beds(bc_subject *group, const bc_settings *general)
 {
-    static const char *const keys[] = {"beds.ward", "beds.icu"};
-    bc_error cannot_fail;
+    static const char *const keys[] = {"beds.ward", "beds.icu", "beds.ward_changes", "beds.icu_changes"};
     for (size_t i = 0; i < BC_COUNT(keys); i++) {
         const char *shared = bc_settings_text(general, keys[i]);
-        char *scoped = bc_format("scenario.own beds.%s", keys[i]);
         if (shared && bc_settings_is(group->settings, keys[i], shared))
-            bc_settings_set(group->settings, scoped, "", &cannot_fail);
-        free(scoped);
+            bc_settings_unset(group->settings, keys[i]);
     }
-    bc_settings *cleared = bc_settings_scoped(group->settings, BC_SCOPE_SCENARIO, "own beds");
-    bc_settings_free(group->settings);
-    group->settings = cleared;
 }
 
 static bool load_group(bc_subject *group, bc_inputs *inputs, const bc_settings *settings,

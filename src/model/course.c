@@ -10,8 +10,9 @@ static const double STRETCH_SD = 0.5;
 static const double ICU_STRETCH_SD = 0.3;
 static const double ADMISSION_GAIN_SD = 0.2;
 static const double ADMISSION_GAIN_STEP = 0.05;
-static const double CASE_GAIN_STEP = 0.09;
-static const double ICU_GAIN_STEP = 0.08;
+static const double GAIN_ANCHOR_SD = 0.2;
+static const double CASE_GAIN_STEP = 0.08;
+static const double ICU_GAIN_STEP = 0.06;
 static const double ICU_SHARE_STEP = 0.05;
 static const double CASE_RATIO_STEP = 0.05;
 /* The mean days from a case to an admission that are tried, and what is expected. */
@@ -131,6 +132,7 @@ static bc_reservoir_input open_unit(bc_course *course, bc_unit which, const bc_e
                    : course->record->source == BC_SERIES_CASES ? 1
                                                                : ADMISSION_GAIN_SD,
         .gain_step_sd = course->gain_step_sd,
+        .gain_anchor_sd = course->record->source == BC_SERIES_ADMISSIONS ? GAIN_ANCHOR_SD : 0,
         .unrest = course->unrest,
     };
 }
@@ -164,6 +166,7 @@ static void follow_icu(bc_course *course, const bc_expert *expert)
     input.gain *= branches->p_icu;
     if (!expert->p_icu_fixed) {
         input.gain_sd = 1;
+        input.gain_anchor_sd = 0;
         input.gain_step_sd = hypot(input.gain_step_sd, ICU_GAIN_STEP);
         if (course->record->series[BC_SERIES_ICU_ADMISSIONS])
             use_counted_entries(course, &input);

@@ -54,7 +54,7 @@ static void fit_stays(workings *w, bc_fit *fit)
     bc_estimate_override(&w->estimate, input->settings);
     fit->model.stays = w->estimate.stays;
     fit->model.start =
-        fit->level == 'A' ? bc_start_from_rows(input->site, &w->estimate)
+        fit->level == 'A' ? bc_start_from_rows(input->site, &w->estimate, &fit->findings.warnings)
                           : bc_start_from_counts(&w->course, &w->estimate, &fit->findings.warnings);
 }
 

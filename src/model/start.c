@@ -5,6 +5,9 @@
 
 #include <stdlib.h>
 
+/* A cohort costs time in every replication, so one that is this unlikely to matter is left out. */
+static const double NEGLIGIBLE_PATIENTS = 1e-4;
+
 static bc_unit unit_of(bc_position position)
 {
     return position == BC_IN_ICU ? BC_ICU : BC_WARD;
@@ -15,7 +18,21 @@ static double elapsed_days(const bc_estimate *estimate, bc_position position, in
     return nights + (position == BC_IN_FIRST_WARD ? estimate->first_night_days : 0.5);
 }
 
-bc_start bc_start_from_rows(const bc_snapshot *snapshot, const bc_estimate *estimate)
+static void warn_of_outstayers(const bc_start *start, const bc_stays *stays, bc_strings *warnings)
+{
+    static const bc_stage stages[] = {BC_STAGE_WARD, BC_STAGE_ICU, BC_STAGE_AFTER_ICU};
+    int patients = 0;
+    for (const bc_cohort *c = start->cohorts; c < start->cohorts + start->cohort_count; c++)
+        if (bc_law_survival(&stays->laws[stages[c->position]], c->elapsed_days) < 1e-300)
+            patients += c->patients;
+    if (patients)
+        bc_strings_add(warnings,
+                       "%d patient%s stayed longer than the law of their stay allows, and will stay "
+                       "as long again as a newcomer",
+                       patients, patients == 1 ? " has" : "s have");
+}
+
+bc_start bc_start_from_rows(const bc_snapshot *snapshot, const bc_estimate *estimate, bc_strings *warnings)
 {
     int(*counts)[BC_POSITIONS] = bc_alloc((size_t)snapshot->days, sizeof *counts);
     for (int i = 0; i < snapshot->stay_count; i++)
@@ -35,6 +52,7 @@ bc_start bc_start_from_rows(const bc_snapshot *snapshot, const bc_estimate *esti
                                 elapsed_days(estimate, (bc_position)position, nights), patients, 1};
         }
     free(counts);
+    warn_of_outstayers(&start, &estimate->stays, warnings);
     return start;
 }
 
@@ -176,7 +194,7 @@ static int add_cohorts(bc_start *start, const past *p, bc_position position,
         /* An expectation becomes several times as many people, each less likely: near Poisson. */
         bool exact = h->counted && nights <= p->today;
         double patients = ceil(fmin(exact ? entries - 1e-9 + 4 * unrecorded : 4 * expected, 1e7));
-        if (patients < 1 || expected * h->present.at[nights] < 1e-7)
+        if (patients < 1 || expected * h->present.at[nights] < NEGLIGIBLE_PATIENTS)
             continue;
         *BC_APPEND(start->cohorts, start->cohort_count) =
             (bc_cohort){position, elapsed_days(estimate, position, nights), (int)patients,

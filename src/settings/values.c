@@ -145,6 +145,13 @@ bool bc_settings_assign(bc_settings *settings, const char *key_equals_value, bc_
     return ok;
 }
 
+void bc_settings_unset(bc_settings *settings, const char *key)
+{
+    for (entry *item = settings->entries; item < settings->entries + settings->count; item++)
+        if (item->scope == BC_SCOPE_NONE && strcasecmp(item->name, key) == 0)
+            item->value[0] = '\0';
+}
+
 bool bc_settings_remote_may_set(const char *key)
 {
     bc_assignment assignment = split_scope(key);

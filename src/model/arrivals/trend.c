@@ -18,12 +18,10 @@ static const double DISPERSION_LEARNING = 0.03;
 static const double OUTLIER_Z = 1.7;
 /* How past counts decide between the filters below. */
 static const double EVIDENCE_HALF_LIFE = 180;
-/* None falls further behind the best than this, so that a long calm is soon forgotten. */
-static const double FURTHEST_BEHIND = 10;
 
 /* Waves burn out: each day, growth falls by this much times the log of the rate over its usual. */
 static const double BURN_OUT = 0.004;
-static const double USUAL_HALF_LIFE = 60;
+static const double USUAL_HALF_LIFE = 90;
 
 static const double LEAST_RATE = 0.005;
 
@@ -133,13 +131,11 @@ static void observe(filter *f, double count, int weekday)
 }
 
 /* The filters' average, each weighted by how well it has predicted. */
-static bc_trend combine(filter *filters)
+static bc_trend combine(const filter *filters)
 {
     double weights[FILTERS], best = -INFINITY, sum = 0, volatility = 0, dispersion = 0;
     for (int i = 0; i < FILTERS; i++)
         best = fmax(best, filters[i].evidence);
-    for (int i = 0; i < FILTERS; i++)
-        filters[i].evidence = fmax(filters[i].evidence, best - FURTHEST_BEHIND);
     for (int i = 0; i < FILTERS; i++)
         sum += weights[i] =
             temperaments[i].prior * exp(filters[i].evidence - best);

@@ -86,12 +86,14 @@ static void observe(candidate *c, const bc_reservoir_input *input, const bc_kern
 }
 
 /* The peak of the posterior, by a parabola through the best three candidates. */
-static bc_reservoir_state conclude(const candidate *candidates, double stretch_sd)
+static bc_reservoir_state conclude(const candidate *candidates, const bc_reservoir_input *input)
 {
-    double score[STRETCHES];
+    double score[STRETCHES], stretch_sd = fmax(input->stretch_sd, 1e-6);
     int best = 1;
     for (int i = 0; i < STRETCHES; i++)
         score[i] = candidates[i].evidence - bc_square((i - MIDDLE) * LOG_STEP / stretch_sd) / 2;
+    for (int i = 0; input->gain_anchor_sd > 0 && i < STRETCHES; i++)
+        score[i] -= bc_square(log(candidates[i].gain / input->gain) / input->gain_anchor_sd) / 2;
     for (int i = 1; i < STRETCHES - 1; i++)
         best = score[i] > score[best] ? i : best;
     double bow =
@@ -135,7 +137,7 @@ bc_reservoir *bc_reservoir_fit(const bc_reservoir_input *input)
         }
         for (int i = 0; fixed && i < STRETCHES; i++)
             candidates[i] = candidates[MIDDLE];
-        reservoir->states[day] = conclude(candidates, fixed ? 1e-6 : input->stretch_sd);
+        reservoir->states[day] = conclude(candidates, input);
     }
     for (int i = 0; i < STRETCHES; i++)
         free(stock[i]);

@@ -16,6 +16,9 @@ typedef struct {
     double stretch_sd; /* of its log, beforehand; 0 keeps the law as it is */
     double gain;       /* beforehand, with the sd of its log, and that of its log's daily step */
     double gain_sd, gain_step_sd;
+    /* If not 0, the sd of the gain's log about `gain` at any time. A steady census cannot tell a
+     * longer stay from a greater gain, and this is what then decides. */
+    double gain_anchor_sd;
     const double *unrest; /* by day, a factor on that step */
 } bc_reservoir_input;
 
