@@ -138,7 +138,8 @@ static void add_differences(bc_buffer *text, const bc_strings *general, const ch
 /* The general beds are each site's, so a group has only those of its own section. */
 static void keep_own_beds(bc_subject *group, const bc_settings *general)
 {
-    static const char *const keys[] = {"beds.ward", "beds.icu", "beds.ward_changes", "beds.icu_changes"};
+    static const char *const keys[] = {"beds.ward", "beds.icu", "beds.ward_changes",
+                                       "beds.icu_changes"};
     for (size_t i = 0; i < BC_COUNT(keys); i++) {
         const char *shared = bc_settings_text(general, keys[i]);
         if (shared && bc_settings_is(group->settings, keys[i], shared))

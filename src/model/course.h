@@ -25,7 +25,7 @@ typedef struct {
     double flow_before; /* on each day before the record */
     /* By day, from near 0 to 1. Where admissions have been steady, so are stays and shares. */
     double *unrest;
-    bool gain_fixed;    /* the admissions for each one in the flow are known */
+    bool gain_fixed; /* the admissions for each one in the flow are known */
     double first_gain, gain_step_sd;
     bc_unit_course units[BC_UNITS];
 

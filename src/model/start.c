@@ -26,13 +26,15 @@ static void warn_of_outstayers(const bc_start *start, const bc_stays *stays, bc_
         if (bc_law_survival(&stays->laws[stages[c->position]], c->elapsed_days) < 1e-300)
             patients += c->patients;
     if (patients)
-        bc_strings_add(warnings,
-                       "%d patient%s stayed longer than the law of their stay allows, and will stay "
-                       "as long again as a newcomer",
-                       patients, patients == 1 ? " has" : "s have");
+        bc_strings_add(
+            warnings,
+            "%d patient%s stayed longer than the law of their stay allows, and will stay "
+            "as long again as a newcomer",
+            patients, patients == 1 ? " has" : "s have");
 }
 
-bc_start bc_start_from_rows(const bc_snapshot *snapshot, const bc_estimate *estimate, bc_strings *warnings)
+bc_start bc_start_from_rows(const bc_snapshot *snapshot, const bc_estimate *estimate,
+                            bc_strings *warnings)
 {
     int(*counts)[BC_POSITIONS] = bc_alloc((size_t)snapshot->days, sizeof *counts);
     for (int i = 0; i < snapshot->stay_count; i++)

@@ -13,7 +13,8 @@ static double draw_days(const gsl_rng *rng, const bc_law *law)
 
 static void add_visit(bc_snapshot *site, bc_unit unit, double *time, double days)
 {
-    *BC_APPEND(site->visits, site->visit_count) = (bc_visit){(bc_day)*time, (bc_day)(*time + days), unit};
+    *BC_APPEND(site->visits, site->visit_count) =
+        (bc_visit){(bc_day)*time, (bc_day)(*time + days), unit};
     site->stays[site->stay_count - 1].visit_count++;
     *time += days;
 }
@@ -36,7 +37,7 @@ static void admit(bc_snapshot *site, const bc_stays *truth, const gsl_rng *rng, 
 }
 
 bc_snapshot *truth_hospital(const bc_stays *truth, double (*rate)(int day), int days,
-                                unsigned long seed)
+                            unsigned long seed)
 {
     bc_snapshot *site = bc_snapshot_new("simulated", TRUTH_FIRST_DAY, TRUTH_FIRST_DAY + days - 1);
     gsl_rng *rng = gsl_rng_alloc(gsl_rng_mt19937);

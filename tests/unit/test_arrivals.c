@@ -76,7 +76,8 @@ START_TEST(a_runaway_curve_is_replaced_and_reported)
     ck_assert(!truth_warns(&held, "runs away"));
     double still_to_come = 0;
     for (int h = 0; h < 28; h++) {
-        ck_assert_double_eq(curve.model.outlook.central.admissions[h], trend.model.outlook.central.admissions[h]);
+        ck_assert_double_eq(curve.model.outlook.central.admissions[h],
+                            trend.model.outlook.central.admissions[h]);
         still_to_come += held.model.outlook.central.admissions[h];
     }
     ck_assert_double_lt(still_to_come, 4000 - 1300); /* some 1,340 have come */
@@ -94,9 +95,9 @@ START_TEST(cases_become_admissions_by_the_two_factors)
     bc_snapshot *site = counts_of(BC_SERIES_CASES, daily, 30);
     bc_fit fit;
     truth_fit(site, 29,
-                  (const char *[]){"arrivals.model=gompertz", "arrivals.geographic_factor=0.5",
-                                   "arrivals.hospital_factor=0.35", "arrivals.lag_days=0", NULL},
-                  &fit);
+              (const char *[]){"arrivals.model=gompertz", "arrivals.geographic_factor=0.5",
+                               "arrivals.hospital_factor=0.35", "arrivals.lag_days=0", NULL},
+              &fit);
     for (int h = 0; h < 28; h++)
         ck_assert_double_eq_tol(fit.model.outlook.central.admissions[h],
                                 0.5 * 0.35 * (zwietering(30 + h) - zwietering(29 + h)), 1e-3);

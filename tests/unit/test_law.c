@@ -10,8 +10,10 @@ static const bc_law laws[] = {
 
 START_TEST(survival_is_the_textbook_one)
 {
-    ck_assert_double_eq_tol(bc_law_survival(&laws[0], 20), gsl_cdf_weibull_Q(20, 28.677, 1.43), 1e-12);
-    ck_assert_double_eq_tol(bc_law_survival(&laws[1], 20), gsl_cdf_lognormal_Q(20, 2.275, 1.07), 1e-12);
+    ck_assert_double_eq_tol(bc_law_survival(&laws[0], 20), gsl_cdf_weibull_Q(20, 28.677, 1.43),
+                            1e-12);
+    ck_assert_double_eq_tol(bc_law_survival(&laws[1], 20), gsl_cdf_lognormal_Q(20, 2.275, 1.07),
+                            1e-12);
     ck_assert_double_eq_tol(bc_law_survival(&laws[2], 13), 5.0 / 8, 1e-12);
     ck_assert_double_eq_tol(bc_law_survival(&laws[2], 16), 4.0 / 40, 1e-12);
 }
@@ -29,7 +31,8 @@ START_TEST(the_hazard_inverts_and_scales)
 {
     const bc_law *law = &laws[_i];
     for (int days = 11; days < 18; days++)
-        ck_assert_double_eq_tol(bc_law_days_at_hazard(law, bc_law_cumulative_hazard(law, days)), days, 1e-8);
+        ck_assert_double_eq_tol(bc_law_days_at_hazard(law, bc_law_cumulative_hazard(law, days)),
+                                days, 1e-8);
     bc_law doubled = bc_law_scaled(law, 2);
     ck_assert_double_eq_tol(bc_law_survival(&doubled, 28), bc_law_survival(law, 14), 1e-12);
 }
@@ -39,7 +42,8 @@ START_TEST(the_hazard_is_finite_where_survival_underflows)
 {
     bc_law narrow = {BC_LOGNORMAL, {0, 0.1}};
     double z = log(100) / 0.1; /* Mills's ratio gives the tail */
-    ck_assert_double_eq_tol(bc_law_cumulative_hazard(&narrow, 100), z * z / 2 + log(z * sqrt(2 * M_PI)), 1e-3);
+    ck_assert_double_eq_tol(bc_law_cumulative_hazard(&narrow, 100),
+                            z * z / 2 + log(z * sqrt(2 * M_PI)), 1e-3);
 }
 END_TEST
 

@@ -35,7 +35,8 @@ static double trickle(int day)
     return 0.5;
 }
 
-#define ck_assert_near(value, expected, share) ck_assert_double_eq_tol((value) / (expected), 1, share)
+#define ck_assert_near(value, expected, share) \
+    ck_assert_double_eq_tol((value) / (expected), 1, share)
 
 /* The rows and the answers of tests/reference/survreg.R. */
 START_TEST(survreg_agrees)
@@ -43,8 +44,10 @@ START_TEST(survreg_agrees)
     bc_snapshot *history = bc_snapshot_new("r", 0, 39);
     for (int i = 0; i < 400; i++) {
         int nights = i * 37 % 11 + (i * 13 % 7) * (i * 5 % 6);
-        *BC_APPEND(history->visits, history->visit_count) = (bc_visit){i / 10, i / 10 + nights, BC_ICU};
-        *BC_APPEND(history->stays, history->stay_count) = (bc_stay){.first_visit = i, .visit_count = 1};
+        *BC_APPEND(history->visits, history->visit_count) =
+            (bc_visit){i / 10, i / 10 + nights, BC_ICU};
+        *BC_APPEND(history->stays, history->stay_count) =
+            (bc_stay){.first_visit = i, .visit_count = 1};
     }
     bc_snapshot *site = bc_snapshot_cut(history, 39);
     bc_life_tables counted;
@@ -96,7 +99,8 @@ START_TEST(counts_give_back_the_stays_and_the_icu_share)
     bc_fit fit;
     truth_fit(history, 89, (const char *[]){levels[_i % 2], NULL}, &fit);
     for (int unit = 0; unit < BC_UNITS; unit++)
-        ck_assert_near(bc_law_mean(&fit.model.stays.laws[unit]), bc_law_mean(&truth.laws[unit]), 0.12);
+        ck_assert_near(bc_law_mean(&fit.model.stays.laws[unit]), bc_law_mean(&truth.laws[unit]),
+                       0.12);
     ck_assert_near(fit.model.stays.branches.p_icu, 0.2, 0.2);
     bc_fit_free(&fit);
     bc_snapshot_free(history);
@@ -129,7 +133,8 @@ START_TEST(counts_give_back_the_spread_of_elapsed_stays)
     for (int position = BC_IN_FIRST_WARD; position <= BC_IN_ICU; position++)
         for (int days = 1; days < 30; days++)
             ck_assert_double_eq_tol(share_under(&counts.model.start, (bc_position)position, days),
-                                    share_under(&rows.model.start, (bc_position)position, days), 0.06);
+                                    share_under(&rows.model.start, (bc_position)position, days),
+                                    0.06);
     bc_fit_free(&counts);
     bc_fit_free(&rows);
     bc_snapshot_free(history);
@@ -161,7 +166,8 @@ START_TEST(weekend_discharges_put_off_to_monday_are_seen)
     bc_stays wards = truth;
     wards.branches.p_icu = 0;
     bc_snapshot *history = truth_hospital(&wards, steady, 120, 5);
-    for (bc_visit *visit = history->visits; _i && visit < history->visits + history->visit_count; visit++)
+    for (bc_visit *visit = history->visits; _i && visit < history->visits + history->visit_count;
+         visit++)
         visit->end += bc_date_weekday(visit->end) == 6;
     bc_fit fit;
     truth_fit(history, 119, NULL, &fit);

@@ -92,7 +92,8 @@ static bool project_wave(const bc_signal *signal, int today, int days, double *r
 }
 
 /* A signal's trend, times `factor`. */
-static bool project_other(const bc_signal *signal, int today, int days, double factor, double *rates)
+static bool project_other(const bc_signal *signal, int today, int days, double factor,
+                          double *rates)
 {
     if (signal->trends[today].rate == 0 || !isfinite(factor))
         return false;
@@ -133,7 +134,8 @@ static bool project_member(const bc_ensemble *ensemble, bc_member member, int to
         spoke = project_wave(&course->own, today, days, flow);
         break;
     case BC_MEMBER_REGION:
-        spoke = project_other(&course->region, today, days, share_of_region(&course->own, &course->region, today), flow);
+        spoke = project_other(&course->region, today, days,
+                              share_of_region(&course->own, &course->region, today), flow);
         break;
     case BC_MEMBER_CURVE:
         spoke = project_curve(ensemble, today, days, flow);

@@ -137,8 +137,7 @@ static bc_trend combine(const filter *filters)
     for (int i = 0; i < FILTERS; i++)
         best = fmax(best, filters[i].evidence);
     for (int i = 0; i < FILTERS; i++)
-        sum += weights[i] =
-            temperaments[i].prior * exp(filters[i].evidence - best);
+        sum += weights[i] = temperaments[i].prior * exp(filters[i].evidence - best);
 
     bc_trend trend = {.drift.damping = DAMPING};
     double level = 0;

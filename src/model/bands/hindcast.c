@@ -50,10 +50,12 @@ bc_spread bc_hindcast_spread(const bc_course *course, int day, const bc_fit_erro
                         .branches = errors->branches};
     for (int unit = 0; unit < BC_UNITS; unit++) {
         double drift = unit == BC_ICU ? ICU_PACE_SD : PACE_SD;
-        spread.pace[unit] = hypot(errors->stay[unit], drift * course->unrest[day] * widths->stays[unit]);
+        spread.pace[unit] =
+            hypot(errors->stay[unit], drift * course->unrest[day] * widths->stays[unit]);
         spread.daily_pace[unit] = DAILY_PACE_SD * widths->daily_pace[unit];
     }
-    spread.branches.p_icu = hypot(errors->branches.p_icu, ICU_SHARE_SD * course->unrest[day] * widths->stays[BC_ICU]);
+    spread.branches.p_icu =
+        hypot(errors->branches.p_icu, ICU_SHARE_SD * course->unrest[day] * widths->stays[BC_ICU]);
     return spread;
 }
 

@@ -106,7 +106,8 @@ static void learn_width(const outcomes *known, bc_unit unit, bool next_day, bc_w
         double far = high - chosen > chosen - low ? high : low;
         double trial = i ? chosen + golden * (far - chosen) : 0;
         *width = *twin = exp(trial);
-        double score = interval_score(known, unit, next_day, widths) + bc_square(trial / WIDTH_LOG_SD) / 2;
+        double score =
+            interval_score(known, unit, next_day, widths) + bc_square(trial / WIDTH_LOG_SD) / 2;
         if (i > 0 && score < best)
             *(trial > chosen ? &low : &high) = chosen;
         else if (i > 0)
