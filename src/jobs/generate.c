@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "generate/export.h"
+#include "jobs/generate_curve.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -21,10 +22,11 @@ typedef struct {
 static bool read_hospital(const bc_settings *settings, bc_synthetic_hospital *hospital,
                           bc_strings *warnings, bc_error *error)
 {
-    bool nimv_in_icu = false; // NIMV
-    hospital->first_icu_stage = nimv_in_icu ? BC_CARE_NIMV : BC_CARE_IMV;
+    hospital->first_icu_stage =
+        bc_settings_is(settings, "input.nimv_unit", "icu") ? BC_CARE_NIMV : BC_CARE_IMV;
     bc_admission_curve from_file = {0};
-    bool ok = bc_generator_read(settings, &hospital->generator, error) && warnings && // CURVE
+    bool ok = bc_generator_read(settings, &hospital->generator, error) &&
+              bc_job_read_curve(settings, hospital->site, &from_file, warnings, error) &&
               bc_admission_curve_read(settings, &from_file, &hospital->curve, error);
     free(from_file.admissions);
     return ok;

@@ -6,25 +6,18 @@
 
 #include <string.h>
 
-#define TEXT(name)                                \
-    {                                             \
-        "generate." name, BC_KEY_TEXT, .help = "" \
-    }
-#define NUMBER(name, low, high)                                                  \
-    {                                                                            \
-        "generate." name, BC_KEY_NUMBER, .min = (low), .max = (high), .help = "" \
-    }
-#define CHOICE(name, words)                                             \
-    {                                                                   \
-        "generate." name, BC_KEY_CHOICE, .choices = (words), .help = "" \
-    }
+// clang-format off
+#define TEXT(key) {.name = "generate." key, .type = BC_KEY_TEXT}
+#define NUMBER(key, low, high) {"generate." key, BC_KEY_NUMBER, .min = (low), .max = (high)}
+#define CHOICE(key, words) {"generate." key, BC_KEY_CHOICE, .choices = (words)}
+// clang-format on
 #define ODDS(name) NUMBER("odds_" name, BC_MIN_ODDS, BC_MAX_ODDS)
 #define CONDITION(name) NUMBER("share_" name, 0, 1), ODDS(name)
 
 const bc_key bc_keys_generate[] = {
     {"generate.patients", BC_KEY_INTEGER, .flags = BC_KEY_AUTO, .min = 1,
-     .max = BC_MAX_SYNTHETIC_PATIENTS, .help = ""},
-    {"generate.seed", BC_KEY_INTEGER, .min = 0, .max = 999999999999999, .help = ""},
+     .max = BC_MAX_SYNTHETIC_PATIENTS},
+    {"generate.seed", BC_KEY_INTEGER, .min = 0, .max = 999999999999999},
     CHOICE("layout", "stays, transfers, daily, paper"),
 
     CONDITION("male"),
@@ -72,7 +65,6 @@ const bc_key bc_keys_generate[] = {
 };
 
 extern const char bc_embedded_generator_ini[];
-void bc_keys_generate_print_help(FILE *out);
 
 void bc_keys_generate_print_help(FILE *out)
 {
