@@ -2,7 +2,7 @@
 
 from harness import at_most, finish, show, workspace
 
-CASES = {
+CASES: dict[str, list[str]] = {
     "stays": [],
     "transfers": ["--layout=transfers"],
     "daily": ["--layout=daily"],

@@ -19,7 +19,7 @@ def test_the_demo_compares_its_forecast_with_the_truth_and_names_its_page(bedcas
     printed = shell(bedcast, ROOT / "scripts" / "demo", "a folder")
     page = bedcast.folder.resolve() / "a folder" / "synthetic.html"
     assert printed.endswith(f"\n{page}\n")
-    assert "synthetic hospital" in page.read_text()
+    assert "synthetic data" in page.read_text()
 
     nights = bedcast.rows("generate", "--config", page.with_suffix(".ini"), "--layout=daily")
     truth = {night["date"]: night for night in nights}
