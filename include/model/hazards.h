@@ -75,5 +75,14 @@ typedef struct {
 bc_hazards bc_hazards_fit(const bc_study *study, const double *weights, double half_life_days);
 void bc_hazards_free(bc_hazards *hazards);
 
-/* Adds event counts and hazard ratios, and warns of what was thin, missing or left out. */
-void bc_hazards_describe(const bc_hazards *hazards, const bc_study *study, bc_findings *findings);
+/* Adds event counts and hazard ratios. */
+void bc_hazards_describe(const bc_hazards *hazards, const bc_terms *terms, bc_findings *findings);
+/* Says what was thin, missing or left out. */
+void bc_hazards_warn(const bc_hazards *hazards, const bc_study *study, bc_strings *warnings);
+
+typedef struct {
+    double value;     /* NAN if the data cannot tell */
+    double low, high; /* a 95% interval, or NAN */
+} bc_estimate;
+
+bc_estimate bc_hazard_ratio(const bc_cox_term *term);

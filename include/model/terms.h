@@ -72,3 +72,5 @@ double bc_terms_precision(const bc_terms *terms, int term);
 
 /* Says what was missing, and what stands in for it. */
 void bc_terms_warn(const bc_terms *terms, bc_strings *warnings);
+/* The same for one patient, and for values beyond those that were fitted. */
+void bc_terms_warn_of_patient(const bc_terms *terms, const bc_traits *traits, bc_strings *warnings);

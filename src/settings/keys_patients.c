@@ -1,15 +1,6 @@
 /* Settings of the multistate model, and its case-mix scenarios. */
 #include "settings/keys.h"
 
-#include "base/date.h"
-
-static bool check_start(const char *key, const char *value, bc_error *error)
-{
-    (void)key;
-    return bc_date_parse(value, &(bc_day){0}) ||
-           bc_fail(error, BC_USAGE, "'%s' is not a date, YYYY-MM-DD", value);
-}
-
 const bc_key bc_keys_patients[] = {
     {"multistate.penalty", BC_KEY_NUMBER, "1",
      "How strongly hazard ratios are drawn towards 1, which steadies those of rare moves. 0 is "
@@ -35,7 +26,7 @@ const bc_key bc_keys_patients[] = {
      "For scenarios: a nursing-home outbreak multiplies the arrivals of 70 and over for a time.",
      .flags = BC_KEY_RUN},
     {"casemix.outbreak_from", BC_KEY_TEXT, NULL, "The outbreak's first date; unset is tomorrow.",
-     .flags = BC_KEY_RUN, .check = check_start},
+     .flags = BC_KEY_RUN, .check = bc_key_check_date},
     {"casemix.outbreak_days", BC_KEY_INTEGER, "7", "How long the outbreak lasts.",
      .flags = BC_KEY_RUN, .min = 1, .max = 366},
     {"casemix.outbreak_factor", BC_KEY_NUMBER, "4", "What the outbreak multiplies them by.",

@@ -119,7 +119,7 @@ static int limit_of(const bc_hazards *hazards, const bc_moment *now, int days)
 static int draw_first_days(const bc_hazards *hazards, const bc_course *course, int limit,
                            bc_random *random)
 {
-    float chance = (float)bc_random_uniform(random);
+    float chance = ((float)bc_random_below(random, 1 << 23) + 0.5F) * 0x1p-23F; /* never 0 or 1 */
     if (chance < course->staying[BC_TABULATED_DAYS - 1])
         return limit <= BC_TABULATED_DAYS
                    ? limit + 1

@@ -4,6 +4,7 @@
 #include "model/hazards.h"
 
 enum { BC_TABULATED_DAYS = 32 };
+enum { BC_WHOLE_COURSE_DAYS = 3660 }; /* enough to see any path to its end */
 
 /* A moment in a spell. */
 typedef struct {
@@ -35,3 +36,12 @@ bc_course bc_course_new(const bc_hazards *hazards, const bc_terms *terms, const 
  * is none for someone who is at home and stays there. */
 void bc_course_draw(const bc_hazards *hazards, const bc_course *course, int days, bc_random *random,
                     bc_path *path);
+
+/* The days that a path spends in one place. */
+static inline int bc_path_days_in(const bc_path *path, bc_place place)
+{
+    int days = 0;
+    for (int i = 0; i < path->leg_count; i++)
+        days += path->legs[i].place == place ? path->legs[i].days : 0;
+    return days;
+}

@@ -1,11 +1,20 @@
 /* What the fitted multistate model has to tell people. */
 #include "model/hazards.h"
 
+#include "model/multistate/warn.h"
+
 #include <stdlib.h>
 
 enum { FEW_EVENTS = 10 };
 static const double Z_95 = 1.959963984540054;
 static const char PART[] = "multistate";
+
+bc_estimate bc_hazard_ratio(const bc_cox_term *term)
+{
+    double margin = Z_95 * term->standard_error;
+    return (bc_estimate){exp(term->coefficient), exp(term->coefficient - margin),
+                         exp(term->coefficient + margin)};
+}
 
 static void describe_term(bc_parameter *ratio, const bc_terms *terms, int term)
 {
@@ -33,35 +42,40 @@ static void add_transition(const bc_transition *transition, const char *name, co
         if (fit->status != BC_COX_FITTED)
             continue;
         char *full_name = bc_format("%s.%s", name, terms->names.items[term]);
-        bc_parameter *ratio =
-            bc_findings_add(findings, PART, full_name, exp(fit->coefficient), "fitted");
+        bc_estimate estimate = bc_hazard_ratio(fit);
+        bc_parameter *ratio = bc_findings_add(findings, PART, full_name, estimate.value, "fitted");
         free(full_name);
-        ratio->low = exp(fit->coefficient - Z_95 * fit->standard_error);
-        ratio->high = exp(fit->coefficient + Z_95 * fit->standard_error);
+        ratio->low = estimate.low;
+        ratio->high = estimate.high;
         ratio->count = transition->events;
         describe_term(ratio, terms, term);
     }
 }
 
+void bc_hazards_describe(const bc_hazards *hazards, const bc_terms *terms, bc_findings *findings)
+{
+    for (int from = 0; from < BC_PLACES; from++)
+        for (int exit = 0; exit < BC_EXITS; exit++)
+            if (hazards->places[from].exits[exit].events)
+                add_transition(&hazards->places[from].exits[exit], bc_transition_names[from][exit],
+                               terms, findings);
+}
+
 static void warn_of_unbounded(const bc_transition *transition, const char *name,
                               const bc_terms *terms, bc_strings *warnings)
 {
-    bc_buffer list = {0};
+    bc_strings unbounded = {0};
     for (int term = 0; term < terms->names.count; term++)
         if (transition->terms[term].status == BC_COX_UNBOUNDED)
-            bc_buffer_printf(&list, "%s%s", list.length ? ", " : "", terms->names.items[term]);
-    if (list.length)
-        bc_strings_add(warnings,
-                       "%s leaves out terms that have no finite estimate (multistate.penalty "
-                       "would give them one): %s",
-                       name, list.data);
-    free(list.data);
+            bc_strings_add(&unbounded, "%s", terms->names.items[term]);
+    char *lead = bc_format("%s leaves out terms that have no finite estimate", name);
+    bc_warn_of_list(warnings, lead, &unbounded);
+    free(lead);
 }
 
-void bc_hazards_describe(const bc_hazards *hazards, const bc_study *study, bc_findings *findings)
+void bc_hazards_warn(const bc_hazards *hazards, const bc_study *study, bc_strings *warnings)
 {
-    bc_strings *warnings = &findings->warnings;
-    bc_buffer rare = {0};
+    bc_strings rare = {0};
     for (int from = 0; from < BC_PLACES; from++)
         for (int exit = 0; exit < BC_EXITS; exit++) {
             const bc_transition *transition = &hazards->places[from].exits[exit];
@@ -71,15 +85,11 @@ void bc_hazards_describe(const bc_hazards *hazards, const bc_study *study, bc_fi
                                name);
             if (transition->events == 0)
                 continue;
-            add_transition(transition, name, &study->terms, findings);
             warn_of_unbounded(transition, name, &study->terms, warnings);
             if (transition->events < FEW_EVENTS)
-                bc_buffer_printf(&rare, "%s%s (%d)", rare.length ? ", " : "", name,
-                                 transition->events);
+                bc_strings_add(&rare, "%s (%d)", name, transition->events);
         }
-    if (rare.length)
-        bc_strings_add(warnings, "the hazard ratios of rare moves say little: %s", rare.data);
-    free(rare.data);
+    bc_warn_of_list(warnings, "the hazard ratios of rare moves say little", &rare);
     bc_terms_warn(&study->terms, warnings);
     const bc_episodes *episodes = &study->episodes;
     if (episodes->known_outcomes && episodes->unknown_outcomes)

@@ -3,7 +3,8 @@
 
 #include <stdlib.h>
 
-/* Neighbouring days share one hazard until they hold this many events. */
+/* Neighbouring days share one hazard until they hold this many events, or would at the mean rate.
+ */
 static const double POOLED_EVENTS = 10;
 /* How many events the whole history counts for, against those of recent days. */
 static const double HISTORY_EVENTS = 20;
@@ -11,20 +12,28 @@ static const double HISTORY_EVENTS = 20;
 static const double ASSUMED_STAY_DAYS = 14;
 
 /* Turns events and exposure into a hazard for each day, written over `events`. Pools are formed
- * from the last day backwards, so that the hazard that goes on for ever rests on a full one. */
+ * from the last day backwards. The first, whose hazard goes on for ever, waits for real events. A
+ * day with enough of its own stands alone, so that a peak is not smeared. */
 static void pool_days(double *events, const double *exposure, int last_day)
 {
-    double left = 0, pooled_events = 0, pooled_exposure = 0;
-    for (int t = 1; t <= last_day; t++)
-        left += events[t];
+    double all_events = 0, all_exposure = 0, pooled_events = 0, pooled_exposure = 0;
+    for (int t = 1; t <= last_day; t++) {
+        all_events += events[t];
+        all_exposure += exposure[t];
+    }
+    double mean_rate = all_events / all_exposure;
     for (int t = last_day, end = last_day; t > 0; t--) {
         pooled_events += events[t];
         pooled_exposure += exposure[t];
-        left -= events[t];
-        if (t > 1 && (pooled_events < POOLED_EVENTS || left < POOLED_EVENTS / 2))
+        bool is_tail = end == last_day;
+        double size = is_tail ? pooled_events : fmax(pooled_events, pooled_exposure * mean_rate);
+        if (t > 1 && size < POOLED_EVENTS && events[t - 1] < POOLED_EVENTS)
             continue;
+        double hazard = pooled_events > 0 ? pooled_events / pooled_exposure : 0;
+        if (is_tail && pooled_events == 0) /* as if one had come, after the usual wait */
+            hazard = 1 / (pooled_exposure + 1 / mean_rate);
         for (; end >= t; end--)
-            events[end] = pooled_events / pooled_exposure;
+            events[end] = hazard;
         pooled_events = pooled_exposure = 0;
     }
 }

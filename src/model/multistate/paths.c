@@ -51,7 +51,8 @@ bc_paths *bc_paths_fit(const bc_snapshot *snapshot, const bc_snapshot *expected,
     paths->hazards =
         bc_hazards_fit(&study, NULL, bc_settings_number(settings, "multistate.half_life_days"));
     paths->have_outcomes = study.episodes.known_outcomes > 0;
-    bc_hazards_describe(&paths->hazards, &study, findings);
+    bc_hazards_describe(&paths->hazards, &study.terms, findings);
+    bc_hazards_warn(&paths->hazards, &study, &findings->warnings);
     add_current(paths, &study);
     bc_casemix_build(&paths->mix, &study, &paths->hazards, expected, settings, findings);
     bc_study_close(&study);

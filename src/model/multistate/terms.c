@@ -1,5 +1,7 @@
 #include "model/terms.h"
 
+#include "model/multistate/warn.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -167,37 +169,56 @@ double bc_terms_precision(const bc_terms *terms, int term)
     return per_sd * per_sd;
 }
 
+/* The export's column behind a term, or NULL for one that adds none. */
+static const char *column_of(const bc_terms *terms, int term)
+{
+    static const char *const columns[BC_TERM_FURTHER] = {"age", "sex", "severity"};
+    return term < BC_TERM_FURTHER ? columns[term] : terms->further.items[term - BC_TERM_FURTHER];
+}
+
+static bool column_varies(const bc_terms *terms, int term)
+{
+    const bc_trait_summary *seen = &terms->summaries[term];
+    const bc_trait_summary *critical = &terms->summaries[BC_TERM_CRITICAL];
+    return seen->least < seen->most || (term == BC_TERM_SEVERE && critical->least < critical->most);
+}
+
 void bc_terms_warn(const bc_terms *terms, bc_strings *warnings)
 {
-    static const char *const columns[] = {"age", "sex", "severity"};
-    bc_buffer absent = {0}, constant = {0}, partial = {0};
+    bc_strings absent = {0}, constant = {0}, partial = {0};
     for (int term = 0; term < terms->names.count; term++) {
-        if (!is_trait(term) || term == BC_TERM_CRITICAL)
-            continue;
         const bc_trait_summary *seen = &terms->summaries[term];
-        const char *name =
-            term < BC_TERM_FURTHER ? columns[term] : terms->further.items[term - BC_TERM_FURTHER];
-        bool varies = seen->least < seen->most;
-        if (term == BC_TERM_SEVERE)
-            varies |=
-                terms->summaries[BC_TERM_CRITICAL].least < terms->summaries[BC_TERM_CRITICAL].most;
-        bc_buffer *list = !seen->known ? &absent : !varies ? &constant : &partial;
-        if (list == &partial && !seen->missing)
+        const char *name = column_of(terms, term);
+        if (!name)
             continue;
-        bc_buffer_printf(list, "%s%s", list->length ? ", " : "", name);
-        if (list == &partial)
-            bc_buffer_printf(list, " (%d of %d)", seen->missing, seen->missing + seen->known);
+        if (!seen->known)
+            bc_strings_add(&absent, "%s", name);
+        else if (!column_varies(terms, term))
+            bc_strings_add(&constant, "%s", name);
+        else if (seen->missing)
+            bc_strings_add(&partial, "%s (%d of %d)", name, seen->missing,
+                           seen->missing + seen->known);
     }
-    if (absent.length)
-        bc_strings_add(warnings, "the multistate model does without what the data lacks: %s",
-                       absent.data);
-    if (constant.length)
-        bc_strings_add(warnings, "the multistate model leaves out what is constant: %s",
-                       constant.data);
-    if (partial.length)
-        bc_strings_add(warnings, "the multistate model takes missing values as the mean: %s",
-                       partial.data);
-    free(absent.data);
-    free(constant.data);
-    free(partial.data);
+    bc_warn_of_list(warnings, "the multistate model does without what the data lacks", &absent);
+    bc_warn_of_list(warnings, "the multistate model leaves out constant columns", &constant);
+    bc_warn_of_list(warnings, "the multistate model takes missing values as the mean", &partial);
+}
+
+void bc_terms_warn_of_patient(const bc_terms *terms, const bc_traits *traits, bc_strings *warnings)
+{
+    bc_strings unknown = {0}, beyond = {0};
+    for (int term = 0; term < terms->names.count; term++) {
+        const bc_trait_summary *seen = &terms->summaries[term];
+        const char *name = column_of(terms, term);
+        if (!name || !seen->known)
+            continue;
+        double value = trait_value(terms, traits, term);
+        if (isnan(value))
+            bc_strings_add(&unknown, "%s", name);
+        else if (value < seen->least || value > seen->most)
+            bc_strings_add(&beyond, "%s", name);
+    }
+    bc_warn_of_list(warnings, "not known for this patient, and taken as the mean", &unknown);
+    bc_warn_of_list(warnings, "beyond what the data holds, and taken as its nearest value",
+                    &beyond);
 }

@@ -1,0 +1,174 @@
+#include "model/prediction.h"
+
+#include "base/parallel.h"
+#include "model/multistate/course.h"
+#include "model/multistate/tally.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <stdlib.h>
+
+const int bc_duration_percents[] = {10, 25, 50, 75, 90};
+
+enum { PATH_STREAM, WEIGHT_STREAM };
+
+typedef struct {
+    const bc_study *study;
+    bc_traits traits;
+    bc_moment now;
+    int paths;
+    uint64_t seed;
+    double (*resampled)[BC_PREDICTED_FIGURES];
+} inquiry;
+
+/* From how many paths took each number of days, those of `shortest` days or more. */
+static void summarise_days(const int *paths_by_days, int shortest, double *figures)
+{
+    double paths = 0, days_in_all = 0, passed = 0;
+    for (int days = shortest; days <= BC_WHOLE_COURSE_DAYS; days++) {
+        paths += paths_by_days[days];
+        days_in_all += (double)days * paths_by_days[days];
+    }
+    figures[0] = paths ? days_in_all / paths : NAN;
+    for (int i = 0, days = shortest; i < BC_DURATION_PERCENTILES; i++) {
+        while (100 * (passed + paths_by_days[days]) < bc_duration_percents[i] * paths)
+            passed += paths_by_days[days++];
+        figures[1 + i] = paths ? (double)days : NAN;
+    }
+}
+
+/* Each path has a stream of its own, the same under every fit, so that the differences between
+ * fits are not drowned in the chance of the draws. `tally` may be NULL. */
+static void draw_figures(const inquiry *q, const bc_hazards *hazards, double *figures,
+                         bc_tally *tally)
+{
+    bc_course course = bc_course_new(hazards, &q->study->terms, &q->traits, q->now);
+    int in_hospital[BC_WHOLE_COURSE_DAYS + 1] = {0}, in_icu[BC_WHOLE_COURSE_DAYS + 1] = {0};
+    double deaths = 0;
+    for (int i = 0; i < q->paths; i++) {
+        bc_random random = bc_random_stream(q->seed, PATH_STREAM, (uint64_t)i);
+        bc_path path;
+        bc_course_draw(hazards, &course, BC_WHOLE_COURSE_DAYS - 1, &random, &path);
+        int icu_days = bc_path_days_in(&path, BC_PLACE_ICU);
+        in_icu[icu_days]++;
+        in_hospital[icu_days + bc_path_days_in(&path, BC_PLACE_WARD)]++;
+        deaths += path.outcome == BC_DIED;
+        if (tally)
+            bc_tally_add_path(tally, &path, 0);
+    }
+    figures[BC_PREDICTED_DEATH] = q->study->episodes.known_outcomes ? deaths / q->paths : NAN;
+    figures[BC_PREDICTED_ICU] = (double)(q->paths - in_icu[0]) / q->paths;
+    summarise_days(in_hospital, 0, figures + BC_PREDICTED_HOSPITAL_DAYS);
+    summarise_days(in_icu, 0, figures + BC_PREDICTED_ICU_DAYS);
+    summarise_days(in_icu, 1, figures + BC_PREDICTED_ICU_DAYS_IF_ICU);
+}
+
+/* The weighted bootstrap: a refit in which each patient has an exponential weight. */
+static void resample(void *context, int turn, int thread)
+{
+    (void)thread;
+    const inquiry *q = context;
+    int count = q->study->episodes.patient_count;
+    bc_random random = bc_random_stream(q->seed, WEIGHT_STREAM, (uint64_t)turn);
+    double *weights = bc_alloc((size_t)count, sizeof *weights);
+    for (int i = 0; i < count; i++)
+        weights[i] = -log(bc_random_uniform(&random));
+    bc_hazards hazards = bc_hazards_fit(q->study, weights, 0);
+    draw_figures(q, &hazards, q->resampled[turn], NULL);
+    bc_hazards_free(&hazards);
+    free(weights);
+}
+
+static void add_intervals(inquiry *q, int resamples, int threads, bc_estimate *figures)
+{
+    q->resampled = bc_alloc((size_t)resamples, sizeof *q->resampled);
+    bc_parallel_for(resamples, threads, resample, q);
+    double *values = bc_alloc((size_t)resamples, sizeof *values);
+    for (int figure = 0; figure < BC_PREDICTED_FIGURES; figure++) {
+        size_t count = 0;
+        for (int i = 0; i < resamples; i++)
+            if (!isnan(q->resampled[i][figure]))
+                values[count++] = q->resampled[i][figure];
+        if (count < 2 || isnan(figures[figure].value))
+            continue;
+        gsl_sort(values, 1, count);
+        size_t outside = (count - 1) / 40; /* 2.5% on each side */
+        figures[figure].low = values[outside];
+        figures[figure].high = values[count - 1 - outside];
+    }
+    free(values);
+    free(q->resampled);
+}
+
+static bool find_in_bed(inquiry *q, int patient, bc_error *error)
+{
+    const bc_episodes *all = &q->study->episodes;
+    bc_day as_of = all->snapshot->as_of;
+    for (const bc_episode *episode = all->episodes; episode < all->episodes + all->count;
+         episode++) {
+        const bc_spell *spell = bc_episode_spell_on(all, episode, as_of);
+        if (episode->stay->patient == patient && spell && spell->state != BC_STATE_HOME) {
+            q->traits = bc_episode_traits(all, episode);
+            q->now = bc_moment_in(episode, spell, as_of);
+            return true;
+        }
+    }
+    return bc_fail(error, BC_USAGE, "that patient is not in a bed at the end of %s",
+                   bc_date_format(as_of).text);
+}
+
+static bool check_columns(const bc_terms *terms, const bc_strings *names, bc_error *error)
+{
+    for (int i = 0; i < names->count; i++) {
+        if (bc_strings_find(&terms->further, names->items[i]) >= 0)
+            continue;
+        bc_buffer known = {0};
+        for (int j = 0; j < terms->further.count; j++)
+            bc_buffer_printf(&known, "%s%s", j ? ", " : "", terms->further.items[j]);
+        bc_error_set(error, BC_USAGE, "the data has no covariate '%s'; it has %s", names->items[i],
+                     known.length ? known.data : "none");
+        free(known.data);
+        return false;
+    }
+    return true;
+}
+
+bool bc_predict(const bc_study *study, const bc_settings *settings, const bc_question *question,
+                bc_prediction *prediction, bc_strings *warnings, bc_error *error)
+{
+    inquiry q = {.study = study,
+                 .traits = question->traits,
+                 .now.state = question->traits.first_night,
+                 .paths = question->paths,
+                 .seed = (uint64_t)bc_settings_number(settings, "forecast.seed")};
+    if (question->patient >= 0 ? !find_in_bed(&q, question->patient, error)
+                               : !check_columns(&study->terms, q.traits.column_names, error))
+        return false;
+
+    bc_hazards hazards = bc_hazards_fit(study, NULL, 0);
+    bc_hazards_warn(&hazards, study, warnings);
+    bc_terms_warn_of_patient(&study->terms, &q.traits, warnings);
+    if (hazards.places[q.now.state].rows == 0)
+        bc_strings_add(warnings, "the data has no day in the %s, so the stay there is assumed",
+                       q.now.state == BC_STATE_ICU ? "ICU" : "ward");
+    bc_tally tally = bc_tally_new(bc_settings_int(settings, "forecast.horizon"));
+    double figures[BC_PREDICTED_FIGURES];
+    draw_figures(&q, &hazards, figures, &tally);
+    bc_hazards_free(&hazards);
+    bc_tally_settle(&tally, q.paths);
+
+    *prediction = (bc_prediction){.state = q.now.state,
+                                  .days_admitted = q.now.days_since_admission,
+                                  .chances = tally.counts,
+                                  .horizon_days = tally.last_day};
+    for (int i = 0; i < BC_PREDICTED_FIGURES; i++)
+        prediction->figures[i] = (bc_estimate){figures[i], NAN, NAN};
+    if (!study->episodes.known_outcomes) {
+        bc_strings_add(warnings, "the data has no outcomes, so deaths count as discharges");
+        for (int day = 0; day <= tally.last_day; day++)
+            tally.counts[day][BC_STATE_DEAD] = NAN;
+    }
+    add_intervals(&q, question->resamples,
+                  bc_parallel_threads(bc_settings_int(settings, "forecast.threads")),
+                  prediction->figures);
+    return true;
+}
