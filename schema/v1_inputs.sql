@@ -1,6 +1,6 @@
 -- Schema version 1: inputs. Dates are ISO text on the hospital's own calendar.
 --
--- To query: sites, daily_counts, exports, rows_set_aside and rows_mended.
+-- To query: sites, daily_counts, exports, rows_set_aside, rows_mended and patient_records.
 --
 -- Each export that changes anything makes a revision. Stored rows are never overwritten: a row
 -- belongs to the revisions from `added` up to, but not including, `removed`. A row that comes
@@ -113,26 +113,43 @@ CREATE TABLE feed_states (
     PRIMARY KEY (feed_id, revision)
 ) WITHOUT ROWID;
 
--- Health data: a row for each stay or visit of an export. Times are 'YYYY-MM-DD' or
--- 'YYYY-MM-DD HH:MM'. Rows of one patient may overlap, so count beds from daily_counts.
+-- Health data: a row for each stay or visit of an export, in numbers, which are twice as quick to
+-- store as text. Times are minutes since 1970 on the hospital's clock.
 CREATE TABLE patient_rows (
-    feed_id     INTEGER NOT NULL REFERENCES feeds,
-    row_number  INTEGER NOT NULL, -- counts up within the feed
+    row_id      INTEGER PRIMARY KEY, -- feed_id * 2^32 + a number that counts up within the feed
     added       INTEGER NOT NULL,
     removed     INTEGER,
-    patient_id  TEXT,             -- NULL makes the row a patient of its own
-    unit        TEXT NOT NULL,    -- ward or icu
-    started     TEXT NOT NULL,
-    ended       TEXT,             -- NULL while the patient is there
-    icu_started TEXT,             -- a spell in the ICU within a ward row
-    icu_ended   TEXT,
-    outcome     TEXT,             -- discharged or died
+    patient_id  TEXT,                -- NULL makes the row a patient of its own
+    unit        INTEGER NOT NULL,    -- this and the other codes are spelt out in patient_records
+    started     INTEGER NOT NULL,
+    ended       INTEGER,             -- NULL while the patient is there
+    icu_started INTEGER,             -- a spell in the ICU within a ward row
+    icu_ended   INTEGER,
+    outcome     INTEGER NOT NULL,
     age         REAL,
-    sex         TEXT,             -- female or male
-    severity    TEXT,             -- moderate, severe or critical
-    covariates  TEXT,             -- 'diabetes=1,bmi=31.5,smoking='
-    PRIMARY KEY (feed_id, row_number)
-) WITHOUT ROWID;
+    sex         INTEGER NOT NULL,
+    severity    INTEGER NOT NULL,
+    covariates  TEXT                 -- 'diabetes=1,bmi=31.5,smoking='
+);
+
+-- Health data: the newest revision's patient rows, in words. Rows of one patient may overlap, so
+-- count beds from daily_counts.
+CREATE VIEW patient_records AS
+SELECT site, feed, patient_id,
+       CASE unit WHEN 0 THEN 'ward' WHEN 1 THEN 'icu' END AS unit,
+       datetime(60 * started, 'unixepoch') AS started,
+       datetime(60 * ended, 'unixepoch') AS ended,
+       datetime(60 * icu_started, 'unixepoch') AS icu_started,
+       datetime(60 * icu_ended, 'unixepoch') AS icu_ended,
+       CASE outcome WHEN 1 THEN 'discharged' WHEN 2 THEN 'died' END AS outcome,
+       age,
+       CASE sex WHEN 1 THEN 'female' WHEN 2 THEN 'male' END AS sex,
+       CASE severity WHEN 1 THEN 'moderate' WHEN 2 THEN 'severe' WHEN 3 THEN 'critical' END
+           AS severity,
+       covariates, added AS revision
+FROM sites JOIN feeds USING (site_id)
+JOIN patient_rows ON row_id BETWEEN feed_id << 32 AND ((feed_id + 1) << 32) - 1
+WHERE removed IS NULL;
 
 -- Left by `prune`: the revisions before the highest of these can no longer be read.
 CREATE TABLE pruned_inputs (oldest_revision INTEGER PRIMARY KEY);

@@ -27,3 +27,5 @@ bool bc_decode(const char *bytes, size_t length, bc_buffer *text, bc_error *erro
 
 bool bc_encoding_is_known(const char *encoding);
 bool bc_is_utf8(const char *text);
+/* Drops what is left of a last character, after UTF-8 text was cut to fit a buffer. */
+void bc_utf8_mend_end(char *text);

@@ -29,7 +29,7 @@ typedef struct {
     float age;
     uint8_t unit, outcome, sex, severity;
     int site;   /* which of an export's sites */
-    int number; /* its line in an export, or its row_number in the database */
+    int number; /* its line in an export, or its number in a stored feed */
 } bc_record;
 
 typedef struct {
@@ -70,11 +70,6 @@ typedef struct {
     bc_day as_of;
     int max_stay_days;
 } bc_feed_change;
-
-/* The words for each value, with NULL for the unknown one. */
-extern const char *const bc_outcome_names[BC_DIED + 1];
-extern const char *const bc_sex_names[BC_MALE + 1];
-extern const char *const bc_severity_names[BC_CRITICAL + 1];
 
 void bc_records_free(bc_records *records);
 

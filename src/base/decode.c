@@ -135,11 +135,9 @@ void bc_decoder_free(bc_decoder *decoder)
 }
 
 /* The length of the well-formed UTF-8 character at `text` (Unicode, table 3-7), or 0. */
-static size_t character_length(const char *text, size_t available)
+static size_t wide_character_length(const char *text, size_t available)
 {
     const unsigned char *c = (const unsigned char *)text;
-    if (c[0] < 0x80)
-        return 1;
     size_t length = c[0] < 0xe0 ? 2 : c[0] < 0xf0 ? 3 : 4;
     if (c[0] < 0xc2 || c[0] > 0xf4 || length > available)
         return 0;
@@ -149,6 +147,20 @@ static size_t character_length(const char *text, size_t available)
     bool overlong = (c[0] == 0xe0 && c[1] < 0xa0) || (c[0] == 0xf0 && c[1] < 0x90);
     bool unassignable = (c[0] == 0xed && c[1] > 0x9f) || (c[0] == 0xf4 && c[1] > 0x8f);
     return overlong || unassignable ? 0 : length;
+}
+
+static inline size_t character_length(const char *text, size_t available)
+{
+    return (unsigned char)*text < 0x80 ? 1 : wide_character_length(text, available);
+}
+
+void bc_utf8_mend_end(char *text)
+{
+    for (size_t left = strlen(text), length = 0; left; left -= length, text += length)
+        if (!(length = character_length(text, left)))
+            break;
+    if (strlen(text) < LONGEST_CHARACTER)
+        *text = '\0';
 }
 
 bool bc_is_utf8(const char *text)
@@ -199,6 +211,11 @@ static void add_lines(bc_decoder *decoder, const char *end, bc_buffer *text)
     while (!decoder->begun && end - in >= 3 && memcmp(in, "\ufeff", 3) == 0)
         in += 3;
     decoder->begun = true;
+    size_t length = (size_t)(end - in);
+    if (!decoder->after_return && !memchr(in, '\r', length) && !memchr(in, '\x1a', length)) {
+        bc_buffer_add(text, in, length);
+        return;
+    }
     for (; in < end; in++) {
         char c = *in;
         if (c != '\x1a' && (c != '\n' || !decoder->after_return))

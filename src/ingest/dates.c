@@ -181,9 +181,22 @@ static bool take_parts(const char **at, bc_written_date *date)
     return !date->short_year || digits[0] == 2 || digits[2] == 2;
 }
 
+/* A short cut for the commonest form. */
+static bool take_plain_iso(const char *at, bc_written_date *date)
+{
+    int year = 0, month = 0, day = 0;
+    if (take_digits(&at, 4, &year) != 4 || *at++ != '-' || !take_digits(&at, 2, &month) ||
+        *at++ != '-' || !take_digits(&at, 2, &day) || *at)
+        return false;
+    settle(date, year, month, day);
+    return true;
+}
+
 bool bc_written_date_parse(const char *text, bc_written_date *date)
 {
     *date = (bc_written_date){0};
+    if (take_plain_iso(text, date))
+        return true;
     text += *text == '\''; /* how spreadsheets keep a date as text */
     size_t digits = 0;
     while (is_digit(text[digits]))

@@ -1,5 +1,6 @@
 #include "ingest/faults.h"
 
+#include "base/decode.h"
 #include "ingest/words.h"
 
 #include <stdarg.h>
@@ -48,6 +49,7 @@ void bc_faults_add(bc_faults *faults, bc_fault fault, int line, const char *head
     va_start(args, format);
     vsnprintf(reason, sizeof reason, format, args);
     va_end(args);
+    bc_utf8_mend_end(reason);
     *BC_APPEND(export->notes, export->note_count) =
         (bc_row_note){line, bc_pool_share(&export->note_text, bc_cell_show(header).text),
                       kinds[fault], bc_pool_share(&export->note_text, reason), used};

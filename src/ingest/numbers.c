@@ -32,6 +32,11 @@ bool bc_number_parse(const char *text, char mark, double *number)
     char plain[MAX_BYTES + 1], *out = plain;
     if (strlen(text) > MAX_BYTES)
         return false;
+    if (*text && !text[count_digits(text)]) { /* a short cut for the commonest form */
+        for (*number = 0; *text; text++)
+            *number = 10 * *number + (*text - '0');
+        return true;
+    }
     text += *text == '\''; /* how spreadsheets keep a number as text */
     if (*text == '-' || strncmp(text, "\u2212", 3) == 0) {
         text += *text == '-' ? 1 : 3;

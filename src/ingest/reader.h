@@ -91,7 +91,7 @@ bool bc_site_rules_init(bc_site_rules *rules, const bc_settings *settings, bc_ex
 void bc_site_rules_free(bc_site_rules *rules);
 /* Sets reader->site to the site of that name, adding it to the export if it is new. */
 bool bc_reader_enter_site(bc_reader *reader, const char *name, bc_error *error);
-/* What the row's word means, or BC_NO_MEANING. */
+/* What the row's word means, or BC_NO_MEANING; with no such column, 0. */
 int bc_reader_word(bc_reader *reader, bc_map map);
 /* The setting that would give the row's word this meaning, for the caller to free. */
 char *bc_reader_line_to_add(const bc_reader *reader, bc_map map);

@@ -151,6 +151,8 @@ bool bc_reader_enter_site(bc_reader *reader, const char *name, bc_error *error)
 
 int bc_reader_word(bc_reader *reader, bc_map map)
 {
+    if (reader->header->at[maps[map].column] == BC_ABSENT)
+        return 0;
     return bc_vocabulary_meaning(&reader->rules[reader->site]->maps[map],
                                  bc_reader_cell(reader, maps[map].column));
 }

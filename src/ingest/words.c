@@ -25,11 +25,14 @@ char *bc_cell_trim(char *cell)
 {
     for (size_t length; (length = space_length(cell));)
         cell += length;
-    char *end = cell;
-    for (char *c = cell; *c;) {
-        size_t length = space_length(c);
-        c += length ? length : 1;
-        end = length ? end : c;
+    char *end = cell + strlen(cell);
+    while (end > cell) {
+        char *last = end - 1;
+        while (last > cell && (*last & 0xc0) == 0x80)
+            last--;
+        if (!space_length(last))
+            break;
+        end = last;
     }
     if (end - cell >= 3 && cell[0] == '=' && cell[1] == '"' && end[-1] == '"') {
         cell += 2;
@@ -47,7 +50,7 @@ bool bc_cell_is_blank(const char *cell)
     if (isdigit((unsigned char)*cell))
         return false;
     for (size_t i = 0; i < BC_COUNT(words); i++)
-        if (strcasecmp(cell, words[i]) == 0)
+        if ((*cell | 0x20) == (*words[i] | 0x20) && strcasecmp(cell, words[i]) == 0)
             return true;
     return false;
 }
@@ -87,7 +90,12 @@ void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning,
 {
     bc_strings items = bc_strings_split(list, ',');
     for (int i = 0; i < items.count; i++) {
-        char *text = bc_cell_fold(items.items[i]);
+        char *item = items.items[i], *last = item + strlen(item) - 1;
+        if (*item == '"' && last > item && *last == '"') {
+            item++;
+            *last = '\0';
+        }
+        char *text = bc_cell_fold(item);
         int rank = 0;
         for (const char *c = text; *c; c++)
             rank += *c != '*';

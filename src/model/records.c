@@ -4,10 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const bc_outcome_names[] = {NULL, "discharged", "died"};
-const char *const bc_sex_names[] = {NULL, "female", "male"};
-const char *const bc_severity_names[] = {NULL, "moderate", "severe", "critical"};
-
 void bc_records_free(bc_records *records)
 {
     free(records->items);

@@ -1,62 +1,190 @@
-/* The config file, read with inih. */
+/* The config file, read with inih.
+ *
+ * Left to itself, inih cuts a section's name at 49 bytes or its first "]", and a long line into
+ * pieces, all without a word, and it has no quotes. So we hand it the lines, keep the section's
+ * name ourselves, and find the comment after a value. */
 #include "settings/values.h"
 
+#include "base/decode.h"
 #include "base/file.h"
+#include "settings/keys.h"
 
+#include <ctype.h>
 #include <ini.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    MAX_FILE_BYTES = 4 << 20,
-    MAX_LINE_BYTES = 1 << 16,
-    MAX_SECTION_BYTES = 48, /* inih cuts longer ones short without a word */
-};
+enum { MAX_FILE_BYTES = 4 << 20, MAX_LINE_BYTES = 1 << 16 };
 
 typedef struct {
     bc_settings *settings;
+    char *rest;          /* of the text; NULL at its end */
+    const char *heading; /* within the text */
+    int line;
     bc_error *error;
 } reading;
 
-static int take_value(void *context, const char *section, const char *name, const char *value)
+static bool starts_comment(const char *text)
+{
+    return *text == ';' || *text == '#';
+}
+
+static bool is_end_of_line(const char *text)
+{
+    text += strspn(text, " \t");
+    return !*text || starts_comment(text);
+}
+
+/* The "]" that closes a heading, or NULL. Others may lie within it, in a pattern. */
+static char *end_of_heading(char *line)
+{
+    char *bracket = strchr(line, ']');
+    while (bracket && !is_end_of_line(bracket + 1))
+        bracket = strchr(bracket + 1, ']');
+    return bracket;
+}
+
+/* Word processors and web pages put these where a space or a quote was meant. */
+static void make_plain(char *text)
+{
+    static const char *const swaps[][2] = {
+        {"\u00a0", " "}, {"\u202f", " "}, {"\u201c", "\""}, {"\u201d", "\""}, {"\ufeff", " "}};
+    char *out = text;
+    while (*text) {
+        size_t i = (unsigned char)*text < 0x80 ? BC_COUNT(swaps) : 0;
+        while (i < BC_COUNT(swaps) && strncmp(text, swaps[i][0], strlen(swaps[i][0])) != 0)
+            i++;
+        *out++ = i < BC_COUNT(swaps) ? *swaps[i][1] : *text;
+        text += i < BC_COUNT(swaps) ? strlen(swaps[i][0]) : 1;
+    }
+    *out = '\0';
+}
+
+/* As fgets. A heading reaches inih as an empty line. */
+static char *next_line(char *buffer, int size, void *context)
 {
     reading *state = context;
-    if (strlen(section) > MAX_SECTION_BYTES)
-        return bc_fail(state->error, BC_USAGE, "a section's name is limited to %d bytes",
-                       MAX_SECTION_BYTES);
-    char *copy = bc_strdup(section), *heading = bc_text_trim(copy);
-    const char *scope_name = NULL;
-    bc_assignment assignment = {.value = value, .rank = BC_RANK_FILE};
-    assignment.scope = bc_scope_parse(heading, ' ', &scope_name);
-    if (scope_name)
-        assignment.scope_name = scope_name + strspn(scope_name, " ");
-    char *key = scope_name || !*heading ? bc_strdup(name) : bc_format("%s.%s", heading, name);
+    if (!state->rest)
+        return NULL;
+    char *line = bc_text_trim(strsep(&state->rest, "\n"));
+    state->line++;
+    if (strlen(line) + 3 > (size_t)size) {
+        bc_error_set(state->error, BC_USAGE, "a line is limited to %d bytes", size - 3);
+        return NULL;
+    }
+    if (*line == '[') {
+        char *end = end_of_heading(line);
+        if (!end) {
+            bc_error_set(state->error, BC_USAGE, "expected [section], alone on its line");
+            return NULL;
+        }
+        *end = '\0';
+        state->heading = bc_text_trim(line + 1);
+        line = end;
+    }
+    return memcpy(buffer, line, strlen(line) + 1);
+}
+
+/* Takes the quotes off "text", in which "" is one quote. False, unchanged, if it is not that. */
+static bool unquote(char *text)
+{
+    char *end = text + 1;
+    if (*text != '"')
+        return false;
+    while (*end && (*end != '"' || end[1] == '"'))
+        end += *end == '"' ? 2 : 1;
+    if (!*end || !is_end_of_line(end + 1))
+        return false;
+    for (const char *in = text + 1; in < end; in += *in == '"' ? 2 : 1)
+        *text++ = *in;
+    *text = '\0';
+    return true;
+}
+
+/* A comment begins at a ; or # that follows a space. */
+static char *without_comment(char *value)
+{
+    char *c = value;
+    while (*c && !(starts_comment(c) && (c == value || isspace((unsigned char)c[-1]))))
+        c++;
+    *c = '\0';
+    return bc_text_trim(value);
+}
+
+void bc_settings_write_line(bc_buffer *out, const char *key, const char *value)
+{
+    bool plain = !strpbrk(value, "\";#") && !isspace((unsigned char)*value) &&
+                 !(*value && isspace((unsigned char)value[strlen(value) - 1]));
+    bc_buffer_printf(out, "%s = %s", key, plain ? value : "\"");
+    for (const char *c = value; !plain && *c; c++)
+        bc_buffer_add(out, *c == '"' ? "\"\"" : c, *c == '"' ? 2 : 1);
+    bc_buffer_printf(out, "%s\n", plain ? "" : "\"");
+}
+
+/* A full key is understood in any section, so that a line from a message can go anywhere. */
+static char *full_key(const char *heading, const char *name)
+{
+    char *joined = bc_format("%s.%s", heading, name);
+    const bc_key *within = bc_key_find(joined);
+    if (*heading && ((within && !strchr(within->name, '*')) || !bc_key_find(name)))
+        return joined;
+    free(joined);
+    return bc_strdup(name);
+}
+
+static int take_value(void *context, const char *section, const char *name, const char *value)
+{
+    (void)section;
+    reading *state = context;
+    char *text = bc_strdup(value), *scope_name = NULL;
+    bc_assignment assignment = {.value = unquote(text) ? text : without_comment(text),
+                                .rank = BC_RANK_FILE};
+    const char *rest = NULL;
+    assignment.scope = bc_scope_parse(state->heading, ' ', &rest);
+    if (rest) {
+        assignment.scope_name = scope_name = bc_strdup(rest + strspn(rest, " \t"));
+        unquote(scope_name);
+    }
+    char *key = full_key(rest ? "" : state->heading, name);
     assignment.key = key;
     bool ok = bc_settings_put(state->settings, &assignment, state->error);
     free(key);
-    free(copy);
+    free(scope_name);
+    free(text);
     return ok;
+}
+
+static void set_up_inih(void)
+{
+    ini_allow_multiline = false;
+    ini_allow_inline_comments = false;
+    ini_stop_on_first_error = true;
+    ini_max_line = MAX_LINE_BYTES;
+}
+
+static bool parse(bc_settings *settings, char *text, bc_error *error)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT; /* inih's options are globals */
+    pthread_once(&once, set_up_inih);
+    make_plain(text);
+    reading state = {settings, text, "", 0, error};
+    *error = (bc_error){0};
+    if (ini_parse_stream(next_line, &state, take_value, &state) != 0 && !error->kind)
+        bc_error_set(error, BC_USAGE, "expected [section] or key = value");
+    if (error->kind)
+        bc_error_prefix(error, "line %d", state.line);
+    return !error->kind;
 }
 
 bool bc_settings_read_text(bc_settings *settings, const char *text, size_t length, bc_error *error)
 {
-    if (memchr(text, '\0', length))
-        return bc_fail(error, BC_USAGE, "this is not a text file");
-    ini_allow_multiline = false;
-    ini_inline_comment_prefixes = ";#";
-    ini_stop_on_first_error = true;
-    ini_max_line = MAX_LINE_BYTES;
-
-    char *terminated = bc_format("%.*s", (int)length, text);
-    reading state = {settings, error};
-    bc_error_set(error, BC_USAGE, "expected [section] or key = value");
-    int bad_line = ini_parse_string(terminated, take_value, &state);
-    free(terminated);
-    if (bad_line)
-        bc_error_prefix(error, "line %d", bad_line);
-    else
-        *error = (bc_error){0};
-    return bad_line == 0;
+    bc_buffer decoded = {0};
+    bool ok = bc_decode(text, length, &decoded, error) && parse(settings, decoded.data, error);
+    if (!ok)
+        error->kind = BC_USAGE;
+    free(decoded.data);
+    return ok;
 }
 
 bool bc_settings_read_file(bc_settings *settings, const char *path, bc_error *error)

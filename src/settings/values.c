@@ -1,5 +1,6 @@
 #include "settings/values.h"
 
+#include "base/decode.h"
 #include "settings/keys.h"
 
 #include <assert.h>
@@ -87,11 +88,16 @@ bool bc_settings_put(bc_settings *settings, const bc_assignment *assignment, bc_
     if (strpbrk(assignment->key, "\r\n") || strpbrk(assignment->value, "\r\n"))
         return bc_fail(error, BC_USAGE, "%s: a setting cannot span lines", key->name);
 
+    const char *scope_text = assignment->scope_name ? assignment->scope_name : "";
+    if (assignment->scope != BC_SCOPE_NONE && (!*scope_text || !bc_is_utf8(scope_text)))
+        return bc_fail(error, BC_USAGE, "%s: the name of its %s must be some UTF-8 text", key->name,
+                       scope_words[assignment->scope]);
+
     size_t stem = strcspn(key->name, "*");
     char *name = bc_format("%.*s%s", (int)stem, key->name, assignment->key + stem);
     char *value =
         *assignment->value ? bc_key_accept(key, name, assignment->value, error) : bc_strdup("");
-    char *scope_name = bc_strdup(assignment->scope_name ? assignment->scope_name : "");
+    char *scope_name = bc_strdup(scope_text);
     bool accepted = value != NULL;
     if (accepted)
         append(settings,
@@ -164,7 +170,7 @@ static bool in_scope(const entry *item, bc_scope scope, const char *name)
 {
     if (item->scope != scope)
         return false;
-    return strcmp(item->scope_name, name) == 0 ||
+    return (scope == BC_SCOPE_SITE ? strcasecmp : strcmp)(item->scope_name, name) == 0 ||
            (scope == BC_SCOPE_SOURCE && fnmatch(item->scope_name, name, FNM_CASEFOLD) == 0);
 }
 
@@ -266,7 +272,7 @@ static void dump_value(bc_buffer *out, const bc_settings *settings, const char *
 {
     const char *value = bc_settings_text(settings, name);
     if (value)
-        bc_buffer_printf(out, "%s = %s\n", name, value);
+        bc_settings_write_line(out, name, value);
 }
 
 char *bc_settings_dump(const bc_settings *settings)

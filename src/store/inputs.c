@@ -32,47 +32,30 @@ bool bc_store_last_day(bc_store *store, const char *site, bc_day *last_day, bc_e
 
 static bc_minute read_minute(bc_sql *sql, int column)
 {
-    enum { DATE_BYTES = 10, TIME_BYTES = 16 };
-    const char *text = bc_sql_text(sql, column);
-    char date[DATE_BYTES + 1] = "";
-    size_t length = strnlen(text, TIME_BYTES);
-    bc_day day = 0;
-    if (length < DATE_BYTES || !bc_date_parse(memcpy(date, text, DATE_BYTES), &day))
-        return BC_NO_MINUTE;
-    long minute =
-        length < TIME_BYTES ? 0 : 60 * strtol(text + 11, NULL, 10) + strtol(text + 14, NULL, 10);
-    return (bc_minute)((long)day * BC_DAY_MINUTES + minute);
-}
-
-static uint8_t read_word(bc_sql *sql, int column, const char *const *names, size_t count)
-{
-    const char *text = bc_sql_text(sql, column);
-    for (size_t i = 1; *text && i < count; i++)
-        if (strcmp(text, names[i]) == 0)
-            return (uint8_t)i;
-    return 0;
+    double minute = bc_sql_number(sql, column);
+    return isnan(minute) ? BC_NO_MINUTE : (bc_minute)minute;
 }
 
 static bool load_rows(bc_store *store, int64_t feed_id, int64_t revision, bc_records *rows,
                       bc_error *error)
 {
-    bc_sql sql = bc_sql_prepare(store, "SELECT row_number, " PATIENT_COLUMNS " FROM patient_rows"
-                                       " WHERE feed_id = ?1 AND " IN_REVISION("?2"));
+    bc_sql sql = bc_sql_prepare(store, "SELECT row_id, " PATIENT_COLUMNS " FROM patient_rows"
+                                       " WHERE " IN_FEED("?1") " AND " IN_REVISION("?2"));
     bc_sql_bind(&sql, "ll", feed_id, revision);
     while (bc_sql_next(&sql)) {
         const char *id = bc_sql_text(&sql, 1), *covariates = bc_sql_text(&sql, 11);
         *BC_APPEND(rows->items, rows->count) = (bc_record){
-            .number = (int)bc_sql_int(&sql, 0),
+            .number = (int)(bc_sql_int(&sql, 0) - ROW_ID(feed_id, 0)),
             .patient_id = *id ? bc_pool_add(&rows->text, id) : NULL,
-            .unit = read_word(&sql, 2, bc_unit_names, BC_UNITS),
-            .start = read_minute(&sql, 3),
+            .unit = (uint8_t)bc_sql_int(&sql, 2),
+            .start = (bc_minute)bc_sql_int(&sql, 3),
             .end = read_minute(&sql, 4),
             .icu_start = read_minute(&sql, 5),
             .icu_end = read_minute(&sql, 6),
-            .outcome = read_word(&sql, 7, bc_outcome_names, BC_COUNT(bc_outcome_names)),
+            .outcome = (uint8_t)bc_sql_int(&sql, 7),
             .age = (float)bc_sql_number(&sql, 8),
-            .sex = read_word(&sql, 9, bc_sex_names, BC_COUNT(bc_sex_names)),
-            .severity = read_word(&sql, 10, bc_severity_names, BC_COUNT(bc_severity_names)),
+            .sex = (uint8_t)bc_sql_int(&sql, 9),
+            .severity = (uint8_t)bc_sql_int(&sql, 10),
             .covariates = *covariates ? bc_pool_share(&rows->text, covariates) : NULL,
         };
     }
@@ -133,8 +116,9 @@ bool bc_store_load_totals(bc_store *store, const char *site, bc_daily_rows *tota
         bc_day day = bc_sql_day(&sql, 0);
         if (totals->count == 0 || totals->items[totals->count - 1].day != day)
             *BC_APPEND(totals->items, totals->count) = bc_daily_row_blank(day);
-        int series = read_word(&sql, 1, bc_series_names, BC_SERIES_COUNT);
-        totals->items[totals->count - 1].values[series] = bc_sql_number(&sql, 2);
+        for (int s = 0; s < BC_SERIES_COUNT; s++)
+            if (strcmp(bc_sql_text(&sql, 1), bc_series_names[s]) == 0)
+                totals->items[totals->count - 1].values[s] = bc_sql_number(&sql, 2);
     }
     return bc_sql_finish(&sql, error);
 }

@@ -10,6 +10,10 @@
     "patient_id, unit, started, ended, icu_started, icu_ended, outcome, age, sex, severity, " \
     "covariates"
 
+/* A feed's rows have ids of their own, so that one table serves as its own index. */
+#define ROW_ID(feed_id, number) (((feed_id) << 32) + (number))
+#define IN_FEED(feed_id) "row_id BETWEEN " feed_id " << 32 AND ((" feed_id " + 1) << 32) - 1"
+
 #define SITE_ID(site) "(SELECT site_id FROM sites WHERE site = " site ")"
 #define IN_REVISION(revision) \
     "added <= " revision " AND (removed IS NULL OR removed > " revision ")"

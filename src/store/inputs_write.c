@@ -14,11 +14,11 @@ _Static_assert(BC_SERIES_COUNT == 8, "SERIES_VALUES and SERIES_COLUMNS list ever
 
 typedef struct {
     char text[24];
-} short_text;
+} digest_text;
 
-static short_text format_digest(uint64_t digest)
+static digest_text format_digest(uint64_t digest)
 {
-    short_text hex;
+    digest_text hex;
     snprintf(hex.text, sizeof hex.text, "%016" PRIx64, digest);
     return hex;
 }
@@ -86,51 +86,29 @@ static bool add_feed(bc_store *store, int64_t site_id, const char *name, int64_t
         *feed_id = bc_sql_int(&sql, 0);
     if (!bc_sql_finish(&sql, error))
         return false;
-    sql = bc_sql_prepare(store, "SELECT max(row_number) FROM patient_rows WHERE feed_id = ?");
+    sql = bc_sql_prepare(
+        store, "SELECT coalesce(max(row_id), ?1 << 32) FROM patient_rows WHERE " IN_FEED("?1"));
     bc_sql_bind(&sql, "l", *feed_id);
     *last_row = bc_sql_next(&sql) ? bc_sql_int(&sql, 0) : 0;
     return bc_sql_finish(&sql, error);
 }
 
-static void put_digits(char *at, int count, int value)
+static double minute_or_nan(bc_minute minute)
 {
-    for (; count--; value /= 10)
-        at[count] = (char)('0' + value % 10);
+    return minute == BC_NO_MINUTE ? (double)NAN : minute;
 }
 
-/* NULL for BC_NO_MINUTE. With printf, this would be a fifth of a large ingest. */
-static const char *format_minute(bc_minute minute, short_text *out)
-{
-    if (minute == BC_NO_MINUTE)
-        return NULL;
-    bc_day day = bc_minute_day(minute);
-    bc_civil civil = bc_date_to_civil(day);
-    int within = minute - day * BC_DAY_MINUTES;
-    *out = (short_text){"0000-00-00 00:00"};
-    put_digits(out->text, 4, civil.year);
-    put_digits(out->text + 5, 2, civil.month);
-    put_digits(out->text + 8, 2, civil.day);
-    put_digits(out->text + 11, 2, within / 60);
-    put_digits(out->text + 14, 2, within % 60);
-    out->text[10] = within ? ' ' : '\0';
-    return out->text;
-}
-
-static bool add_rows(bc_store *store, int64_t feed_id, int64_t last_row, int64_t revision,
+static bool add_rows(bc_store *store, int64_t last_row, int64_t revision,
                      const bc_feed_change *change, bc_error *error)
 {
-    bc_sql sql = bc_sql_prepare(
-        store, "INSERT INTO patient_rows (feed_id, row_number, added, " PATIENT_COLUMNS
-               ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    bc_sql sql = bc_sql_prepare(store, "INSERT INTO patient_rows (row_id, added, " PATIENT_COLUMNS
+                                       ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
     for (int i = 0; i < change->added_count; i++) {
         const bc_record *row = change->added[i];
-        short_text times[4];
-        bc_sql_bind(&sql, "lllsssssssfsss", feed_id, ++last_row, revision, row->patient_id,
-                    bc_unit_names[row->unit], format_minute(row->start, &times[0]),
-                    format_minute(row->end, &times[1]), format_minute(row->icu_start, &times[2]),
-                    format_minute(row->icu_end, &times[3]), bc_outcome_names[row->outcome],
-                    (double)row->age, bc_sex_names[row->sex], bc_severity_names[row->severity],
-                    row->covariates);
+        bc_sql_bind(&sql, "llsiifffifiis", ++last_row, revision, row->patient_id, row->unit,
+                    row->start, minute_or_nan(row->end), minute_or_nan(row->icu_start),
+                    minute_or_nan(row->icu_end), row->outcome, (double)row->age, row->sex,
+                    row->severity, row->covariates);
         bc_sql_next(&sql);
     }
     return bc_sql_finish(&sql, error);
@@ -142,12 +120,11 @@ bool bc_store_change_feed(bc_store *store, const char *site, const char *name, i
     int64_t site_id = 0, feed_id = 0, last_row = 0;
     if (!add_site(store, site, revision, &site_id, error) ||
         !add_feed(store, site_id, name, &feed_id, &last_row, error) ||
-        !add_rows(store, feed_id, last_row, revision, change, error))
+        !add_rows(store, last_row, revision, change, error))
         return false;
-    bc_sql sql = bc_sql_prepare(
-        store, "UPDATE patient_rows SET removed = ? WHERE feed_id = ? AND row_number = ?");
+    bc_sql sql = bc_sql_prepare(store, "UPDATE patient_rows SET removed = ? WHERE row_id = ?");
     for (int i = 0; i < change->removed_count; i++) {
-        bc_sql_bind(&sql, "lli", revision, feed_id, change->removed[i]->number);
+        bc_sql_bind(&sql, "ll", revision, ROW_ID(feed_id, change->removed[i]->number));
         bc_sql_next(&sql);
     }
     if (!bc_sql_finish(&sql, error))
