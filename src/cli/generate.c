@@ -90,8 +90,7 @@ static bool run(const bc_cli *cli, bc_error *error)
     bc_generate_report report = {0};
     bool ok = apply_options(cli, settings, error) && read_request(cli, &request, error) &&
               bc_job_generate(settings, &request, &report, error);
-    for (int i = 0; i < report.warnings.count; i++)
-        bc_log(BC_LOG_WARNING, "%s", report.warnings.items[i]);
+    bc_log_warnings(&report.warnings);
     if (ok && bc_cli_value(cli, "db"))
         bc_log(BC_LOG_WARNING, "--db is not used: `bedcast ingest` puts an export in a database");
     if (ok)
