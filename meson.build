@@ -9,6 +9,9 @@ fs = import('fs')
 
 add_project_arguments(
   '-D_GNU_SOURCE', '-DBC_VERSION="@0@"'.format(meson.project_version()),
+  '-DBC_INSTALLED_CONFIG="@0@"'.format(
+    get_option('prefix') / get_option('sysconfdir') / 'bedcast/bedcast.ini'),
+  '-DBC_INSTALLED_PROGRAM="@0@"'.format(get_option('prefix') / get_option('bindir') / 'bedcast'),
   '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2', '-Wvla',
   # No fused multiply-add, so that a seed gives the same bytes on every processor.
   '-ffp-contract=off', '-fno-math-errno',

@@ -12,10 +12,11 @@ CREATE TABLE rounds (
 );
 CREATE INDEX rounds_by_night ON rounds (night);
 
--- The newest runs that the published files hold. At most one row.
+-- The newest round and runs that the published files reflect. At most one row.
 CREATE TABLE publication (
     one             INTEGER PRIMARY KEY CHECK (one = 1),
     published       TEXT NOT NULL,
+    round_id        INTEGER NOT NULL,
     run_id          INTEGER NOT NULL,
     baseline_run_id INTEGER NOT NULL
 );

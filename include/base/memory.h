@@ -10,6 +10,9 @@
 #define BC_PRINTF(text, first) __attribute__((format(printf, text, first)))
 #define BC_NEVER_NULL __attribute__((returns_nonnull))
 
+/* For what a library allocated. */
+BC_NEVER_NULL void *bc_or_die(void *memory);
+
 /* Zeroed room for `count` items; a count of 0 is allowed. */
 BC_NEVER_NULL void *bc_alloc(size_t count, size_t size);
 BC_NEVER_NULL void *bc_resize(void *items, size_t count, size_t size);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void *or_die(void *memory)
+void *bc_or_die(void *memory)
 {
     if (!memory) {
         fputs("bedcast: out of memory\n", stderr);
@@ -16,12 +16,12 @@ static void *or_die(void *memory)
 
 void *bc_alloc(size_t count, size_t size)
 {
-    return or_die(calloc(count ? count : 1, size));
+    return bc_or_die(calloc(count ? count : 1, size));
 }
 
 void *bc_resize(void *items, size_t count, size_t size)
 {
-    return or_die(reallocarray(items, count ? count : 1, size));
+    return bc_or_die(reallocarray(items, count ? count : 1, size));
 }
 
 void *bc_copy(const void *items, size_t count, size_t size)
@@ -32,7 +32,7 @@ void *bc_copy(const void *items, size_t count, size_t size)
 
 char *bc_strdup(const char *text)
 {
-    return or_die(strdup(text));
+    return bc_or_die(strdup(text));
 }
 
 char *bc_format(const char *format, ...)
@@ -42,7 +42,7 @@ char *bc_format(const char *format, ...)
     va_start(args, format);
     int length = vasprintf(&text, format, args);
     va_end(args);
-    return or_die(length < 0 ? NULL : text);
+    return bc_or_die(length < 0 ? NULL : text);
 }
 
 void *bc_grow(void *items, size_t count, size_t size)

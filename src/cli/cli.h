@@ -52,10 +52,12 @@ bool bc_cli_day(const bc_cli *cli, const char *option, bc_day *day, bc_error *er
 bool bc_cli_integer(const bc_cli *cli, const char *option, int64_t min, int64_t max,
                     int64_t *number, bc_error *error);
 
-/* Reads --config (or else $BEDCAST_CONFIG) and each --set afresh. */
+/* Reads --config (or else $BEDCAST_CONFIG, or else the installed one) and each --set afresh. */
 bc_settings *bc_cli_read_settings(const bc_cli *cli, bc_error *error);
 /* --db, or else database.path. */
 const char *bc_cli_database(const bc_cli *cli);
+/* --socket, or else daemon.socket, or else NULL. */
+const char *bc_cli_socket(const bc_cli *cli);
 bc_store *bc_cli_open_store(const bc_cli *cli, bc_store_mode mode, bc_error *error);
 
 void bc_cli_print_commands(FILE *out);

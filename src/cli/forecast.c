@@ -1,10 +1,12 @@
 #include "cli/cli.h"
 
 #include "base/log.h"
+#include "daemon/client.h"
 #include "jobs/forecast.h"
 #include "report/forecast.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     bc_run *items;
@@ -26,6 +28,33 @@ static void report_failure(void *context, const char *site, const bc_error *erro
     bc_log(BC_LOG_ERROR, "%s: %s", site, error->message);
 }
 
+/* Each --set, which has been checked already. Of two for one key, the later stays. */
+static json_t *overrides_of(const bc_cli *cli)
+{
+    json_t *set = json_object();
+    bc_strings assignments = bc_cli_values(cli, "set");
+    for (int i = 0; i < assignments.count; i++) {
+        char *value = assignments.items[i];
+        json_t *key = bc_json_text(bc_text_trim(strsep(&value, "=")));
+        json_object_set_new(set, json_string_value(key), bc_json_text(value));
+        json_decref(key);
+    }
+    bc_strings_free(&assignments);
+    return set;
+}
+
+static bool ask_daemon(const bc_cli *cli, const char *socket, bc_error *error)
+{
+    if (bc_cli_value(cli, "config"))
+        bc_log(BC_LOG_WARNING,
+               "the daemon uses its own settings, not --config; only --set is sent");
+    json_t *params =
+        json_pack("{s:o, s:o, s:o, s:o}", "site", bc_json_text(bc_cli_value(cli, "site")), "as_of",
+                  bc_json_text(bc_cli_value(cli, "as-of")), "scenario",
+                  bc_json_text(bc_cli_value(cli, "scenario")), "set", overrides_of(cli));
+    return bc_client_print(socket, "forecast", params, cli->format, error);
+}
+
 static bool run(const bc_cli *cli, bc_error *error)
 {
     run_list runs = {0};
@@ -37,6 +66,8 @@ static bool run(const bc_cli *cli, bc_error *error)
                                    .context = &runs};
     if (!bc_cli_day(cli, "as-of", &request.as_of, error))
         return false;
+    if (bc_cli_value(cli, "socket"))
+        return ask_daemon(cli, bc_cli_value(cli, "socket"), error);
     bc_store *store = bc_cli_open_store(cli, BC_STORE_WRITE, error);
     bool ok = store && bc_job_forecast(store, cli->settings, &request, error);
     bc_store_close(store);
@@ -51,10 +82,12 @@ static bool run(const bc_cli *cli, bc_error *error)
 const bc_command bc_command_forecast = {
     .name = "forecast",
     .summary = "refit, simulate, store and print the beds needed",
-    .details = "Each site and group gets a baseline run, and one for each configured scenario.\n",
+    .details = "Each site and group gets a baseline run, and one for each configured scenario.\n"
+               "Through --socket, a run with --set is always a scenario, by default `adhoc`.\n",
     .examples = "bedcast forecast --db beds.db\n"
                 "bedcast forecast --db beds.db --site North --as-of 2020-04-10 --format csv\n"
-                "bedcast forecast --db beds.db --scenario surge --set arrivals.factor=1.5\n",
+                "bedcast forecast --db beds.db --scenario surge --set arrivals.factor=1.5\n"
+                "bedcast forecast --socket beds.sock --set beds.icu=30\n",
     .options =
         (const bc_option[]){
             {"site", "NAME", "one site or group (default: all)"},
@@ -62,5 +95,6 @@ const bc_command bc_command_forecast = {
             {"scenario", "NAME", "run only this scenario, and leave the baseline as it is"},
             {0},
         },
+    .takes_socket = true,
     .run = run,
 };

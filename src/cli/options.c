@@ -1,12 +1,15 @@
 #include "cli/cli.h"
 
+#include "base/folder.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 const bc_option bc_common_options[] = {
     {"db", "FILE", "the database (default: the setting database.path)"},
-    {"config", "FILE", "a settings file (default: $BEDCAST_CONFIG, if set)"},
+    {"config", "FILE", "a settings file (default: $BEDCAST_CONFIG, or the service's)"},
     {"set", "KEY=VALUE", "one setting, which wins over the file; repeatable"},
     {"format", "FORMAT", "table, csv or json"},
     {"socket", "PATH", "ask the daemon at this socket instead of opening the database"},
@@ -129,12 +132,31 @@ bool bc_cli_integer(const bc_cli *cli, const char *option, int64_t min, int64_t 
     return true;
 }
 
+/* The service's settings apply to the service's database, once there is one, and to no other.
+ * A program run from a build folder never reads them. */
+static bool wants_installed_config(const bc_cli *cli)
+{
+    if (!bc_same_file("/proc/self/exe", BC_INSTALLED_PROGRAM) ||
+        access(BC_INSTALLED_CONFIG, R_OK) != 0 || bc_cli_value(cli, "socket"))
+        return false;
+    const char *given = bc_cli_value(cli, "db");
+    bc_settings *installed = bc_settings_new();
+    bc_error ignored;
+    bool sound = bc_settings_read_file(installed, BC_INSTALLED_CONFIG, &ignored);
+    const char *database = bc_settings_text(installed, "database.path");
+    bool wanted = given ? bc_same_file(given, database) : !sound || access(database, F_OK) == 0;
+    bc_settings_free(installed);
+    return wanted;
+}
+
 bc_settings *bc_cli_read_settings(const bc_cli *cli, bc_error *error)
 {
     bc_settings *settings = bc_settings_new();
     const char *path = bc_cli_value(cli, "config");
     if (!path)
         path = getenv("BEDCAST_CONFIG");
+    if (!path && wants_installed_config(cli))
+        path = BC_INSTALLED_CONFIG;
     bool ok = !path || !*path || bc_settings_read_file(settings, path, error);
     bc_strings assignments = bc_cli_values(cli, "set");
     for (int i = 0; ok && i < assignments.count; i++)
@@ -150,6 +172,12 @@ const char *bc_cli_database(const bc_cli *cli)
 {
     const char *path = bc_cli_value(cli, "db");
     return path ? path : bc_settings_text(cli->settings, "database.path");
+}
+
+const char *bc_cli_socket(const bc_cli *cli)
+{
+    const char *path = bc_cli_value(cli, "socket");
+    return path ? path : bc_settings_text(cli->settings, "daemon.socket");
 }
 
 bc_store *bc_cli_open_store(const bc_cli *cli, bc_store_mode mode, bc_error *error)

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/file.h"
+#include "base/folder.h"
 #include "store/migrate.h"
 #include "store/sql.h"
 
@@ -13,8 +14,8 @@
 /* The public copy starts empty and gains these tables alone, so nothing else can be in it, not
  * even in a free page. None may hold a patient, a file's name or a cell of an export. */
 static const char *const public_tables[] = {
-    "runs",           "run_days",   "run_peaks",    "run_percentiles", "run_resources",
-    "run_parameters", "run_traces", "run_warnings", "rounds",
+    "runs",       "run_days",     "run_peaks", "run_percentiles", "run_resources", "run_parameters",
+    "run_traces", "run_warnings", "rounds",    "sites",           "daily_counts",
 };
 
 /* A path that SQLite cannot take for a URI. */
@@ -25,13 +26,11 @@ static char *plain_path(const char *path)
 
 static bool check_target(const bc_store *store, const char *path, bc_error *error)
 {
-    struct stat ours, theirs;
-    bool exists = stat(path, &theirs) == 0;
-    if (strcmp(path, "-") == 0 || (exists && !S_ISREG(theirs.st_mode)))
+    struct stat status;
+    if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
         return bc_fail(error, BC_USAGE, "a database needs a file of its own, which %s is not",
                        path);
-    if (exists && stat(store->path, &ours) == 0 && ours.st_dev == theirs.st_dev &&
-        ours.st_ino == theirs.st_ino)
+    if (bc_same_file(store->path, path))
         return bc_fail(error, BC_USAGE, "%s is the database itself; name another file", path);
     /* SQLite would apply such a log to our copy, and ruin it. */
     char *log = bc_format("%s-wal", path);

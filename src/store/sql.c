@@ -15,6 +15,9 @@ bool bc_sql_fail(bc_store *store, bc_error *error)
     if (code == SQLITE_BUSY || code == SQLITE_LOCKED)
         return bc_fail(error, BC_BUSY, "%s: the database is locked by another program",
                        store->path);
+    if (sqlite3_extended_errcode(store->db) == SQLITE_IOERR_WRITE && !cause)
+        return bc_fail(error, BC_FAILED,
+                       "%s: cannot write: a quota is used up, or the disk has failed", store->path);
     if ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && cause)
         return bc_fail(error, BC_FAILED, "%s: %s (%s)", store->path, sqlite3_errmsg(store->db),
                        strerror(cause));

@@ -1,0 +1,16 @@
+/* The daemon. */
+#pragma once
+
+#include "settings/settings.h"
+
+typedef struct {
+    const char *database;
+    const char *socket; /* or NULL; one passed by systemd comes first */
+    const bc_settings *settings;
+    /* Reads the settings afresh, for SIGHUP. */
+    bc_settings *(*reload)(const void *context, bc_error *error);
+    const void *context;
+} bc_daemon_options;
+
+/* Runs until SIGTERM or SIGINT. False if it could not start. */
+bool bc_daemon_run(const bc_daemon_options *options, bc_error *error);

@@ -1,0 +1,32 @@
+#include "cli/cli.h"
+
+#include "daemon/daemon.h"
+
+static bc_settings *reload(const void *cli, bc_error *error)
+{
+    return bc_cli_read_settings(cli, error);
+}
+
+static bool run(const bc_cli *cli, bc_error *error)
+{
+    bc_daemon_options options = {.database = bc_cli_database(cli),
+                                 .socket = bc_cli_socket(cli),
+                                 .settings = cli->settings,
+                                 .reload = reload,
+                                 .context = cli};
+    return bc_daemon_run(&options, error);
+}
+
+const bc_command bc_command_daemon = {
+    .name = "daemon",
+    .summary = "watch an inbox, forecast each night, publish, and answer a socket",
+    .details = "It runs in the foreground until SIGTERM; SIGHUP reloads the settings. Files in\n"
+               "daemon.inbox are ingested and moved to archive/, or to rejected/ with the reason.\n"
+               "The page, the workbook and a copy of the database without patient rows go to\n"
+               "published/. Those folders are beside the database unless they are set. Here,\n"
+               "--socket is where to listen.\n",
+    .examples = "bedcast daemon --db beds.db --socket beds.sock --set daemon.inbox=inbox\n"
+                "bedcast daemon --config bedcast.ini --set daemon.after_ingest=on\n",
+    .takes_socket = true,
+    .run = run,
+};

@@ -1,0 +1,264 @@
+#include "daemon/inbox.h"
+
+#include "base/clock.h"
+#include "daemon/writers.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    LOCAL_SETTLE_SECONDS = 2,
+    REMOTE_SETTLE_SECONDS = 30, /* a writer on another machine shows only by what it writes */
+    UNENDED_FACTOR = 3,         /* for a file that is empty, or stops in the middle of a line */
+    COMPANY_FACTOR = 5,         /* how long a complete file waits for those that came with it */
+    UNCLOSED_SECONDS = 600,     /* some changes are made without opening, so no close follows */
+};
+
+typedef enum { SETTLING, COMPLETE, HANDED_OUT, PASSED_OVER } entry_state;
+
+typedef struct {
+    char *name;
+    struct stat status;
+    double since; /* when we first saw it like this */
+    entry_state state;
+} entry;
+
+struct bc_inbox {
+    char *folder;
+    double wanted_settle_seconds, settle_seconds;
+    bc_writers *writers;
+    entry *entries; /* by name */
+    int count;
+    bool released; /* whether the complete ones may go */
+};
+
+bc_inbox *bc_inbox_new(const char *folder, double settle_seconds)
+{
+    bc_inbox *inbox = bc_alloc(1, sizeof *inbox);
+    inbox->folder = bc_strdup(folder);
+    inbox->wanted_settle_seconds = settle_seconds;
+    inbox->writers = bc_writers_new();
+    bc_writers_watch(inbox->writers, folder);
+    return inbox;
+}
+
+static void free_entries(bc_inbox *inbox)
+{
+    for (int i = 0; i < inbox->count; i++)
+        free(inbox->entries[i].name);
+    free(inbox->entries);
+    inbox->entries = NULL;
+    inbox->count = 0;
+}
+
+void bc_inbox_free(bc_inbox *inbox)
+{
+    if (!inbox)
+        return;
+    free_entries(inbox);
+    bc_writers_free(inbox->writers);
+    free(inbox->folder);
+    free(inbox);
+}
+
+static int is_for_us(const struct dirent *item)
+{
+    static const char *const ignored[] = {
+        ".*",         "~*",           "*~",    "*.tmp",  "*.temp",    "*.part",     "*.partial",
+        "*.filepart", "*.crdownload", "*.swp", "*.lock", "Thumbs.db", "desktop.ini"};
+    for (size_t i = 0; i < BC_COUNT(ignored); i++)
+        if (fnmatch(ignored[i], item->d_name, FNM_CASEFOLD) == 0)
+            return 0;
+    return 1;
+}
+
+static int compare_times(struct timespec a, struct timespec b)
+{
+    if (a.tv_sec != b.tv_sec)
+        return a.tv_sec < b.tv_sec ? -1 : 1;
+    return (a.tv_nsec > b.tv_nsec) - (a.tv_nsec < b.tv_nsec);
+}
+
+static bool is_same(const struct stat *a, const struct stat *b)
+{
+    return a->st_ino == b->st_ino && a->st_size == b->st_size &&
+           compare_times(a->st_mtim, b->st_mtim) == 0 && compare_times(a->st_ctim, b->st_ctim) == 0;
+}
+
+static int compare_name(const void *name, const void *item)
+{
+    return strverscmp(name, ((const entry *)item)->name);
+}
+
+static entry *find(const bc_inbox *inbox, const char *name)
+{
+    if (inbox->count == 0)
+        return NULL;
+    return bsearch(name, inbox->entries, (size_t)inbox->count, sizeof(entry), compare_name);
+}
+
+static bool look_at(const bc_inbox *inbox, const char *name, struct stat *status)
+{
+    char *path = bc_format("%s/%s", inbox->folder, name);
+    bool found = lstat(path, status) == 0;
+    free(path);
+    return found;
+}
+
+/* Never follows a link, nor waits on a pipe. */
+static int open_entry(const bc_inbox *inbox, const entry *item, bc_error *error)
+{
+    char *path = bc_format("%s/%s", inbox->folder, item->name);
+    int fd = -1;
+    if (!S_ISREG(item->status.st_mode))
+        bc_error_set(error, BC_BAD_DATA, "%s is a link or a device, not a file", path);
+    else if ((fd = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)) < 0)
+        bc_error_set(error, errno == EACCES ? BC_BAD_DATA : BC_FAILED, "cannot read %s: %s", path,
+                     strerror(errno));
+    free(path);
+    return fd;
+}
+
+static bool ends_a_line(int fd, off_t size)
+{
+    char last = 0; /* in UTF-16 the last byte of a line end may be 0 */
+    return size > 0 && pread(fd, &last, 1, size - 1) == 1 &&
+           (!last || last == '\n' || last == '\r');
+}
+
+static bool is_complete(const bc_inbox *inbox, const entry *item, double quiet_seconds)
+{
+    if (quiet_seconds < inbox->settle_seconds)
+        return false;
+    bc_error ignored;
+    int fd = open_entry(inbox, item, &ignored);
+    if (fd < 0)
+        return true; /* whoever asks for it learns why it cannot be read */
+    bc_writing writing = bc_writers_of(inbox->writers, item->name, fd);
+    bool ended = ends_a_line(fd, item->status.st_size);
+    close(fd);
+    if (writing == BC_WRITING ||
+        (writing == BC_PROBABLY_WRITING && quiet_seconds < UNCLOSED_SECONDS))
+        return false;
+    return ended || quiet_seconds >= UNENDED_FACTOR * inbox->settle_seconds;
+}
+
+static bool read_folder(bc_inbox *inbox, bc_error *error)
+{
+    struct dirent **items = NULL;
+    int found = scandir(inbox->folder, &items, is_for_us, versionsort), count = 0;
+    if (found < 0) {
+        bc_error_set(error, BC_FAILED, "cannot read the inbox %s: %s", inbox->folder,
+                     strerror(errno));
+        free_entries(inbox);
+        return false;
+    }
+    entry *fresh = bc_alloc((size_t)found, sizeof *fresh);
+    for (int i = 0; i < found; i++) {
+        entry item = {.since = bc_clock_elapsed_seconds()};
+        const char *name = items[i]->d_name;
+        if (look_at(inbox, name, &item.status) && !S_ISDIR(item.status.st_mode)) {
+            const entry *known = find(inbox, name);
+            if (known && is_same(&known->status, &item.status))
+                item = *known;
+            item.name = bc_strdup(name);
+            fresh[count++] = item;
+        }
+        free(items[i]);
+    }
+    free(items);
+    free_entries(inbox);
+    inbox->entries = fresh;
+    inbox->count = count;
+    return true;
+}
+
+static void judge_entries(bc_inbox *inbox)
+{
+    bool all_complete = true, waited_enough = false;
+    double now = bc_clock_elapsed_seconds();
+    for (entry *item = inbox->entries; item < inbox->entries + inbox->count; item++) {
+        if (item->state == PASSED_OVER)
+            continue;
+        bool complete = is_complete(inbox, item, now - item->since);
+        item->state = complete ? COMPLETE : SETTLING;
+        all_complete &= complete;
+        waited_enough |= complete && now - item->since >= COMPANY_FACTOR * inbox->settle_seconds;
+    }
+    inbox->released = all_complete || waited_enough;
+}
+
+bool bc_inbox_refresh(bc_inbox *inbox, bool thorough, bc_error *error)
+{
+    if (thorough) /* the folder may have been made anew, or mounted, since */
+        bc_writers_watch(inbox->writers, inbox->folder);
+    bool changed = bc_writers_update(inbox->writers);
+    if (!thorough && !changed && bc_inbox_waiting(inbox) == 0)
+        return true;
+    inbox->settle_seconds = inbox->wanted_settle_seconds;
+    if (isnan(inbox->settle_seconds))
+        inbox->settle_seconds =
+            bc_writers_are_remote(inbox->writers) ? REMOTE_SETTLE_SECONDS : LOCAL_SETTLE_SECONDS;
+    if (!read_folder(inbox, error))
+        return false;
+    judge_entries(inbox);
+    return true;
+}
+
+int bc_inbox_waiting(const bc_inbox *inbox)
+{
+    int waiting = 0;
+    for (int i = 0; i < inbox->count; i++)
+        waiting += inbox->entries[i].state != PASSED_OVER;
+    return waiting;
+}
+
+bool bc_inbox_next(bc_inbox *inbox, bc_arrival *arrival)
+{
+    entry *oldest = NULL;
+    for (int i = 0; inbox->released && i < inbox->count; i++) {
+        entry *item = &inbox->entries[i];
+        if (item->state == COMPLETE &&
+            (!oldest || compare_times(item->status.st_mtim, oldest->status.st_mtim) < 0))
+            oldest = item;
+    }
+    if (!oldest)
+        return false;
+    oldest->state = HANDED_OUT;
+    *arrival = (bc_arrival){.name = bc_strdup(oldest->name), .status = oldest->status};
+    arrival->fd = open_entry(inbox, oldest, &arrival->problem);
+    return true;
+}
+
+void bc_arrival_free(bc_arrival *arrival)
+{
+    if (arrival->fd >= 0)
+        close(arrival->fd);
+    free(arrival->name);
+}
+
+bool bc_inbox_unchanged(const bc_inbox *inbox, const bc_arrival *arrival)
+{
+    struct stat named, opened;
+    return look_at(inbox, arrival->name, &named) && is_same(&named, &arrival->status) &&
+           (arrival->fd < 0 || (fstat(arrival->fd, &opened) == 0 && is_same(&opened, &named)));
+}
+
+void bc_inbox_pass_over(bc_inbox *inbox, const bc_arrival *arrival)
+{
+    entry *item = find(inbox, arrival->name);
+    if (item)
+        item->state = PASSED_OVER;
+}
+
+void bc_inbox_reconsider(bc_inbox *inbox)
+{
+    for (int i = 0; i < inbox->count; i++)
+        inbox->entries[i].state = SETTLING;
+}

@@ -1,0 +1,155 @@
+/* The socket's methods, but for `forecast` and `cancel`, which are in reruns.c. */
+#include "daemon/state.h"
+
+#include "base/clock.h"
+#include "daemon/answer.h"
+
+#include <stdlib.h>
+
+/* One read of the status serves all who asked before it began, however many they are. */
+struct bc_status_round {
+    bc_daemon *daemon;
+    bc_call **calls;
+    int count;
+    bc_task task;
+    bc_settings *settings;
+    json_t *status;
+    bc_error error;
+};
+
+static void start_status_round(bc_daemon *daemon);
+
+static void read_status(void *context)
+{
+    bc_status_round *round = context;
+    round->status =
+        bc_job_status(round->daemon->reader, round->settings, &round->daemon->drift, &round->error);
+}
+
+static void describe_daemon(const bc_daemon *daemon, json_t *status)
+{
+    json_t *about =
+        json_pack("{s:s, s:s, s:o}", "version", BC_VERSION, "started",
+                  bc_clock_format(daemon->started).text, "jobs", bc_reruns_list(daemon));
+    json_object_set_new(status, "daemon", about);
+    bc_chores_describe(daemon->chores, status, about);
+}
+
+static void answer_status(void *context)
+{
+    bc_status_round *round = context;
+    bc_daemon *daemon = round->daemon;
+    char *result = NULL;
+    if (round->status) {
+        describe_daemon(daemon, round->status);
+        result = bc_json_take_text(round->status);
+    }
+    for (int i = 0; i < round->count; i++)
+        if (result)
+            bc_call_answer(round->calls[i], result);
+        else
+            bc_call_fail(round->calls[i], &round->error, NULL);
+    free(result);
+    bc_settings_free(round->settings);
+    free(round->calls);
+    free(round);
+    daemon->reading_status = false;
+    start_status_round(daemon);
+}
+
+static void start_status_round(bc_daemon *daemon)
+{
+    bc_status_round *round = daemon->gathered;
+    if (!round || daemon->reading_status)
+        return;
+    daemon->gathered = NULL;
+    daemon->reading_status = true;
+    round->daemon = daemon;
+    round->settings = bc_settings_copy(daemon->settings);
+    round->task = (bc_task){read_status, answer_status, .context = round};
+    bc_lane_submit(&daemon->reading, &round->task);
+}
+
+static void ask_status(bc_daemon *daemon, bc_call *call)
+{
+    if (!daemon->gathered)
+        daemon->gathered = bc_alloc(1, sizeof *daemon->gathered);
+    *BC_APPEND(daemon->gathered->calls, daemon->gathered->count) = call;
+    start_status_round(daemon);
+}
+
+typedef struct {
+    bc_store *store;
+    bc_call *call;
+    const json_t *params;
+    bc_task task;
+    bool ok;
+    bc_error error;
+    char *result;
+} runs_query;
+
+static void read_runs(void *context)
+{
+    runs_query *query = context;
+    const json_t *params = query->params;
+    int64_t limit = json_integer_value(json_object_get(params, "limit"));
+    bc_run_listing filter = {bc_json_member_text(params, "site"),
+                             bc_json_member_text(params, "scenario"),
+                             limit ? limit : BC_RUNS_DEFAULT_LIMIT};
+    bc_answer answer;
+    bc_answer_open(&answer, params);
+    query->ok = bc_job_runs(query->store, json_integer_value(json_object_get(params, "run_id")),
+                            &filter, answer.format, answer.out, &query->error);
+    query->result = bc_answer_close(&answer);
+}
+
+static void answer_runs(void *context)
+{
+    runs_query *query = context;
+    if (query->ok)
+        bc_call_answer(query->call, query->result);
+    else
+        bc_call_fail(query->call, &query->error, NULL);
+    free(query->result);
+    free(query);
+}
+
+static void ask_runs(bc_daemon *daemon, bc_call *call, const json_t *params)
+{
+    runs_query *query = bc_alloc(1, sizeof *query);
+    *query = (runs_query){daemon->reader, call, params,
+                          .task = {read_runs, answer_runs, .context = query}};
+    bc_lane_submit(&daemon->reading, &query->task);
+}
+
+static void ask_rescan(bc_daemon *daemon, bc_call *call)
+{
+    if (!bc_settings_given(daemon->settings, "daemon.inbox")) {
+        bc_call_fail(call, &(bc_error){BC_USAGE, "this daemon has no inbox; set daemon.inbox"},
+                     NULL);
+        return;
+    }
+    bc_chores_rescan(daemon->chores);
+    bc_call_answer(call, "{\"rescanning\":true}");
+}
+
+void bc_methods_handle(void *context, bc_call *call, const bc_rpc_request *request)
+{
+    switch (request->method) {
+    case BC_RPC_STATUS:
+        ask_status(context, call);
+        break;
+    case BC_RPC_FORECAST:
+        bc_reruns_submit(context, call, request);
+        break;
+    case BC_RPC_RUNS:
+        ask_runs(context, call, request->params);
+        break;
+    case BC_RPC_RESCAN:
+        ask_rescan(context, call);
+        break;
+    case BC_RPC_CANCEL:
+        bc_reruns_cancel(context, call, request->params);
+        break;
+    }
+}

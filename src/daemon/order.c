@@ -1,0 +1,181 @@
+#include "daemon/order.h"
+
+#include "base/parallel.h"
+#include "model/run.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_OVERRIDES = 100,
+    MAX_NAME_BYTES = 100,
+    MAX_DAYS_ANSWERED = 40000, /* over all the runs of one answer */
+    TYPICAL_STAY_DAYS = 10,
+    MIN_ADMISSIONS = 10, /* a day of a replication costs about this, even with nobody in it */
+    FIT_COST = 5000000,  /* fitting and storing a run, as a number of simulated patients */
+};
+
+/* A client may use fewer threads than the daemon would, but not more. */
+static bool set_threads(bc_settings *settings, const char *value, bc_error *error)
+{
+    static const char key[] = "forecast.threads";
+    int most = bc_parallel_threads(bc_settings_int(settings, key));
+    if (!bc_settings_set(settings, key, value, error))
+        return false;
+    char *allowed =
+        bc_format("%d", BC_MIN(most, bc_parallel_threads(bc_settings_int(settings, key))));
+    bool ok = bc_settings_set(settings, key, allowed, error);
+    free(allowed);
+    return ok;
+}
+
+static bool override(bc_settings *settings, const char *key, json_t *value, bc_error *error)
+{
+    if (json_is_object(value) || json_is_array(value) || json_is_null(value))
+        return bc_fail(error, BC_USAGE, "%s: the value must be text or a number", key);
+    char *text = json_is_string(value) ? bc_strdup(json_string_value(value))
+                                       : bc_json_take_text(json_incref(value));
+    bool ok = false;
+    if (strcasecmp(key, "forecast.threads") == 0)
+        ok = set_threads(settings, text, error);
+    else if (bc_settings_remote_may_set(key))
+        ok = bc_settings_set(settings, key, bc_text_trim(text), error);
+    else if (bc_settings_set(settings, key, "", error)) /* for its message if the key is unknown */
+        bc_error_set(error, BC_USAGE, "%s cannot be set through the socket", key);
+    free(text);
+    return ok;
+}
+
+static bool check_scenario(const char *name, bc_error *error)
+{
+    if (strcasecmp(name, BC_BASELINE) == 0)
+        return bc_fail(error, BC_USAGE, "a scenario cannot be called '%s'", BC_BASELINE);
+    size_t length = 0;
+    while (name[length] && !iscntrl((unsigned char)name[length]))
+        length++;
+    return (!name[length] && length <= MAX_NAME_BYTES) ||
+           bc_fail(error, BC_USAGE, "a scenario's name is one line of at most %d bytes",
+                   MAX_NAME_BYTES);
+}
+
+bool bc_order_read(bc_order *order, json_t *params, const bc_settings *settings, bc_error *error)
+{
+    *order = (bc_order){.site = bc_json_member_text(params, "site"),
+                        .scenario = bc_json_member_text(params, "scenario"),
+                        .as_of = BC_NO_DAY,
+                        .settings = bc_settings_copy(settings)};
+    const char *as_of = bc_json_member_text(params, "as_of");
+    json_t *set = json_object_get(params, "set");
+    if (as_of && !bc_date_parse(as_of, &order->as_of))
+        return bc_fail(error, BC_USAGE, "as_of: '%s' is not a date, YYYY-MM-DD", as_of);
+    if (order->scenario && !check_scenario(order->scenario, error))
+        return false;
+    if (json_object_size(set) > MAX_OVERRIDES)
+        return bc_fail(error, BC_USAGE, "a request may set at most %d keys", MAX_OVERRIDES);
+    for (void *at = json_object_iter(set); at; at = json_object_iter_next(set, at))
+        if (!override(order->settings, json_object_iter_key(at), json_object_iter_value(at), error))
+            return false;
+    order->with_scenarios = !order->scenario;
+    if (!order->scenario && json_object_size(set) > 0)
+        order->scenario = BC_UNNAMED_SCENARIO;
+    return true;
+}
+
+typedef struct {
+    const bc_order *order;
+    const bc_site_sizes *sizes;
+    double patients, max_patients; /* simulated, over all replications */
+    double days;
+} tally;
+
+static bool within_limits(const tally *sum)
+{
+    return sum->patients <= sum->max_patients && sum->days <= MAX_DAYS_ANSWERED;
+}
+
+static bc_settings *settings_of(const tally *sum, bc_scope scope, const char *name,
+                                const char *scenario)
+{
+    bc_settings *own = bc_settings_scoped(sum->order->settings, scope, name);
+    bc_settings *changed = bc_settings_scoped(own, BC_SCOPE_SCENARIO, scenario);
+    bc_settings_free(own);
+    return changed;
+}
+
+/* A rough figure, made before any fit; daemon.request_seconds catches what it misses. fmax passes
+ * over the NAN of a setting that is unset. */
+static double patients_per_replication(const bc_settings *settings, double census, int days)
+{
+    double admissions =
+        fmax(census / TYPICAL_STAY_DAYS, bc_settings_number(settings, "arrivals.rate"));
+    admissions = fmax(admissions, bc_settings_number(settings, "arrivals.final_size") / 100);
+    admissions *= bc_settings_number(settings, "arrivals.factor");
+    if (bc_settings_on(settings, "casemix.outbreak"))
+        admissions *= bc_settings_number(settings, "casemix.outbreak_factor");
+    return census + days * fmax(admissions, MIN_ADMISSIONS);
+}
+
+/* `run` is the settings of the site itself, or of a group that it is in. */
+static void add_site(tally *sum, int site, const char *scenario, const bc_settings *run)
+{
+    bc_settings *own = settings_of(sum, BC_SCOPE_SITE, sum->sizes->sites.items[site], scenario);
+    int days =
+        BC_MAX(bc_settings_int(run, "forecast.horizon"), bc_settings_int(own, "forecast.horizon"));
+    sum->patients += FIT_COST + bc_settings_number(run, "forecast.replications") *
+                                    patients_per_replication(own, sum->sizes->patients[site], days);
+    bc_settings_free(own);
+}
+
+static void add_run(tally *sum, bc_scope scope, const char *name, const char *scenario)
+{
+    const bc_strings *sites = &sum->sizes->sites;
+    bc_settings *run = settings_of(sum, scope, name, scenario);
+    const char *list = scope == BC_SCOPE_GROUP ? bc_settings_text(run, "group.sites") : NULL;
+    bc_strings members = bc_strings_split(list, ',');
+    if (scope == BC_SCOPE_SITE)
+        bc_strings_add(&members, "%s", name);
+    bool everyone = list && strcmp(list, "*") == 0;
+    for (int i = 0; i < sites->count && within_limits(sum); i++)
+        if (everyone || bc_strings_find(&members, sites->items[i]) >= 0)
+            add_site(sum, i, scenario, run);
+    sum->days += bc_settings_int(run, "forecast.horizon") + 1;
+    bc_strings_free(&members);
+    bc_settings_free(run);
+}
+
+static void add_runs(tally *sum, bc_scope scope, const bc_strings *names)
+{
+    const bc_order *order = sum->order;
+    const char *first = order->scenario ? order->scenario : BC_BASELINE;
+    bc_strings others = bc_settings_scope_names(order->settings, BC_SCOPE_SCENARIO);
+    for (int i = 0; i < names->count && within_limits(sum); i++) {
+        if (order->site && strcmp(order->site, names->items[i]) != 0)
+            continue;
+        add_run(sum, scope, names->items[i], first);
+        for (int k = 0; order->with_scenarios && k < others.count; k++)
+            add_run(sum, scope, names->items[i], others.items[k]);
+    }
+    bc_strings_free(&others);
+}
+
+bool bc_order_check_cost(const bc_order *order, const bc_site_sizes *sizes, bc_error *error)
+{
+    double max_millions = bc_settings_number(order->settings, "daemon.max_request_cost");
+    tally sum = {order, sizes, .max_patients = 1e6 * max_millions};
+    bc_strings groups = bc_settings_scope_names(order->settings, BC_SCOPE_GROUP);
+    add_runs(&sum, BC_SCOPE_SITE, &sizes->sites);
+    add_runs(&sum, BC_SCOPE_GROUP, &groups);
+    bc_strings_free(&groups);
+    if (sum.patients > sum.max_patients)
+        return bc_fail(error, BC_USAGE,
+                       "too costly: this would simulate %.0f million patients or more, and "
+                       "daemon.max_request_cost is %g. Ask for fewer replications, days or sites",
+                       sum.patients / 1e6, max_millions);
+    return within_limits(&sum) ||
+           bc_fail(error, BC_USAGE,
+                   "too costly: an answer holds at most %d days of forecast. Ask for fewer days, "
+                   "sites or scenarios",
+                   MAX_DAYS_ANSWERED);
+}

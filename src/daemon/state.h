@@ -1,0 +1,46 @@
+/* The running daemon. The loop owns all of this; what a lane's task touches is noted. */
+#pragma once
+
+#include "daemon/chores.h"
+#include "daemon/daemon.h"
+#include "daemon/lane.h"
+#include "daemon/server.h"
+#include "jobs/status.h"
+
+typedef struct bc_rerun bc_rerun;
+typedef struct bc_status_round bc_status_round;
+
+typedef struct {
+    const bc_daemon_options *options;
+    uv_loop_t loop;
+    bc_settings *settings; /* tasks take copies, since a reload replaces it */
+    time_t started;
+    atomic_bool stopping; /* read by any thread */
+    bc_server *server;    /* NULL without a socket */
+
+    /* Quick reads, which never wait behind a forecast or an ingest. */
+    bc_lane reading;
+    bc_store *reader;          /* that lane's */
+    bc_drift_cache drift;      /* that lane's */
+    bc_status_round *gathered; /* those who wait for the next read of the status, or NULL */
+    bool reading_status;
+
+    /* Forecasts that clients asked for. */
+    bc_lane forecasting;
+    bc_store *forecaster; /* that lane's */
+    TAILQ_HEAD(, bc_rerun) reruns;
+    int64_t last_job;
+
+    /* The inbox, the nightly round and publishing. */
+    bc_lane working;
+    bc_chores *chores;
+} bc_daemon;
+
+/* A bc_call_handler, whose context is the daemon. */
+void bc_methods_handle(void *context, bc_call *call, const bc_rpc_request *request);
+
+void bc_reruns_submit(bc_daemon *daemon, bc_call *call, const bc_rpc_request *request);
+void bc_reruns_cancel(bc_daemon *daemon, bc_call *call, const json_t *params);
+/* Cancels those that have run too long or lost their client; all of them when stopping. */
+void bc_reruns_sweep(bc_daemon *daemon);
+json_t *bc_reruns_list(const bc_daemon *daemon);

@@ -1,0 +1,160 @@
+#include "jobs/status.h"
+
+#include "base/clock.h"
+#include "report/forecast.h"
+#include "report/status.h"
+#include "store/runs.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+void bc_status_add_problem(json_t *status, const char *problem)
+{
+    json_array_append_new(json_object_get(status, "problems"), bc_json_text(problem));
+    json_object_set_new(status, "ok", json_false());
+}
+
+static bc_day member_day(const json_t *object, const char *name)
+{
+    const char *text = bc_json_member_text(object, name);
+    bc_day day = 0;
+    return text && bc_date_parse(text, &day) ? day : BC_NO_DAY;
+}
+
+static void judge_site(json_t *site, const bc_settings *settings, bc_day today)
+{
+    bc_settings *own =
+        bc_settings_scoped(settings, BC_SCOPE_SITE, bc_json_member_text(site, "site"));
+    bc_day oldest_fresh = today - bc_settings_int(own, "daemon.stale_days");
+    bc_settings_free(own);
+    bc_day last_day = member_day(site, "last_day"), as_of = member_day(site, "forecast_as_of");
+    const char *state = "ok";
+    if (last_day < oldest_fresh)
+        state = "stale data";
+    else if (as_of < oldest_fresh)
+        state = "stale forecast";
+    else if (as_of == BC_NO_DAY)
+        state = "no forecast";
+    json_object_set_new(site, "age_days", json_integer(today - last_day));
+    json_object_set_new(site, "stale", json_boolean(BC_MIN(last_day, as_of) < oldest_fresh));
+    json_object_set_new(site, "state", json_string(state));
+}
+
+/* One problem for all the sites in that state, naming the first few. */
+static void gather_sites(json_t *status, const char *state, const char *day_member)
+{
+    enum { NAMED = 3 };
+    const json_t *sites = json_object_get(status, "sites");
+    bc_buffer text = {0};
+    int count = 0;
+    bc_buffer_printf(&text, "%s:", state);
+    for (size_t i = 0; i < json_array_size(sites); i++) {
+        const json_t *site = json_array_get(sites, i);
+        if (strcmp(bc_json_member_text(site, "state"), state) == 0 && count++ < NAMED)
+            bc_buffer_printf(&text, "%s %s (as of %s)", count > 1 ? "," : "",
+                             bc_json_member_text(site, "site"),
+                             bc_date_format(member_day(site, day_member)).text);
+    }
+    if (count > NAMED)
+        bc_buffer_printf(&text, " and %d more", count - NAMED);
+    if (count)
+        bc_status_add_problem(status, text.data);
+    free(text.data);
+}
+
+static void judge(json_t *status, const bc_settings *settings, bc_day today)
+{
+    const json_t *sites = json_object_get(status, "sites");
+    for (size_t i = 0; i < json_array_size(sites); i++)
+        judge_site(json_array_get(sites, i), settings, today);
+    gather_sites(status, "stale data", "last_day");
+    gather_sites(status, "stale forecast", "forecast_as_of");
+    if (json_integer_value(json_object_get(json_object_get(status, "last_round"), "failures")))
+        bc_status_add_problem(status, "forecasts failed in the last round");
+}
+
+static void warn_of_drift(json_t *warnings, const char *site, const char *unit,
+                          const bc_recent_scores *scores)
+{
+    bc_buffer text = {0};
+    if (bc_drift_in_coverage(scores))
+        bc_buffer_printf(&text, "only %d of the last %d fell within P5–P95, and ",
+                         scores->count - scores->misses, scores->count);
+    else if (!bc_drift_in_error(scores))
+        return;
+    bc_buffer_printf(&text, "the median was off by %.1f beds (\"same as today\": %.1f)",
+                     scores->error_beds, scores->naive_error_beds);
+    if (fabs(scores->bias_beds) > scores->error_beds / 2)
+        bc_buffer_printf(&text, ", mostly too %s", scores->bias_beds > 0 ? "high" : "low");
+    char *warning = bc_format("%s, %s: %d-day forecasts have drifted: %s", site, unit,
+                              BC_DRIFT_DAYS_AHEAD, text.data);
+    json_array_append_new(warnings, bc_json_text(warning));
+    free(warning);
+    free(text.data);
+}
+
+static bool refresh_drift(bc_store *store, const json_t *sites, bc_drift_cache *cache,
+                          bc_error *error)
+{
+    bc_scores_version version;
+    if (!bc_store_scores_version(store, &version, error))
+        return false;
+    if (cache->warnings && version.revision == cache->version.revision &&
+        version.run_id == cache->version.run_id)
+        return true;
+    json_t *warnings = json_array();
+    for (size_t i = 0; version.run_id && i < json_array_size(sites); i++)
+        for (int unit = 0; unit < BC_UNITS; unit++) {
+            const char *site = bc_json_member_text(json_array_get(sites, i), "site");
+            bc_recent_scores scores;
+            if (!bc_store_recent_scores(store, site, bc_unit_names[unit], &scores, error)) {
+                json_decref(warnings);
+                return false;
+            }
+            warn_of_drift(warnings, site, bc_unit_names[unit], &scores);
+        }
+    json_decref(cache->warnings);
+    *cache = (bc_drift_cache){version, warnings};
+    return true;
+}
+
+json_t *bc_job_status(bc_store *store, const bc_settings *settings, bc_drift_cache *cache,
+                      bc_error *error)
+{
+    if (!bc_store_begin(store, false, error))
+        return NULL;
+    bc_day today = bc_clock_day(bc_clock_now());
+    json_t *status = json_pack("{s:b, s:s, s:[], s:[]}", "ok", true, "today",
+                               bc_date_format(today).text, "problems", "warnings");
+    bool ok = bc_store_status(store, status, error) &&
+              refresh_drift(store, json_object_get(status, "sites"), cache, error);
+    if (!bc_store_end(store, ok, error)) {
+        json_decref(status);
+        return NULL;
+    }
+    json_object_set_new(status, "warnings", json_deep_copy(cache->warnings));
+    judge(status, settings, today);
+    return status;
+}
+
+bool bc_job_runs(bc_store *store, int64_t run_id, const bc_run_listing *filter,
+                 bc_output_format format, FILE *out, bc_error *error)
+{
+    if (run_id) {
+        bc_run run;
+        if (!bc_store_load_run(store, run_id, &run, error))
+            return false;
+        bc_report_forecasts(&run, 1, format, out);
+        bc_run_free(&run);
+        return true;
+    }
+    if (filter->limit > BC_RUNS_MAX_LIMIT)
+        return bc_fail(error, BC_USAGE, "a list is limited to %d runs", BC_RUNS_MAX_LIMIT);
+    json_t *runs = bc_store_list_runs(store, filter, error);
+    if (!runs)
+        return false;
+    bc_report_run_list(runs, format, out);
+    json_decref(runs);
+    return true;
+}
