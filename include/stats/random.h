@@ -14,8 +14,8 @@ bc_random bc_random_stream(uint64_t seed, uint64_t key, uint64_t subkey);
 static inline uint64_t bc_random_bits(bc_random *random)
 {
     uint64_t word = random->state += 0xa0761d6478bd642f;
-    unsigned __int128 product = (unsigned __int128)word * (word ^ 0xe7037ed1a0b428db);
-    return (uint64_t)(product >> 64) ^ (uint64_t)product;
+    uint64_t other = word ^ 0xe7037ed1a0b428db;
+    return (uint64_t)((unsigned __int128)word * other >> 64) ^ word * other;
 }
 
 /* A new stream, at the cost of one draw. However much is taken from it, the parent's later draws

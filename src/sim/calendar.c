@@ -35,8 +35,8 @@ void bc_calendar_clear(bc_calendar *calendar)
     memset(calendar->admissions, 0, size);
     memset(calendar->icu_change, 0, size);
     for (int lane = 0; lane < BC_LANES; lane++) {
-        memset(calendar->exits[false][lane], 0, size);
-        memset(calendar->exits[true][lane], 0, size);
+        memset(calendar->exits[false] + lane * BC_LANE_DAYS, 0, size);
+        memset(calendar->exits[true] + lane * BC_LANE_DAYS, 0, size);
     }
 }
 
@@ -54,8 +54,8 @@ void bc_calendar_add_to(const bc_calendar *calendar, const bc_daily *daily)
         admissions += calendar->admissions[day];
 #pragma GCC unroll 5
         for (int lane = 0; lane < BC_LANES; lane++) {
-            discharges += (int)calendar->exits[false][lane][day];
-            deaths += (int)calendar->exits[true][lane][day];
+            discharges += (int)calendar->exits[false][lane * BC_LANE_DAYS + day];
+            deaths += (int)calendar->exits[true][lane * BC_LANE_DAYS + day];
         }
         int total = census + admissions - discharges - deaths;
         out[BC_WARD][day + 1] += total - icu;

@@ -28,7 +28,7 @@ typedef struct {
 } bc_itineraries;
 
 /* Exits are counted in several lanes, so that a tight loop need not wait for its last increment. */
-enum { BC_LANES = 5 };
+enum { BC_LANES = 5, BC_LANE_DAYS = 2 * BC_MAX_HORIZON + 8 /* some past the horizon, unread */ };
 
 typedef struct {
     int horizon_days;
@@ -38,8 +38,7 @@ typedef struct {
     int census[BC_UNITS]; /* at the start */
     int admissions[BC_MAX_HORIZON + 1];
     int icu_change[BC_MAX_HORIZON + 1]; /* those there from the start enter on the first day */
-    /* From the hospital, alive and dead. There is room to count past the horizon, unread. */
-    unsigned exits[2][BC_LANES][2 * BC_MAX_HORIZON + 8];
+    unsigned exits[2][BC_LANES * BC_LANE_DAYS]; /* from the hospital: alive, dead */
 } bc_calendar;
 
 /* One replication's values of each measure, on days 0 (the as-of day) to the horizon. Measures
@@ -103,12 +102,22 @@ static inline bc_time bc_calendar_stay(bc_calendar *calendar, bc_place place, bc
 /* Leaving a bed for a stay at home. */
 static inline void bc_calendar_discharge(bc_calendar *calendar, bc_time now)
 {
-    calendar->exits[false][0][bc_time_day(now)]++;
+    calendar->exits[false][bc_time_day(now)]++;
 }
 
 static inline void bc_calendar_end(bc_calendar *calendar, bc_time now, bool dies)
 {
-    calendar->exits[dies][0][bc_time_day(now)]++;
+    calendar->exits[dies][bc_time_day(now)]++;
     if (calendar->keeps_itineraries)
         bc_itineraries_end(&calendar->itineraries, dies);
+}
+
+/* All the itinerary of somebody who is in the ward at the start, and leaves from it. */
+static inline void bc_calendar_book_last_stay(bc_calendar *calendar, bc_length rest, bool dies)
+{
+    bc_calendar_begin_current(calendar, BC_PLACE_WARD);
+    if (calendar->keeps_itineraries)
+        bc_calendar_end(calendar, bc_calendar_stay(calendar, BC_PLACE_WARD, 0, rest), dies);
+    else
+        calendar->exits[dies][bc_timeline_day(&calendar->timelines[BC_WARD], rest)]++;
 }

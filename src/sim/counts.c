@@ -35,7 +35,7 @@ static double *weigh(const recursion *law, bc_counts *counts)
 static void add_guide(bc_counts *counts)
 {
     int bits = 1;
-    while (bits < 12 && 1 << bits < 8 * counts->size)
+    while (bits < 12 && 1 << bits < 4 * counts->size)
         bits++;
     counts->guide_shift = 32 - bits;
     counts->guide = bc_alloc((size_t)1 << bits, sizeof *counts->guide);
@@ -43,7 +43,7 @@ static void add_guide(bc_counts *counts)
     for (uint32_t top = 0; top < 1U << bits; top++) {
         while (top << counts->guide_shift > counts->bounds[i])
             i++;
-        counts->guide[top] = i;
+        counts->guide[top] = (uint16_t)i;
     }
 }
 

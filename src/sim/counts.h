@@ -6,10 +6,11 @@
 typedef struct {
     int first, size;  /* the counts that are not too rare to matter */
     uint32_t *bounds; /* the highest 32-bit number that gives each count */
-    int *guide;       /* where to start looking in `bounds`, by the number's top bits */
+    uint16_t *guide;  /* where to start looking in `bounds`, by the number's top bits */
     int guide_shift;
 } bc_counts;
 
+/* The mean and the trials may be up to 10 million. */
 bc_counts bc_counts_poisson(double mean);
 /* With the chance odds / (1 + odds) in each trial. */
 bc_counts bc_counts_binomial(int trials, double odds);

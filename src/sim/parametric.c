@@ -1,5 +1,6 @@
 #include "sim/parametric.h"
 
+#include "sim/batch.h"
 #include "sim/counts.h"
 #include "sim/presence.h"
 #include "sim/ward.h"
@@ -184,56 +185,31 @@ static inline bc_length draw_rest(const bc_parametric *tables, bc_stage stage,
                         so_far->elapsed_days);
 }
 
-/* Patients whose way leads through the ICU, and who have been begun on the calendar. Each stage's
- * end depends on the last, so the processor gets on faster with one stage of many patients. */
-enum { BATCH_SIZE = 128 };
-
+/* What it takes to draw the patients of one replication. */
 typedef struct {
     const bc_parametric *tables;
-    bc_calendar *calendar;
     chances chance;
-    int count;
-    struct icu_patient {
-        bc_time now;
-        bc_length before_icu, in_icu, after_icu;
-        bool dies;
-    } patients[BATCH_SIZE];
-} icu_batch;
+    bc_batch batch;
+} drawing;
 
-static void open_batch(icu_batch *batch, const bc_parametric *tables, const bc_world *world,
-                       bc_calendar *calendar)
+static void begin_drawing(drawing *draw, const bc_parametric *tables, const bc_world *world,
+                          bool arrivals, bc_calendar *calendar)
 {
-    batch->tables = tables;
-    batch->calendar = calendar;
-    batch->chance = chances_in(world, &tables->model->stays);
-    batch->count = 0;
+    draw->tables = tables;
+    draw->chance = chances_in(world, &tables->model->stays);
+    draw->batch.calendar = calendar;
+    draw->batch.arrive = arrivals;
+    draw->batch.count = 0;
 }
 
-__attribute__((flatten)) static void book_batch(icu_batch *batch)
+/* Draws what follows the ICU from `bits`. */
+static inline void add_icu_patient(drawing *draw, bc_time start, bc_length before_icu,
+                                   bc_length in_icu, uint64_t bits)
 {
-    bc_calendar *calendar = batch->calendar;
-    struct icu_patient *first = batch->patients, *end = first + batch->count, *p = NULL;
-    for (p = first; p < end; p++)
-        p->now = bc_calendar_stay(calendar, BC_PLACE_WARD, p->now, p->before_icu);
-    for (p = first; p < end; p++)
-        p->now = bc_calendar_stay(calendar, BC_PLACE_ICU, p->now, p->in_icu);
-    for (p = first; p < end; p++)
-        bc_calendar_end(calendar, bc_calendar_stay(calendar, BC_PLACE_WARD, p->now, p->after_icu),
-                        p->dies);
-    batch->count = 0;
-}
-
-/* Draws what follows the ICU from `bits`. An itinerary must be finished before the next begins. */
-static inline void add_to_batch(icu_batch *batch, bc_time now, bc_length before_icu,
-                                bc_length in_icu, uint64_t bits)
-{
-    bool steps_down = happens(batch->chance.step_down, &bits);
-    bc_length after_icu = draw_stage(batch->tables, BC_STAGE_AFTER_ICU, steps_down, &bits);
-    bool dies = happens(batch->chance.death[steps_down ? BC_STAGE_AFTER_ICU : BC_STAGE_ICU], &bits);
-    batch->patients[batch->count++] =
-        (struct icu_patient){now, before_icu, in_icu, after_icu, dies};
-    if (batch->count == BATCH_SIZE || batch->calendar->keeps_itineraries)
-        book_batch(batch);
+    bool steps_down = happens(draw->chance.step_down, &bits);
+    bc_length after_icu = draw_stage(draw->tables, BC_STAGE_AFTER_ICU, steps_down, &bits);
+    bool dies = happens(draw->chance.death[steps_down ? BC_STAGE_AFTER_ICU : BC_STAGE_ICU], &bits);
+    bc_batch_add(&draw->batch, start, before_icu, in_icu, after_icu, dies);
 }
 
 /* Bayes' rule for a first ward visit (García-Vicuña et al., 5.2 A, over both branches' survival).
@@ -244,35 +220,32 @@ static uint32_t chance_bound_for_icu(const cohort_so_far *cohort, double prior)
     return weight > 0 ? chance_of(weight / (weight + (1 - prior))) : 0;
 }
 
-static void book_ward_cohort(icu_batch *batch, const cohort_so_far *cohort, uint32_t bound_for_icu,
+static void book_ward_cohort(drawing *draw, const cohort_so_far *cohort, uint32_t bound_for_icu,
                              int count, bc_random random)
 {
-    const bc_parametric *tables = batch->tables;
-    bc_calendar *calendar = batch->calendar;
+    const bc_parametric *tables = draw->tables;
+    bc_calendar *calendar = draw->batch.calendar;
     for (int i = 0; i < count; i++) {
         uint64_t bits = bc_random_bits(&random);
         bc_random later = {bits};
-        bc_calendar_begin_current(calendar, BC_PLACE_WARD);
         if (happens(bound_for_icu, &bits)) {
             bc_length rest = draw_rest(tables, BC_STAGE_BEFORE_ICU, &cohort->before_icu, &bits);
-            add_to_batch(batch, 0, rest, draw_stage(tables, BC_STAGE_ICU, true, &bits),
-                         bc_random_bits(&later));
+            add_icu_patient(draw, 0, rest, draw_stage(tables, BC_STAGE_ICU, true, &bits),
+                            bc_random_bits(&later));
         } else {
             bc_length rest = draw_rest(tables, cohort->stage, &cohort->so_far, &bits);
-            bc_time now = bc_calendar_stay(calendar, BC_PLACE_WARD, 0, rest);
-            bc_calendar_end(calendar, now, happens(batch->chance.death[cohort->stage], &bits));
+            bc_calendar_book_last_stay(calendar, rest,
+                                       happens(draw->chance.death[cohort->stage], &bits));
         }
     }
 }
 
-static void book_icu_cohort(icu_batch *batch, const cohort_so_far *cohort, int count,
-                            bc_random random)
+static void book_icu_cohort(drawing *draw, const cohort_so_far *cohort, int count, bc_random random)
 {
     for (int i = 0; i < count; i++) {
         uint64_t bits = bc_random_bits(&random);
-        bc_calendar_begin_current(batch->calendar, BC_PLACE_ICU);
-        add_to_batch(batch, 0, 0, draw_rest(batch->tables, BC_STAGE_ICU, &cohort->so_far, &bits),
-                     bc_random_bits(&random));
+        add_icu_patient(draw, 0, 0, draw_rest(draw->tables, BC_STAGE_ICU, &cohort->so_far, &bits),
+                        bc_random_bits(&random));
     }
 }
 
@@ -282,8 +255,8 @@ void bc_parametric_book_current(const bc_parametric *tables, const bc_world *wor
     for (int unit = 0; unit < BC_UNITS; unit++)
         bc_presence_draw(tables->presence[unit], bc_random_fork(&random), present);
 
-    icu_batch batch;
-    open_batch(&batch, tables, world, calendar);
+    drawing draw;
+    begin_drawing(&draw, tables, world, false, calendar);
     double ward_to_icu = fmin(bc_branches_ward_to_icu(&world->branches), 1);
     for (int i = 0; i < tables->model->start.cohort_count; i++) {
         const cohort_so_far *cohort = &tables->cohorts[i];
@@ -291,33 +264,32 @@ void bc_parametric_book_current(const bc_parametric *tables, const bc_world *wor
         if (present[i] == 0)
             continue;
         if (cohort->stage == BC_STAGE_ICU)
-            book_icu_cohort(&batch, cohort, present[i], own);
+            book_icu_cohort(&draw, cohort, present[i], own);
         else
-            book_ward_cohort(&batch, cohort, chance_bound_for_icu(cohort, ward_to_icu), present[i],
+            book_ward_cohort(&draw, cohort, chance_bound_for_icu(cohort, ward_to_icu), present[i],
                              own);
     }
-    book_batch(&batch);
+    bc_batch_book(&draw.batch);
 }
 
 /* Each day has a stream of its own, so that a higher count adds to the same patients. */
 static void book_icu_arrivals(const bc_parametric *tables, const bc_world *world, const int *counts,
                               bc_random random, bc_calendar *calendar)
 {
-    icu_batch batch;
-    open_batch(&batch, tables, world, calendar);
+    drawing draw;
+    begin_drawing(&draw, tables, world, true, calendar);
     for (int day = 0; day < calendar->horizon_days; day++) {
         bc_random own = bc_random_fork(&random);
         for (int left = counts[day]; left > 0; left--) {
             uint64_t bits = bc_random_bits(&own);
             bc_time now = day * BC_DAY + tables->time_of_day[bc_quantile_take(&bits)];
-            bool direct = happens(batch.chance.direct, &bits);
+            bool direct = happens(draw.chance.direct, &bits);
             bc_length before_icu = draw_stage(tables, BC_STAGE_BEFORE_ICU, !direct, &bits);
-            bc_calendar_begin_arrival(calendar, now);
-            add_to_batch(&batch, now, before_icu, draw_stage(tables, BC_STAGE_ICU, true, &bits),
-                         bc_random_bits(&own));
+            add_icu_patient(&draw, now, before_icu, draw_stage(tables, BC_STAGE_ICU, true, &bits),
+                            bc_random_bits(&own));
         }
     }
-    book_batch(&batch);
+    bc_batch_book(&draw.batch);
 }
 
 static void draw_counts(const bc_parametric *tables, const bc_world *world, route way,

@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
-enum { BLOCK = 32 }; /* ticks that are filled at once, overshooting into the next day */
+enum { BLOCK = 96 }; /* ticks that are filled at once, overshooting into the next day */
 
 static void fill(bc_timeline *timeline, int from_tick, int to_tick, int day)
 {
     uint16_t *block = timeline->day_of_tick + from_tick;
     for (; block < timeline->day_of_tick + to_tick; block += BLOCK)
-#pragma GCC unroll 4
+#pragma GCC unroll 12
         for (int i = 0; i < BLOCK; i++)
             block[i] = (uint16_t)day;
 }
@@ -45,4 +45,11 @@ void bc_timeline_set_pace(bc_timeline *timeline, const double *pace)
 void bc_timeline_free(bc_timeline *timeline)
 {
     free(timeline->day_of_tick);
+}
+
+void bc_timeline_after_each(const bc_timeline *timeline, const bc_time *starts,
+                            const bc_length *lengths, int count, bc_time *restrict ends)
+{
+    for (int i = 0; i < count; i++)
+        ends[i] = bc_timeline_after(timeline, starts[i], lengths[i]);
 }

@@ -77,3 +77,7 @@ static inline bc_time bc_timeline_after(const bc_timeline *timeline, bc_time now
     bc_time then = day * BC_DAY + (bc_time)(into_day * timeline->days[day].slowness >> BC_DAY_BITS);
     return BC_MAX(then, now); /* rounding must not turn time back */
 }
+
+/* The same for `count` stays. */
+void bc_timeline_after_each(const bc_timeline *timeline, const bc_time *starts,
+                            const bc_length *lengths, int count, bc_time *restrict ends);

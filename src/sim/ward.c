@@ -37,49 +37,75 @@ static void book_day(const bc_ward_table *table, int day, int count, bool die, b
 
 /* What the inner loop needs to know of one day. */
 typedef struct {
-    int day;
     const uint16_t *day_of_tick; /* from the day's first tick */
     uint64_t pace; /* the high half of a patient times this is length + time * ticks */
-} admission_day;
+} day_clock;
 
-static inline size_t last_day(const bc_ward_table *table, const admission_day *today, bool steady,
-                              uint64_t *bits)
+/* With no clock, the pace is 1 and the day is counted from that of admission. */
+static inline size_t draw_last_day(const bc_ward_table *table, const day_clock *clock,
+                                   uint64_t *bits)
 {
     unsigned index = bc_quantile_take(bits);
-    if (steady)
-        return (size_t)today->day + table->nights[index];
-    return today->day_of_tick[table->patients[index] * today->pace >> (32 + BC_TICK_BITS)];
+    if (!clock)
+        return table->nights[index];
+    return clock->day_of_tick[table->patients[index] * clock->pace >> (32 + BC_TICK_BITS)];
+}
+
+/* `exits` points into the first lane. */
+static inline void count_exits(const bc_ward_table *table, const day_clock *clock, int count,
+                               bc_random random, unsigned *exits)
+{
+    for (;; count -= BC_LANES) {
+        uint64_t bits = bc_random_bits(&random);
+        if (count < BC_LANES) {
+#pragma GCC unroll 4
+            for (int lane = 0; lane < BC_LANES - 1; lane++)
+                exits[lane * BC_LANE_DAYS + draw_last_day(table, clock, &bits)] += lane < count;
+            return;
+        }
+#pragma GCC unroll 5
+        for (int lane = 0; lane < BC_LANES; lane++)
+            exits[lane * BC_LANE_DAYS + draw_last_day(table, clock, &bits)]++;
+    }
+}
+
+/* Two copies of that loop, each compiled on its own so that it has the registers to itself. */
+__attribute__((flatten, noinline)) static void count_steady(const bc_ward_table *table, int count,
+                                                            bc_random random, unsigned *exits)
+{
+    count_exits(table, NULL, count, random, exits);
+}
+
+__attribute__((flatten, noinline)) static void count_paced(const bc_ward_table *table,
+                                                           day_clock clock, int count,
+                                                           bc_random random, unsigned *exits)
+{
+    count_exits(table, &clock, count, random, exits);
 }
 
 /* The same patients as book_day, for a calendar that keeps no itineraries. */
-static inline void count_day(const bc_ward_table *table, int day, int count, bool die, bool steady,
-                             bc_random random, bc_calendar *calendar)
+static void count_day(const bc_ward_table *table, int day, int count, bool die, bc_random random,
+                      bc_calendar *calendar)
 {
     const bc_timeline *ward = &calendar->timelines[BC_WARD];
-    admission_day today = {day, ward->day_of_tick + (ward->days[day].start >> BC_TICK_BITS),
-                           (uint64_t)ward->days[day].ticks << 32 | 1};
     calendar->admissions[day] += count;
-    uint64_t bits = bc_random_bits(&random);
-    for (; count >= BC_LANES; count -= BC_LANES, bits = bc_random_bits(&random)) {
-#pragma GCC unroll 5
-        for (int lane = 0; lane < BC_LANES; lane++)
-            calendar->exits[die][lane][last_day(table, &today, steady, &bits)]++;
+    if (ward->steady) {
+        count_steady(table, count, random, calendar->exits[die] + day);
+        return;
     }
-#pragma GCC unroll 4
-    for (int lane = 0; lane < BC_LANES - 1; lane++)
-        calendar->exits[die][lane][last_day(table, &today, steady, &bits)] += lane < count;
+    day_clock clock = {ward->day_of_tick + (ward->days[day].start >> BC_TICK_BITS),
+                       (uint64_t)ward->days[day].ticks << 32 | 1};
+    count_paced(table, clock, count, random, calendar->exits[die]);
 }
 
-__attribute__((flatten)) void bc_ward_table_book(const bc_ward_table *table, const int *counts,
-                                                 bool die, bc_random random, bc_calendar *calendar)
+void bc_ward_table_book(const bc_ward_table *table, const int *counts, bool die, bc_random random,
+                        bc_calendar *calendar)
 {
     for (int day = 0; day < calendar->horizon_days; day++) {
         bc_random own = bc_random_fork(&random);
         if (calendar->keeps_itineraries)
             book_day(table, day, counts[day], die, own, calendar);
-        else if (calendar->timelines[BC_WARD].steady)
-            count_day(table, day, counts[day], die, true, own, calendar);
         else
-            count_day(table, day, counts[day], die, false, own, calendar);
+            count_day(table, day, counts[day], die, own, calendar);
     }
 }
