@@ -22,5 +22,8 @@ bool bc_resource_parse(const char *key, const char *value, bc_resource *resource
 /* Those in a run's settings whose measure it forecast. The caller frees them. */
 bc_resource *bc_run_resources(const bc_run *run, int *count);
 
+/* Adds a warning for each of the others, once the run has its settings and its result. */
+void bc_run_warn_of_resources(bc_run *run);
+
 /* Percentiles are rounded up to whole items; the mean is of the need before rounding. */
 bc_band bc_resource_need(const bc_resource *resource, bc_band measure);

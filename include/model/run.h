@@ -42,6 +42,9 @@ bool bc_run_is_baseline(const bc_run *run);
 /* Whether it was made from stale data, or has grown old by `today`. */
 bool bc_run_is_stale(const bc_run *run, bc_day today);
 
+/* The run's settings as "key = value" lines. In a group's, its own values replace the general ones.
+ */
+bc_strings bc_run_settings(const bc_run *run);
 /* The value that a key had in the run, for the caller to free; NULL if it was unset. */
 char *bc_run_setting(const bc_run *run, const char *key);
 

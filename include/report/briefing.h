@@ -18,9 +18,10 @@ typedef struct {
 typedef struct {
     bc_run *runs;
     int run_count;
-    bc_site_briefing *sites; /* the most at risk first */
-    int site_count;
-    int sites_in_full; /* so many of those get charts and tables */
+    bc_site_briefing *sites;     /* the most at risk first */
+    int site_count, group_count; /* the first includes the second */
+    bc_day newest_day;           /* of their as-of days */
+    int sites_in_full;           /* so many of those get charts and tables */
     const char *title;
     time_t now;
 } bc_briefing;

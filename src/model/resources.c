@@ -54,21 +54,39 @@ bool bc_resource_parse(const char *key, const char *value, bc_resource *resource
                    value);
 }
 
-bc_resource *bc_run_resources(const bc_run *run, int *count)
+/* Those whose measure the run forecast, or else the others. */
+static bc_resource *resources_of(const bc_run *run, bool forecast, int *count)
 {
     bc_resource *resources = NULL, resource;
-    bc_strings lines = bc_strings_split(run->settings, '\n');
+    bc_strings lines = bc_run_settings(run);
     bc_error ignored; /* each value was checked when it was set */
     *count = 0;
     for (int i = 0; i < lines.count; i++) {
         char *value = lines.items[i], *key = strsep(&value, "=");
         if (value && strncmp(key, prefix, strlen(prefix)) == 0 &&
             bc_resource_parse(bc_text_trim(key), value, &resource, &ignored) &&
-            run->result.bands[resource.measure])
+            (run->result.bands[resource.measure] != NULL) == forecast)
             *BC_APPEND(resources, *count) = resource;
     }
     bc_strings_free(&lines);
     return resources;
+}
+
+bc_resource *bc_run_resources(const bc_run *run, int *count)
+{
+    return resources_of(run, true, count);
+}
+
+void bc_run_warn_of_resources(bc_run *run)
+{
+    int count = 0;
+    bc_resource *idle = resources_of(run, false, &count);
+    for (int i = 0; i < count; i++)
+        bc_strings_add(&run->findings.warnings, "resources.%s is left out: the run has no %s (%s)",
+                       idle[i].name, bc_measure_names[idle[i].measure],
+                       idle[i].measure > BC_MEASURE_DEATHS ? "that takes beds.limit = on"
+                                                           : "that takes patients' outcomes");
+    free(idle);
 }
 
 /* Not ceil(), for which 30 patients at 0.1 each would need 4. The view forecast_resources does the

@@ -25,15 +25,43 @@ bool bc_run_is_stale(const bc_run *run, bc_day today)
     return run->stale || today - run->as_of > run->stale_days;
 }
 
+/* The index of the line that sets the key at the start of `key`, or -1. */
+static int find_key(const bc_strings *lines, const char *key)
+{
+    const char *sign = strstr(key, " = ");
+    size_t length = sign ? (size_t)(sign - key) : strlen(key);
+    for (int i = 0; i < lines->count; i++)
+        if (strncasecmp(lines->items[i], key, length) == 0 &&
+            strncmp(lines->items[i] + length, " = ", 3) == 0)
+            return i;
+    return -1;
+}
+
+bc_strings bc_run_settings(const bc_run *run)
+{
+    bc_strings stored = bc_strings_split(run->settings, '\n'), lines = {0};
+    char *prefix = bc_format("group.%s.", run->site);
+    for (int i = 0; i < stored.count; i++) {
+        bool own = run->is_group && strncmp(stored.items[i], prefix, strlen(prefix)) == 0;
+        const char *line = stored.items[i] + (own ? strlen(prefix) : 0);
+        int general = own ? find_key(&lines, line) : -1;
+        if (general < 0) {
+            bc_strings_add(&lines, "%s", line);
+        } else {
+            free(lines.items[general]);
+            lines.items[general] = bc_strdup(line);
+        }
+    }
+    free(prefix);
+    bc_strings_free(&stored);
+    return lines;
+}
+
 char *bc_run_setting(const bc_run *run, const char *key)
 {
-    bc_strings lines = bc_strings_split(run->settings, '\n');
-    size_t length = strlen(key);
-    char *value = NULL;
-    for (int i = 0; i < lines.count && !value; i++)
-        if (strncmp(lines.items[i], key, length) == 0 &&
-            strncmp(lines.items[i] + length, " = ", 3) == 0)
-            value = bc_strdup(lines.items[i] + length + 3);
+    bc_strings lines = bc_run_settings(run);
+    int found = find_key(&lines, key);
+    char *value = found < 0 ? NULL : bc_strdup(strstr(lines.items[found], " = ") + 3);
     bc_strings_free(&lines);
     return value;
 }

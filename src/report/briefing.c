@@ -55,6 +55,8 @@ void bc_briefing_arrange(bc_briefing *briefing)
         } else {
             site = BC_APPEND(briefing->sites, briefing->site_count);
             *site = (bc_site_briefing){.run = run, .scenarios = run + 1};
+            briefing->group_count += run->is_group;
+            briefing->newest_day = i ? BC_MAX(briefing->newest_day, run->as_of) : run->as_of;
         }
     }
     if (site)

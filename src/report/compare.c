@@ -1,6 +1,7 @@
 #include "report/export.h"
 
 #include "model/resources.h"
+#include "report/notes.h"
 #include "report/words.h"
 
 #include <math.h>
@@ -146,11 +147,10 @@ static void add_pair(const bc_run *from, const bc_run *to, bool for_people, bc_t
 
 static void print_pair(const bc_run *from, const bc_run *to, FILE *out)
 {
-    char *changes = bc_words_changes(from, to);
-    const char *mismatch = bc_words_mismatch(from, to);
-    fprintf(out, "%s, from %s: %s against %s\n%s\n", from->site,
-            bc_words_full_day(from->as_of).text, to->scenario, from->scenario,
-            *changes ? changes : "The settings are the same.");
+    char *changes = bc_notes_changes(from, to);
+    const char *mismatch = bc_notes_mismatch(from, to);
+    fprintf(out, "%s, from %s: %s against %s\nWith %s.\n", from->site,
+            bc_words_full_day(from->as_of).text, to->scenario, from->scenario, changes);
     if (mismatch)
         fprintf(out, "%s\n", mismatch);
     fputc('\n', out);

@@ -2,6 +2,7 @@
 
 #include "model/resources.h"
 #include "report/json.h"
+#include "report/notes.h"
 #include "report/words.h"
 
 #include <stdlib.h>
@@ -107,7 +108,7 @@ static void print_sentences(const bc_run *run, FILE *out)
         fputc('\n', out);
         gap = "";
     }
-    bc_strings cautions = bc_words_cautions(run);
+    bc_strings cautions = bc_notes_cautions(run);
     for (int i = 0; i < cautions.count; i++)
         fprintf(out, "%s%s\n", i ? "" : gap, cautions.items[i]);
     bc_strings_free(&cautions);

@@ -62,6 +62,11 @@ bc_words bc_words_range(bc_band band)
     return band.p5 == band.p95 ? (bc_words){""} : bc_words_format("%.0f–%.0f", band.p5, band.p95);
 }
 
+bc_words bc_words_count(double count, const char *noun)
+{
+    return bc_words_format("%.0f %s%s", count, noun, count == 1 ? "" : "s");
+}
+
 bc_words bc_words_band(bc_band band)
 {
     if (band.p5 == band.p95)
@@ -135,11 +140,6 @@ bc_day bc_unit_first_day_over(const bc_run *run, bc_unit unit)
                                                                           : BC_NO_DAY;
 }
 
-static bc_words count_of_beds(double beds)
-{
-    return bc_words_format("%.0f bed%s", beds, beds == 1 ? "" : "s");
-}
-
 /* "45 beds", or "the staffed beds (45, then 60 from 3 May)". */
 static bc_words staffed_beds(const bc_run *run, bc_unit unit)
 {
@@ -151,7 +151,7 @@ static bc_words staffed_beds(const bc_run *run, bc_unit unit)
             last = day;
         }
     if (!changes)
-        return count_of_beds(days[0].beds);
+        return bc_words_count(days[0].beds, "bed");
     return bc_words_format("the staffed beds (%.0f, %s %.0f from %s)", days[0].beds,
                            changes == 1 ? "then" : "changing in steps to", days[last].beds,
                            bc_words_day(run->as_of + last).text);
@@ -163,12 +163,12 @@ bc_words bc_words_headline(const bc_run *run, bc_unit unit)
     const bc_band *bands = run->result.bands[unit];
     int horizon = run->result.horizon_days, week = BC_MIN(7, horizon);
     if (!bc_unit_has_beds(run, unit))
-        return bc_words_format("%s: %s in use, and about %s on %s.", title,
-                               count_of_beds(bands[0].p50).text, bc_words_band(bands[week]).text,
-                               bc_words_day(run->as_of + week).text);
+        return bc_words_format(
+            "%s: %s in use, and about %s on %s.", title, bc_words_count(bands[0].p50, "bed").text,
+            bc_words_band(bands[week]).text, bc_words_day(run->as_of + week).text);
     if (bc_unit_is_over(run, unit))
         return bc_words_format("%s: already over its %s, with %.0f in use.", title,
-                               count_of_beds(run->result.risk[unit].days[0].beds).text,
+                               bc_words_count(run->result.risk[unit].days[0].beds, "bed").text,
                                bands[0].p50);
     return bc_words_format("%s: %s chance of more than %s by %s.", title,
                            chance_in_prose(run, bc_unit_risk(run, unit)).text,
@@ -180,10 +180,10 @@ bc_words bc_words_advice(const bc_run *run, bc_unit unit)
     bc_day first = bc_unit_first_day_over(run, unit);
     bc_words when = {""};
     if (first != BC_NO_DAY)
-        when = bc_words_format("If so, the first day is around %s. ", bc_words_day(first).text);
+        when = bc_words_format("If beds run out, expect it around %s. ", bc_words_day(first).text);
     return bc_words_format("%sTo be 90%% safe until %s takes %s.", when.text,
                            bc_words_day(run->as_of + run->result.horizon_days).text,
-                           count_of_beds(run->result.risk[unit].safe_beds).text);
+                           bc_words_count(run->result.risk[unit].safe_beds, "bed").text);
 }
 
 const char *bc_words_level(char level)
@@ -192,71 +192,6 @@ const char *bc_words_level(char level)
            : level == 'B' ? "daily admissions"
            : level == 'C' ? "daily admissions and discharges"
                           : "daily counts without admissions";
-}
-
-static bool setting_is(const bc_run *run, const char *key, const char *expected)
-{
-    char *value = bc_run_setting(run, key);
-    bool equal = value && strcmp(value, expected) == 0;
-    free(value);
-    return equal;
-}
-
-bc_strings bc_words_cautions(const bc_run *run)
-{
-    bc_strings cautions = {0};
-    bc_buffer names = {0};
-    for (int i = 0; i < run->findings.parameter_count; i++) {
-        const bc_parameter *parameter = &run->findings.parameters[i];
-        if (strcmp(parameter->source, "expert") == 0)
-            bc_buffer_printf(&names, "%s%s.%s", names.length ? ", " : "", parameter->part,
-                             parameter->name);
-    }
-    if (names.length)
-        bc_strings_add(&cautions, "Expert values stand in where the data is too thin: %s.",
-                       names.data);
-    if (setting_is(run, "forecast.uncertainty", "off"))
-        bc_strings_add(&cautions, "The fitted models are taken as certain (forecast.uncertainty is "
-                                  "off), so the ranges are too narrow to plan on.");
-    if (setting_is(run, "beds.limit", "on"))
-        bc_strings_add(
-            &cautions,
-            "Beds are limited (beds.limit is on): daily figures are beds taken, "
-            "while peaks and chances are of demand, as if nobody waited or was diverted.");
-    free(names.data);
-    return cautions;
-}
-
-char *bc_words_changes(const bc_run *from, const bc_run *to)
-{
-    bc_strings before = bc_strings_split(from->settings, '\n');
-    bc_strings after = bc_strings_split(to->settings, '\n');
-    bc_buffer text = {0};
-    for (int i = 0; i < after.count; i++)
-        if (bc_strings_find(&before, after.items[i]) < 0)
-            bc_buffer_printf(&text, "%s%s", text.length ? "; " : "", after.items[i]);
-    for (int i = 0; i < before.count; i++) {
-        char *rest = before.items[i];
-        if (bc_strings_find(&after, rest) >= 0)
-            continue;
-        const char *key = bc_text_trim(strsep(&rest, "="));
-        char *value = bc_run_setting(to, key);
-        if (!value)
-            bc_buffer_printf(&text, "%s%s unset", text.length ? "; " : "", key);
-        free(value);
-    }
-    bc_strings_free(&after);
-    bc_strings_free(&before);
-    return bc_buffer_take(&text);
-}
-
-const char *bc_words_mismatch(const bc_run *from, const bc_run *to)
-{
-    if (from->result.horizon_days != to->result.horizon_days)
-        return "It has another horizon, so its peaks and chances cover other days.";
-    if (from->input_revision != to->input_revision)
-        return "An export came in between the two runs, which may explain some of the difference.";
-    return NULL;
 }
 
 char *bc_words_utf8(const char *text)

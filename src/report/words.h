@@ -20,6 +20,8 @@ bc_words bc_words_full_day(bc_day day);  /* "Sunday 12 April 2020" */
 
 /* "40–52", or "" where the band has no width. */
 bc_words bc_words_range(bc_band band);
+/* "1 bed", "45 beds" */
+bc_words bc_words_count(double count, const char *noun);
 /* "45 (40–52)" */
 bc_words bc_words_band(bc_band band);
 /* "35%". A simulation proves neither 0 nor 1, so the ends are "<1%" and ">99%", or wider ones if
@@ -43,15 +45,6 @@ bc_words bc_words_headline(const bc_run *run, bc_unit unit);
 bc_words bc_words_advice(const bc_run *run, bc_unit unit);
 /* "patient rows", ... */
 const char *bc_words_level(char level);
-
-/* What a planner must know before trusting the run: expert values, narrow bands. */
-bc_strings bc_words_cautions(const bc_run *run);
-
-/* The settings in which a run differs from another: "arrivals.factor = 1.5; beds.icu unset". The
- * caller frees it. */
-char *bc_words_changes(const bc_run *from, const bc_run *to);
-/* Why two runs may differ for other reasons than their settings; or NULL. */
-const char *bc_words_mismatch(const bc_run *from, const bc_run *to);
 
 /* A copy that is valid UTF-8, for the caller to free. A name from a config file may not be. */
 char *bc_words_utf8(const char *text);

@@ -84,10 +84,9 @@ static double round_step(double wanted)
 
 void bc_chart_count_axis(bc_chart *chart)
 {
-    double step = round_step(chart->y_max / 7);
-    int steps = (int)fmax(ceil(chart->y_max / step), 2);
-    chart->y_max = steps * step;
-    for (int i = 0; i <= steps; i++) {
+    double step = round_step(chart->y_max / 6);
+    chart->y_max = fmax(chart->y_max, 2);
+    for (int i = 0; i * step <= chart->y_max; i++) {
         bool thousands = i && step >= 2000;
         bc_words label =
             bc_words_format("%.0f%s", i * step / (thousands ? 1000 : 1), thousands ? "k" : "");

@@ -27,7 +27,7 @@ bc_curve bc_curve_within(bc_curve curve, int from_x, int to_x);
 void bc_chart_begin(const bc_chart *chart, const char *classes, const char *description);
 void bc_chart_end(const bc_chart *chart);
 
-/* Raises y_max to a round number, and draws a grid of whole numbers. */
+/* A grid of round whole numbers. Raises y_max to 2 if it is less. */
 void bc_chart_count_axis(bc_chart *chart);
 /* For a y_max of 1. */
 void bc_chart_share_axis(const bc_chart *chart);

@@ -56,7 +56,9 @@ static void draw_record(const bc_site_briefing *site, bc_unit unit, int ahead, F
         values[i] = bc_unit_observed(run, unit, observed.first_x + i);
     double highest = bc_curve_max(observed);
     highest = fmax(highest, fmin(record_of(site, unit, ahead).highest, 2 * highest + 10));
-    bc_chart chart = {out, observed.first_x, 0.5, highest};
+    /* From the day of the first forecast, but over two weeks at least. */
+    observed = bc_curve_within(observed, BC_MIN(site->past[0].as_of - run->as_of, -14), 0);
+    bc_chart chart = {out, observed.first_x, 0.5, 1.05 * highest};
     bc_chart_begin(&chart, "", "Earlier forecasts against the census that followed");
     bc_chart_count_axis(&chart);
     bc_chart_date_axis(&chart, run->as_of);
@@ -132,6 +134,21 @@ void bc_page_track_record(const bc_site_briefing *site, FILE *out)
         bc_html(out, "</figure>\n");
     }
     bc_html(out, "</div></section>\n");
+}
+
+void bc_page_record_caution(const bc_site_briefing *site, FILE *out)
+{
+    /* Forecasts of neighbouring days miss together, so a few misses prove little. */
+    enum { LEAST_COUNT = 14 };
+    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+        record sum = record_of(site, unit, 7);
+        if (sum.count >= LEAST_COUNT && sum.covered < 0.7 * sum.count)
+            bc_html(
+                out,
+                "<p class=\"caution\">%s: only %d of the last %d ranges given a week ahead held "
+                "the true count, where 9 in 10 should. Allow an extra margin.</p>\n",
+                bc_measure_titles[unit], sum.covered, sum.count);
+    }
 }
 
 static void draw_arrivals(const bc_run *run, const bc_trace *trace, const char *title, FILE *out)

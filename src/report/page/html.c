@@ -43,15 +43,16 @@ void bc_html_band_cell(FILE *out, const char *classes, bc_band band)
 enum { UNSET, LOW, WATCH, HIGH, OVER };
 
 static const bc_alert alerts[] = {
-    [UNSET] = {"unset", "", "Beds not set"}, [LOW] = {"low", "○", "Low risk"},
-    [WATCH] = {"watch", "◆", "Watch"},       [HIGH] = {"high", "▲", "High risk"},
-    [OVER] = {"high", "■", "Over now"},
+    [UNSET] = {"unset", "", "Beds not set", false}, [LOW] = {"low", "○", "Low risk", false},
+    [WATCH] = {"watch", "◆", "Watch", false},       [HIGH] = {"high", "▲", "High risk", true},
+    [OVER] = {"high", "■", "Over now", true},
 };
 
-/* A unit is low while its beds are at least those needed to be 90% safe. */
+/* By the percentage as it is shown, so that two cells that read alike look alike. */
 static const bc_alert *alert_at(double chance)
 {
-    return &alerts[isnan(chance) ? UNSET : chance >= 0.5 ? HIGH : chance > 0.1 ? WATCH : LOW];
+    double percent = round(bc_chance_millionths(chance) / 1e4);
+    return &alerts[isnan(chance) ? UNSET : percent >= 50 ? HIGH : percent >= 10 ? WATCH : LOW];
 }
 
 const bc_alert *bc_alert_of(const bc_run *run, bc_unit unit)
@@ -65,8 +66,8 @@ void bc_html_risk_cell(FILE *out, const bc_run *run, bc_unit unit)
     if (alert == &alerts[UNSET])
         bc_html(out, "<td>–</td>");
     else
-        bc_html(out, "<td class=\"%s\"><i aria-hidden=\"true\">%s</i> %s</td>", alert->class_name,
-                alert->mark, bc_words_risk(run, unit).text);
+        bc_html(out, "<td class=\"%s\">%s <i aria-hidden=\"true\">%s</i></td>", alert->class_name,
+                bc_words_risk(run, unit).text, alert->mark);
 }
 
 void bc_html_chance_cell(FILE *out, const char *classes, const bc_run *run, double chance)

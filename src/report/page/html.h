@@ -15,6 +15,7 @@ void bc_html_band_cell(FILE *out, const char *classes, bc_band band);
 /* How alarming a unit's outlook is. Each has a word and a shape as well as a colour. */
 typedef struct {
     const char *class_name, *mark, *word;
+    bool likely; /* to run out */
 } bc_alert;
 
 const bc_alert *bc_alert_of(const bc_run *run, bc_unit unit);

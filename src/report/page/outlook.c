@@ -45,7 +45,7 @@ static double height_for(const fan *f)
 {
     double likely = fmax(bc_curve_max(f->observed), bc_curve_max(f->p50));
     double beds = bc_curve_max(f->beds), p95 = bc_curve_max(f->p95);
-    double range = fmin(p95, fmax(2.5 * likely + 10, 1.5 * beds));
+    double range = fmin(p95, fmax(2 * likely + 10, 1.5 * beds));
     double top = fmax(fmax(likely, range), bc_curve_max(bc_curve_within(f->p95, 0, 7)));
     return 1.06 * (beds <= 4 * top + 10 ? fmax(top, beds) : top);
 }
@@ -53,14 +53,14 @@ static double height_for(const fan *f)
 static void draw_beds(const bc_chart *chart, const fan *f)
 {
     double beds = f->beds.values[0];
-    bc_words label = bc_words_format("%.0f bed%s", beds, beds == 1 ? "" : "s");
     if (beds > chart->y_max) {
         bc_chart_label(chart, "beds-label", chart->x_min, chart->y_max,
-                       bc_words_format("↑ %s, above this chart", label.text).text);
+                       bc_words_format("↑ %s", bc_words_count(beds, "bed").text).text);
         return;
     }
     bc_chart_steps(chart, "beds", f->beds);
-    bc_chart_label(chart, "beds-label", chart->x_min, beds, label.text);
+    bc_chart_label(chart, "beds-label", chart->x_min, beds,
+                   bc_words_count(beds, "staffed bed").text);
 }
 
 /* The count goes on the side of its dot that the bed line leaves free. */
@@ -100,8 +100,6 @@ static void draw_fan(const bc_run *run, bc_unit unit, FILE *out)
     bc_chart_key(out, "observed", "observed");
     bc_chart_key(out, "median", "forecast");
     bc_chart_key(out, "range", "9 in 10 outcomes");
-    if (f.beds.values[0] <= chart.y_max)
-        bc_chart_key(out, "beds", "staffed beds");
     bc_html(out, "</p>\n");
 }
 

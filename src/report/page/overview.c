@@ -6,6 +6,7 @@
 /* Of sites, leaving groups out, so that none is counted twice. */
 typedef struct {
     int sites, with_beds, over, likely, rising;
+    int horizon_days;    /* the shortest, of those with beds */
     const bc_run *worst; /* of those with beds */
 } tally;
 
@@ -21,10 +22,8 @@ static double badness(const bc_run *run, bc_unit unit)
 
 static tally tally_of(const bc_briefing *briefing, bc_unit unit)
 {
-    tally sum = {0};
-    bool only_groups = true;
-    for (int i = 0; i < briefing->site_count; i++)
-        only_groups &= briefing->sites[i].run->is_group;
+    tally sum = {.horizon_days = INT32_MAX};
+    bool only_groups = briefing->group_count == briefing->site_count;
     for (int i = 0; i < briefing->site_count; i++) {
         const bc_run *run = briefing->sites[i].run;
         if (run->is_group && !only_groups)
@@ -34,8 +33,9 @@ static tally tally_of(const bc_briefing *briefing, bc_unit unit)
         if (!bc_unit_has_beds(run, unit))
             continue;
         sum.with_beds++;
+        sum.horizon_days = BC_MIN(sum.horizon_days, run->result.horizon_days);
         sum.over += bc_unit_is_over(run, unit);
-        sum.likely += bc_unit_risk(run, unit) >= 0.5;
+        sum.likely += bc_alert_of(run, unit)->likely;
         if (!sum.worst || badness(run, unit) > badness(sum.worst, unit))
             sum.worst = run;
     }
@@ -50,13 +50,14 @@ static void print_verdict(const bc_briefing *briefing, bc_unit unit, FILE *out)
             sum.worst ? bc_alert_of(sum.worst, unit)->class_name : "unset");
     if (!sum.worst) {
         bc_html(out,
-                "%s: the forecast rises over the coming week at %d of %d sites.</p><p>Staffed beds "
+                "%s: the forecast rises over the coming week at %d of %s.</p><p>Staffed beds "
                 "are not set, so there is no chance of running out to show.</p></div>\n",
-                title, sum.rising, sum.sites);
+                title, sum.rising, bc_words_count(sum.sites, "site").text);
         return;
     }
-    bc_html(out, "%s: %d of %d site%s %s likely to run out of beds.</p><p>", title, sum.likely,
-            sum.with_beds, sum.with_beds == 1 ? "" : "s", sum.likely == 1 ? "is" : "are");
+    bc_html(out, "%s: %d of %s %s likely to run out of beds within %s.</p><p>", title, sum.likely,
+            bc_words_count(sum.with_beds, "site").text, sum.likely == 1 ? "is" : "are",
+            bc_words_count(sum.horizon_days, "day").text);
     if (sum.over)
         bc_html(out, "%d %s over already. ", sum.over, sum.over == 1 ? "is" : "are");
     else
@@ -72,17 +73,17 @@ static void print_header(const bool any_beds[BC_UNITS], FILE *out)
     bc_html(out, "<thead><tr><th scope=\"col\">Site</th>");
     for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
         bc_html(out,
-                "<th scope=\"col\" class=\"first\"><b>%s</b> in use</th>"
-                "<th scope=\"col\" class=\"band%s\">In a week</th>",
+                "<th scope=\"col\" class=\"first\"><b>%s</b><br>in use</th>"
+                "<th scope=\"col\" class=\"band%s\">in a week</th>"
+                "<th scope=\"col\" class=\"wide\">beds to be<br>90%% safe</th>",
                 bc_measure_titles[unit], any_beds[unit] ? " wide" : "");
-        bc_html(out, "<th scope=\"col\" class=\"wide\">90%% safe with</th>");
         if (any_beds[unit])
-            bc_html(out, "<th scope=\"col\">Chance of running out</th>");
+            bc_html(out, "<th scope=\"col\">chance of<br>running out</th>");
     }
     bc_html(out, "</tr></thead>\n");
 }
 
-static void print_name(const bc_briefing *briefing, int index, bool mixed_days, FILE *out)
+static void print_name(const bc_briefing *briefing, int index, FILE *out)
 {
     const bc_run *run = briefing->sites[index].run;
     bc_html(out, "<th scope=\"row\">");
@@ -94,7 +95,7 @@ static void print_name(const bc_briefing *briefing, int index, bool mixed_days, 
         bc_html(out, " <small>group</small>");
     if (!bc_run_is_baseline(run))
         bc_html(out, " <small>scenario %s</small>", run->scenario);
-    if (mixed_days)
+    if (run->as_of != briefing->newest_day)
         bc_html(out, " <small>%sdata to %s</small>",
                 bc_run_is_stale(run, bc_clock_day(briefing->now)) ? "stale: " : "",
                 bc_date_format(run->as_of).text);
@@ -116,12 +117,9 @@ static void print_unit(const bc_run *run, bc_unit unit, bool any_beds, FILE *out
 void bc_page_overview(const bc_briefing *briefing, FILE *out)
 {
     bool any_beds[BC_UNITS] = {false, false};
-    bc_day newest = INT32_MIN;
-    for (int i = 0; i < briefing->site_count; i++) {
-        newest = BC_MAX(newest, briefing->sites[i].run->as_of);
+    for (int i = 0; i < briefing->site_count; i++)
         for (bc_unit unit = 0; unit <= BC_ICU; unit++)
             any_beds[unit] |= bc_unit_has_beds(briefing->sites[i].run, unit);
-    }
     bc_html(out, "<div class=\"outlook\">");
     print_verdict(briefing, BC_WARD, out);
     print_verdict(briefing, BC_ICU, out);
@@ -137,7 +135,7 @@ void bc_page_overview(const bc_briefing *briefing, FILE *out)
     print_header(any_beds, out);
     for (int i = 0; i < briefing->site_count; i++) {
         bc_html(out, "<tr>");
-        print_name(briefing, i, briefing->sites[i].run->as_of != newest, out);
+        print_name(briefing, i, out);
         for (bc_unit unit = 0; unit <= BC_ICU; unit++)
             print_unit(briefing->sites[i].run, unit, any_beds[unit], out);
         bc_html(out, "</tr>\n");

@@ -2,6 +2,7 @@
 #include "report/export.h"
 
 #include "base/clock.h"
+#include "report/notes.h"
 #include "report/page/html.h"
 #include "report/page/sections.h"
 
@@ -23,15 +24,16 @@ static bc_words age_words(const bc_briefing *briefing, bc_day as_of)
     int days = bc_clock_day(briefing->now) - as_of;
     if (days <= 0)
         return (bc_words){"no older than this page"};
-    return bc_words_format("%d day%s before this page was written", days, days == 1 ? "" : "s");
+    return bc_words_format("%s before this page was written", bc_words_count(days, "day").text);
 }
 
-static bc_day newest_day(const bc_briefing *briefing)
+static bc_words count_of_sites(const bc_briefing *briefing)
 {
-    bc_day newest = briefing->sites[0].run->as_of;
-    for (int i = 1; i < briefing->site_count; i++)
-        newest = BC_MAX(newest, briefing->sites[i].run->as_of);
-    return newest;
+    bc_words groups = bc_words_count(briefing->group_count, "group");
+    bc_words sites = bc_words_count(briefing->site_count - briefing->group_count, "site");
+    if (briefing->group_count == briefing->site_count)
+        return groups;
+    return briefing->group_count ? bc_words_format("%s and %s", sites.text, groups.text) : sites;
 }
 
 static int count_stale(const bc_briefing *briefing)
@@ -51,8 +53,8 @@ static void print_stale(const bc_briefing *briefing, bc_day as_of, FILE *out)
 static void print_top(const bc_briefing *briefing, FILE *out)
 {
     const bc_run *first = briefing->sites[0].run;
-    bc_day newest = newest_day(briefing);
-    bc_words sites = bc_words_format("%d sites", briefing->site_count);
+    bc_day newest = briefing->newest_day;
+    bc_words sites = count_of_sites(briefing);
     const char *subject = briefing->site_count > 1              ? sites.text
                           : strcmp(first->site, "default") != 0 ? first->site
                                                                 : "";
@@ -74,6 +76,12 @@ static void print_top(const bc_briefing *briefing, FILE *out)
                 briefing->site_count);
 }
 
+static void print_warnings(const bc_run *run, FILE *out)
+{
+    for (int i = 0; i < run->findings.warnings.count; i++)
+        bc_html(out, "<li><b>Warning:</b> %s</li>\n", run->findings.warnings.items[i]);
+}
+
 static void print_provenance(const bc_briefing *briefing, const bc_run *run, FILE *out)
 {
     bc_html(out, "<section class=\"whole\"><h3>Data and warnings</h3><ul>");
@@ -83,8 +91,7 @@ static void print_provenance(const bc_briefing *briefing, const bc_run *run, FIL
     if (!bc_unit_has_beds(run, BC_WARD) || !bc_unit_has_beds(run, BC_ICU))
         bc_html(out, "<li>The chance of running out needs the staffed beds: the settings "
                      "<code>beds.ward</code> and <code>beds.icu</code>.</li>\n");
-    for (int i = 0; i < run->findings.warnings.count; i++)
-        bc_html(out, "<li><b>Warning:</b> %s</li>\n", run->findings.warnings.items[i]);
+    print_warnings(run, out);
     if (!run->findings.warnings.count)
         bc_html(out, "<li>The run gave no warnings.</li>\n");
     bc_html(out,
@@ -96,18 +103,20 @@ static void print_provenance(const bc_briefing *briefing, const bc_run *run, FIL
 
 static void print_cautions(const bc_run *run, FILE *out)
 {
-    bc_strings cautions = bc_words_cautions(run);
+    bc_strings cautions = bc_notes_cautions(run);
     for (int i = 0; i < cautions.count; i++)
         bc_html(out, "<p class=\"caution\">%s</p>\n", cautions.items[i]);
     bc_strings_free(&cautions);
 }
 
-static void print_summary(const bc_run *run, FILE *out)
+static void print_summary(const bc_site_briefing *site, FILE *out)
 {
+    const bc_run *run = site->run;
     if (!bc_run_is_baseline(run))
         bc_html(out, "<p class=\"notice\">This is the scenario <b>%s</b>, not the baseline.</p>\n",
                 run->scenario);
     bc_page_outlook(run, out);
+    bc_page_record_caution(site, out);
     print_cautions(run, out);
 }
 
@@ -132,13 +141,18 @@ static void print_one_of_many(const bc_briefing *briefing, int index, bool all_s
             "<a href=\"#overview\">All sites</a></h2>\n",
             index + 1, run->site, run->is_group ? "group" : "");
     if (bc_run_is_stale(run, bc_clock_day(briefing->now)) &&
-        (!all_stale || run->as_of != newest_day(briefing)))
+        (!all_stale || run->as_of != briefing->newest_day))
         print_stale(briefing, run->as_of, out);
-    print_summary(run, out);
+    print_summary(site, out);
+    if (warnings) { /* paper cannot be unfolded */
+        bc_html(out, "<ul class=\"paper note\">");
+        print_warnings(run, out);
+        bc_html(out, "</ul>");
+    }
     bc_html(out, "</div><details class=\"more\"><summary>Day by day%s, track record and fit",
             site->scenario_count ? ", scenarios" : "");
     if (warnings)
-        bc_html(out, " (%d warning%s)", warnings, warnings == 1 ? "" : "s");
+        bc_html(out, " (%s)", bc_words_count(warnings, "warning").text);
     bc_html(out, "</summary>\n");
     print_details(briefing, site, out);
     bc_html(out, "</details></article>\n");
@@ -148,7 +162,7 @@ void bc_report_page(const bc_briefing *briefing, FILE *out)
 {
     print_top(briefing, out);
     if (briefing->site_count == 1) {
-        print_summary(briefing->sites[0].run, out);
+        print_summary(&briefing->sites[0], out);
         print_details(briefing, &briefing->sites[0], out);
     } else {
         bool all_stale = count_stale(briefing) == briefing->site_count;

@@ -1,6 +1,7 @@
 #include "report/page/sections.h"
 
 #include "model/resources.h"
+#include "report/notes.h"
 #include "report/page/chart.h"
 #include "report/page/html.h"
 
@@ -19,6 +20,13 @@ static void print_days_header(const bc_run *run, FILE *out)
     bc_html(out, "<th scope=\"col\" class=\"band first wide\">All beds</th></tr></thead>\n");
 }
 
+/* What has happened already is no matter of chance. */
+static void print_fact(const char *classes, bool over, FILE *out)
+{
+    bc_html(out, "<td class=\"%s %s\">%s</td>", over ? "high" : "low", classes,
+            over ? "yes" : "no");
+}
+
 static void print_day(const bc_run *run, int day, FILE *out)
 {
     bc_day date = run->as_of + day;
@@ -32,12 +40,11 @@ static void print_day(const bc_run *run, int day, FILE *out)
         if (!bc_unit_has_beds(run, unit))
             continue;
         if (day == 0)
-            bc_html(out, "<td class=\"wide %s\">%s</td>", over ? "high" : "low",
-                    over ? "yes" : "no");
+            print_fact("wide", over, out);
         else
             bc_html_chance_cell(out, "wide", run, risk.p_over_on);
         if (day == 0 || over)
-            bc_html(out, "<td class=\"%s\">%s</td>", over ? "high" : "low", over ? "yes" : "no");
+            print_fact("", over, out);
         else
             bc_html_chance_cell(out, "", run, risk.p_over_by);
     }
@@ -136,7 +143,7 @@ static void print_scenario(const bc_run *first, const bc_run *run, bc_unit unit,
     bc_html(out, "<td class=\"wide\">%s</td>",
             bc_words_short_day(run->as_of + (int)risk->peak_day.p50).text);
     bc_html(out, "<td class=\"band\"><b>%d</b> <span>%s</span></td>", risk->safe_beds,
-            change ? bc_words_format("%+d", change).text : "");
+            change ? bc_words_format("%s%d", change > 0 ? "+" : "−", abs(change)).text : "");
     bc_html_risk_cell(out, run, unit);
     bc_html(out, "</tr>\n");
 }
@@ -168,10 +175,10 @@ void bc_page_scenarios(const bc_site_briefing *site, FILE *out)
     bc_html(out, "</table></div><ul class=\"note\">");
     for (int i = 0; i < site->scenario_count; i++) {
         const bc_run *run = &site->scenarios[i];
-        const char *mismatch = bc_words_mismatch(site->run, run);
-        char *changes = bc_words_changes(site->run, run);
-        bc_html(out, "<li><b>%s</b>: %s. %s</li>\n", run->scenario,
-                *changes ? changes : "the same settings", mismatch ? mismatch : "");
+        const char *mismatch = bc_notes_mismatch(site->run, run);
+        char *changes = bc_notes_changes(site->run, run);
+        bc_html(out, "<li><b>%s</b>: %s. %s</li>\n", run->scenario, changes,
+                mismatch ? mismatch : "");
         free(changes);
     }
     bc_html(out, "</ul></section>\n");

@@ -1,0 +1,114 @@
+#include "report/notes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char *name, *words;
+} phrase;
+
+static const phrase stay_parameters[] = {
+    {"ward", "the ward stay"},
+    {"icu", "the ICU stay"},
+    {"before_icu", "the stay before the ICU"},
+    {"after_icu", "the stay after the ICU"},
+    {"p_icu", "the share who need the ICU"},
+    {"p_direct", "the share who go straight to the ICU"},
+    {"p_step_down", "the share who go from the ICU to the ward"},
+    {0},
+};
+
+/* Each is followed by the value. */
+static const phrase scenario_keys[] = {
+    {"arrivals.factor", "admissions ×"},
+    {"arrivals.factor_from", "starting"},
+    {"stays.factor", "stays ×"},
+    {"stays.p_icu", "share who need the ICU"},
+    {"beds.ward", "ward beds"},
+    {"beds.icu", "ICU beds"},
+    {0},
+};
+
+static const char *words_for(const phrase *phrases, const char *name)
+{
+    while (phrases->name && strcmp(phrases->name, name) != 0)
+        phrases++;
+    return phrases->words;
+}
+
+static void caution_of_experts(const bc_findings *findings, bc_strings *cautions)
+{
+    bc_buffer names = {0};
+    for (int i = 0; i < findings->parameter_count; i++) {
+        const bc_parameter *parameter = &findings->parameters[i];
+        const char *words = words_for(stay_parameters, parameter->name);
+        if (strcmp(parameter->source, "expert") == 0)
+            bc_buffer_printf(&names, "%s%s", names.length ? ", " : "",
+                             words ? words : parameter->name);
+    }
+    if (names.length)
+        bc_strings_add(cautions, "Expert values stand in for what the data cannot tell: %s.",
+                       names.data);
+    free(names.data);
+}
+
+bc_strings bc_notes_cautions(const bc_run *run)
+{
+    bc_strings cautions = {0};
+    caution_of_experts(&run->findings, &cautions);
+    char *uncertainty = bc_run_setting(run, "forecast.uncertainty");
+    if (uncertainty && strcmp(uncertainty, "off") == 0)
+        bc_strings_add(&cautions, "The fitted models are taken as certain (forecast.uncertainty is "
+                                  "off), so the ranges are too narrow to plan on.");
+    if (run->result.bands[BC_MEASURE_WAITING_WARD])
+        bc_strings_add(&cautions,
+                       "Beds are limited (beds.limit is on): daily figures are beds taken, while "
+                       "peaks and chances are of demand, as if nobody waited or was diverted.");
+    free(uncertainty);
+    return cautions;
+}
+
+/* Cuts a "key = value" line after its key, and returns the value. */
+static const char *split_setting(char *line)
+{
+    char *sign = strstr(line, " = ");
+    if (!sign)
+        return "";
+    *sign = '\0';
+    return sign + 3;
+}
+
+char *bc_notes_changes(const bc_run *from, const bc_run *to)
+{
+    bc_strings before = bc_run_settings(from), after = bc_run_settings(to), keys = {0};
+    bc_buffer text = {0};
+    for (int i = 0; i < after.count; i++) {
+        bool changed = bc_strings_find(&before, after.items[i]) < 0;
+        const char *value = split_setting(after.items[i]), *key = after.items[i];
+        const char *words = words_for(scenario_keys, key);
+        bc_strings_add(&keys, "%s", key);
+        if (changed)
+            bc_buffer_printf(&text, "%s%s%s %s", text.length ? "; " : "", words ? words : key,
+                             words ? "" : " =", value);
+    }
+    for (int i = 0; i < before.count; i++) {
+        split_setting(before.items[i]);
+        if (bc_strings_find(&keys, before.items[i]) < 0)
+            bc_buffer_printf(&text, "%s%s unset", text.length ? "; " : "", before.items[i]);
+    }
+    if (!text.length)
+        bc_buffer_printf(&text, "the same settings");
+    bc_strings_free(&keys);
+    bc_strings_free(&after);
+    bc_strings_free(&before);
+    return bc_buffer_take(&text);
+}
+
+const char *bc_notes_mismatch(const bc_run *from, const bc_run *to)
+{
+    if (from->result.horizon_days != to->result.horizon_days)
+        return "It has another horizon, so its peaks and chances cover other days.";
+    if (from->input_revision != to->input_revision)
+        return "An export came in between the two runs, which may explain some of the difference.";
+    return NULL;
+}
