@@ -9,6 +9,7 @@
 #include "jobs/prune.h"
 
 #include <libgen.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -254,7 +255,8 @@ void bc_chores_pass(bc_chores *chores)
         ok = bc_chores_publish(chores, &progress, &error);
         bc_troubles_report(troubles, BC_STEP_PUBLISH, ok ? NULL : &error);
     }
-    chores->activity = "idle";
+    if (strcmp(atomic_exchange(&chores->activity, "idle"), "idle") != 0)
+        malloc_trim(0); /* or a night's peak would stay resident all day */
     bc_troubles_save(troubles, chores->store);
 }
 

@@ -27,10 +27,10 @@ static bool ingest(bc_chores *chores, const char *path, int fd, bc_error *error)
     bc_ingest_report report = {0};
     bool ok = bc_job_ingest(chores->store, chores->settings, &request, &report, error);
     fclose(request.stream);
-    for (int i = 0; ok && i < report.warnings.count; i++)
-        bc_log(BC_LOG_WARNING, "%s", report.warnings.items[i]);
-    if (ok)
+    if (ok) {
+        bc_log_warnings(&report.warnings);
         bc_log(BC_LOG_INFO, "%s: %s", path, report.summary);
+    }
     bc_strings_free(&report.warnings);
     return ok;
 }
