@@ -22,7 +22,9 @@ extern const char *const bc_transition_names[BC_PLACES][BC_EXITS];
 typedef struct {
     bc_episodes episodes;
     bc_terms terms;
-    double penalty;
+    double penalty, half_life_days;
+    /* Who arrives lately: the episodes from this day on, and their mean day of admission. */
+    bc_day recent_since, recent_mean_day;
 } bc_study;
 
 /* Refers to the snapshot. BC_BAD_DATA, with nothing to free, if it cannot support the model. */
@@ -70,9 +72,9 @@ typedef struct {
     int most_hospital_days;
 } bc_hazards;
 
-/* `weights` are as for the design. With a half-life above 0, each hazard is then scaled to fit the
- * days just before the as-of day. */
-bc_hazards bc_hazards_fit(const bc_study *study, const double *weights, double half_life_days);
+/* `weights` are as for the design. With `for_today`, each hazard is then scaled to fit the days
+ * just before the as-of day. */
+bc_hazards bc_hazards_fit(const bc_study *study, const double *weights, bool for_today);
 void bc_hazards_free(bc_hazards *hazards);
 
 /* Adds event counts and hazard ratios. */

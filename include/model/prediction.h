@@ -7,10 +7,14 @@
 enum { BC_DURATION_PERCENTILES = 5, BC_DURATION_FIGURES = 1 + BC_DURATION_PERCENTILES };
 extern const int bc_duration_percents[BC_DURATION_PERCENTILES];
 
+/* Later deaths rest on the few longest stays, or early in a wave on none at all. */
+enum { BC_MORTALITY_DAYS = 60 };
+
 /* Everything counts from admission or, for someone in a bed, from the as-of day. */
 enum {
-    BC_PREDICTED_DEATH, /* in hospital, after a readmission too */
+    BC_PREDICTED_DEATH, /* in hospital, after a readmission too, within BC_MORTALITY_DAYS */
     BC_PREDICTED_ICU,   /* a night there */
+    BC_PREDICTED_DEATH_EVER,
     BC_PREDICTED_HOSPITAL_DAYS,
     BC_PREDICTED_ICU_DAYS = BC_PREDICTED_HOSPITAL_DAYS + BC_DURATION_FIGURES,
     BC_PREDICTED_ICU_DAYS_IF_ICU = BC_PREDICTED_ICU_DAYS + BC_DURATION_FIGURES,
@@ -18,7 +22,8 @@ enum {
 };
 
 typedef struct {
-    /* The bc_stay.patient of someone in a bed; or -1 for a new patient with these traits. */
+    /* The bc_stay.patient of someone in a bed; or -1 for a new patient with these traits, who
+     * is taken to be admitted when the recent ones were. */
     int patient;
     bc_traits traits;
     int paths;

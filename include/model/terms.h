@@ -10,6 +10,7 @@ enum {
     BC_TERM_MALE,
     BC_TERM_SEVERE,
     BC_TERM_CRITICAL,
+    BC_TERM_DATE, /* of the first admission, in months of 30 days from the mean */
     BC_TERM_DAYS, /* from here, BC_HISTORY_TERMS that change from one spell to the next */
     BC_TERM_ICU_BEFORE,
     BC_TERM_READMITTED,
@@ -30,6 +31,7 @@ typedef struct {
     bc_state first_night;           /* the ward or the ICU */
     const bc_strings *column_names; /* of the further columns; may be in any order */
     const float *columns;           /* NAN where not known */
+    bc_day admitted;
 } bc_traits;
 
 /* The known values of one trait. An unknown value is taken as their mean, and one beyond their

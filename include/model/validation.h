@@ -5,6 +5,7 @@
 
 typedef struct {
     int folds;
+    int repeats; /* of the split into folds; 0 for as many as the size of the data calls for */
     const bc_day *snapshots; /* days from which to follow those who were then in a bed */
     int snapshot_count;
 } bc_validation_plan;

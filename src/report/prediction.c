@@ -22,8 +22,9 @@ static const struct {
 
 static bc_words figure_name(int figure)
 {
+    static const char *const risks[] = {"p_death", "p_icu", "p_death_ever"};
     if (figure < BC_PREDICTED_HOSPITAL_DAYS)
-        return bc_words_format("%s", figure == BC_PREDICTED_DEATH ? "p_death" : "p_icu");
+        return bc_words_format("%s", risks[figure]);
     int index = figure - BC_PREDICTED_HOSPITAL_DAYS, part = index % BC_DURATION_FIGURES;
     const char *name = durations[index / BC_DURATION_FIGURES].name;
     return part ? bc_words_format("%s_p%d", name, bc_duration_percents[part - 1])
@@ -83,7 +84,7 @@ static void print_risk(const char *title, const bc_estimate *risk, FILE *out)
 {
     if (isnan(risk->value))
         return;
-    fprintf(out, "%-28s %5.1f%%", title, 100 * risk->value);
+    fprintf(out, "%-44s %5.1f%%", title, 100 * risk->value);
     if (risk->high > risk->low)
         fprintf(out, "  (%.1f–%.1f)", 100 * risk->low, 100 * risk->high);
     fputc('\n', out);
@@ -136,7 +137,11 @@ static void print_page(const bc_prediction *prediction, const bc_question *quest
     fprintf(out, "Fitted to site %s as of %s; %d paths.%s\n\n", snapshot->site,
             bc_date_format(snapshot->as_of).text, question->paths,
             question->resamples > 1 ? " In brackets, 95% intervals." : "");
-    print_risk("Death in hospital (p_death)", &prediction->figures[BC_PREDICTED_DEATH], out);
+    print_risk(
+        bc_words_format("Death in hospital within %d days (p_death)", BC_MORTALITY_DAYS).text,
+        &prediction->figures[BC_PREDICTED_DEATH], out);
+    print_risk("Death in hospital, ever (p_death_ever)",
+               &prediction->figures[BC_PREDICTED_DEATH_EVER], out);
     print_risk("A night in the ICU (p_icu)", &prediction->figures[BC_PREDICTED_ICU], out);
     fputc('\n', out);
     print_durations(prediction, in_bed, out);

@@ -11,7 +11,7 @@ const bc_key bc_keys_patients[] = {
      "starts afresh.",
      .flags = BC_KEY_RUN, .max = 366},
     {"multistate.half_life_days", BC_KEY_NUMBER, "14",
-     "Forecasts scale each hazard to fit recent days, whose weight halves in this time. 0 "
+     "Predictions scale each hazard to fit recent days, whose weight halves in this time. 0 "
      "weighs the whole history alike.",
      .flags = BC_KEY_RUN, .max = 3660},
     {"casemix.recent_days", BC_KEY_INTEGER, "28",

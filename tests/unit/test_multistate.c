@@ -183,7 +183,8 @@ START_TEST(chances_by_day_match_the_true_chain)
     set("forecast.horizon=50"); /* beyond the table of a first spell */
     bc_study study;
     bc_prediction prediction;
-    bc_question question = {-1, {75, BC_MALE, 0, (bc_state)_i, &(bc_strings){0}, NULL}, DRAWS, 0};
+    bc_question question = {
+        -1, {75, BC_MALE, 0, (bc_state)_i, &(bc_strings){0}, NULL, 0}, DRAWS, 0};
     ck_assert(bc_study_open(&study, hospital, settings, &(bc_error){0}));
     ck_assert(
         bc_predict(&study, settings, &question, &prediction, &findings.warnings, &(bc_error){0}));
@@ -201,7 +202,7 @@ START_TEST(chances_by_day_match_the_true_chain)
         days += truth[BC_STATE_WARD] + truth[BC_STATE_ICU];
         memcpy(truth, next, sizeof truth);
     }
-    ck_assert_double_eq_tol(prediction.figures[BC_PREDICTED_DEATH].value, truth[BC_STATE_DEAD],
+    ck_assert_double_eq_tol(prediction.figures[BC_PREDICTED_DEATH_EVER].value, truth[BC_STATE_DEAD],
                             0.02);
     ck_assert_double_eq_tol(prediction.figures[BC_PREDICTED_HOSPITAL_DAYS].value / days, 1, 0.03);
     free(prediction.chances);
@@ -306,7 +307,7 @@ START_TEST(forecasts_follow_a_change_in_stays)
     ck_assert_double_eq_tol(draw_arrivals(1).days, 4, 0.5);
     set("multistate.half_life_days=0");
     fit(NULL);
-    ck_assert_double_gt(draw_arrivals(1).days, 8.5);
+    ck_assert_double_gt(draw_arrivals(1).days, 6); /* a steady drift cannot follow a step */
 }
 END_TEST
 

@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-/* The recent mix reaches further back than casemix.recent_days for the first of these, and stops
- * short at the second. It always takes whole days. */
-enum { FEWEST_RECENT = 200, MOST_RECENT = 20000 };
 enum { TICKETS_EACH = 16 };
 
 /* The paper's scenarios. In "younger", patients of 60 and over give way to ones in their 40s and
@@ -74,6 +71,8 @@ static void add_in_each_state(builder *b, const bc_episode *episode, bc_traits t
 static void add_at_each_age(builder *b, const bc_episodes *all, const bc_episode *episode)
 {
     bc_traits traits = bc_episode_traits(all, episode);
+    if (all != &b->study->episodes) /* no drift is carried into the future */
+        traits.admitted = b->study->recent_mean_day;
     bool replaced = b->younger && traits.age >= YOUNGER_FROM_AGE;
     size_t ages = replaced ? BC_COUNT(YOUNGER_AGES) : 1;
     b->made_younger += replaced;
@@ -100,16 +99,6 @@ static pool add_pool(builder *b, const bc_episodes *all, bc_day from, bc_day to)
     added.end = b->mix->arrival_count;
     added.share = admissions ? (double)first_admissions / admissions : 1;
     return added;
-}
-
-static bc_day first_recent_day(const bc_episodes *all, int recent_days)
-{
-    int first = all->count - 1;
-    while (first > 0 && all->count - first < MOST_RECENT &&
-           (all->count - first < FEWEST_RECENT ||
-            all->episodes[first - 1].admitted > all->snapshot->as_of - recent_days))
-        first--;
-    return all->episodes[first].admitted;
 }
 
 static double severe_share(const bc_episodes *all, bc_day from)
@@ -205,7 +194,7 @@ void bc_casemix_build(bc_casemix *mix, const bc_study *study, const bc_hazards *
 {
     const bc_episodes *all = &study->episodes;
     bc_day as_of = all->snapshot->as_of;
-    bc_day since = first_recent_day(all, bc_settings_int(settings, "casemix.recent_days"));
+    bc_day since = study->recent_since;
     int horizon_days = bc_settings_int(settings, "forecast.horizon");
     builder b = {mix, study, hazards, .severe_share = severe_share(all, since)};
     read_scenarios(&b, settings);

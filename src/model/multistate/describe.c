@@ -21,6 +21,8 @@ static void describe_term(bc_parameter *ratio, const bc_terms *terms, int term)
     const bc_trait_summary *age = &terms->summaries[BC_TERM_AGE];
     if (term == BC_TERM_AGE)
         bc_parameter_describe(ratio, "hazard ratio for 10 years");
+    else if (term == BC_TERM_DATE)
+        bc_parameter_describe(ratio, "hazard ratio for admission 30 days later");
     else if (term >= BC_TERM_AGE_DAYS && term < BC_TERM_FURTHER)
         bc_parameter_describe(ratio, "change in that ratio for 10 years");
     else if (term >= BC_TERM_FURTHER || term == BC_TERM_READMITTED || !age->known)

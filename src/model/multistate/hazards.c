@@ -126,8 +126,9 @@ static bc_place_hazards fit_place(const bc_study *study, bc_state from, const do
     return place;
 }
 
-bc_hazards bc_hazards_fit(const bc_study *study, const double *weights, double half_life_days)
+bc_hazards bc_hazards_fit(const bc_study *study, const double *weights, bool for_today)
 {
+    double half_life_days = for_today ? study->half_life_days : 0;
     bc_hazards hazards = {.most_hospital_days = study->terms.most_hospital_days};
     for (int from = 0; from < BC_PLACES; from++)
         hazards.places[from] = fit_place(study, (bc_state)from, weights, half_life_days);

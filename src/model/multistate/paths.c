@@ -48,19 +48,13 @@ bc_paths *bc_paths_fit(const bc_snapshot *snapshot, const bc_snapshot *expected,
     if (!bc_study_open(&study, snapshot, settings, error))
         return NULL;
     bc_paths *paths = bc_alloc(1, sizeof *paths);
-    paths->hazards =
-        bc_hazards_fit(&study, NULL, bc_settings_number(settings, "multistate.half_life_days"));
+    paths->hazards = bc_hazards_fit(&study, NULL, true);
     paths->have_outcomes = study.episodes.known_outcomes > 0;
     bc_hazards_describe(&paths->hazards, &study.terms, findings);
     bc_hazards_warn(&paths->hazards, &study, &findings->warnings);
     add_current(paths, &study);
     bc_casemix_build(&paths->mix, &study, &paths->hazards, expected, settings, findings);
     bc_study_close(&study);
-    const char *unused = parametric_setting(settings);
-    if (unused)
-        bc_strings_add(&findings->warnings,
-                       "%s has no effect on the multistate model; set stays.model=parametric",
-                       unused);
     return paths;
 }
 

@@ -43,19 +43,24 @@ static void draw_figures(const inquiry *q, const bc_hazards *hazards, double *fi
 {
     bc_course course = bc_course_new(hazards, &q->study->terms, &q->traits, q->now);
     int in_hospital[BC_WHOLE_COURSE_DAYS + 1] = {0}, in_icu[BC_WHOLE_COURSE_DAYS + 1] = {0};
-    double deaths = 0;
+    double deaths = 0, early_deaths = 0;
     for (int i = 0; i < q->paths; i++) {
         bc_random random = bc_random_stream(q->seed, PATH_STREAM, (uint64_t)i);
         bc_path path;
         bc_course_draw(hazards, &course, BC_WHOLE_COURSE_DAYS - 1, &random, &path);
         int icu_days = bc_path_days_in(&path, BC_PLACE_ICU);
+        int hospital_days = icu_days + bc_path_days_in(&path, BC_PLACE_WARD);
         in_icu[icu_days]++;
-        in_hospital[icu_days + bc_path_days_in(&path, BC_PLACE_WARD)]++;
+        in_hospital[hospital_days]++;
         deaths += path.outcome == BC_DIED;
+        early_deaths += path.outcome == BC_DIED &&
+                        hospital_days + bc_path_days_in(&path, BC_PLACE_HOME) <= BC_MORTALITY_DAYS;
         if (tally)
             bc_tally_add_path(tally, &path, 0);
     }
-    figures[BC_PREDICTED_DEATH] = q->study->episodes.known_outcomes ? deaths / q->paths : NAN;
+    bool has_outcomes = q->study->episodes.known_outcomes > 0;
+    figures[BC_PREDICTED_DEATH] = has_outcomes ? early_deaths / q->paths : NAN;
+    figures[BC_PREDICTED_DEATH_EVER] = has_outcomes ? deaths / q->paths : NAN;
     figures[BC_PREDICTED_ICU] = (double)(q->paths - in_icu[0]) / q->paths;
     summarise_days(in_hospital, 0, figures + BC_PREDICTED_HOSPITAL_DAYS);
     summarise_days(in_icu, 0, figures + BC_PREDICTED_ICU_DAYS);
@@ -72,7 +77,7 @@ static void resample(void *context, int turn, int thread)
     double *weights = bc_alloc((size_t)count, sizeof *weights);
     for (int i = 0; i < count; i++)
         weights[i] = -log(bc_random_uniform(&random));
-    bc_hazards hazards = bc_hazards_fit(q->study, weights, 0);
+    bc_hazards hazards = bc_hazards_fit(q->study, weights, true);
     draw_figures(q, &hazards, q->resampled[turn], NULL);
     bc_hazards_free(&hazards);
     free(weights);
@@ -140,11 +145,12 @@ bool bc_predict(const bc_study *study, const bc_settings *settings, const bc_que
                  .now.state = question->traits.first_night,
                  .paths = question->paths,
                  .seed = (uint64_t)bc_settings_number(settings, "forecast.seed")};
+    q.traits.admitted = study->recent_mean_day;
     if (question->patient >= 0 ? !find_in_bed(&q, question->patient, error)
                                : !check_columns(&study->terms, q.traits.column_names, error))
         return false;
 
-    bc_hazards hazards = bc_hazards_fit(study, NULL, 0);
+    bc_hazards hazards = bc_hazards_fit(study, NULL, true);
     bc_hazards_warn(&hazards, study, warnings);
     bc_terms_warn_of_patient(&study->terms, &q.traits, warnings);
     if (hazards.places[q.now.state].rows == 0)

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double DECADE = 10;
+static const double DECADE = 10, MONTH_DAYS = 30;
 
 /* Priors are on the log hazard ratio. Those of interactions are narrow: it takes many events to
  * show that an effect changes with age. */
@@ -17,6 +17,7 @@ static const struct {
     [BC_TERM_MALE] = {"male", 1},
     [BC_TERM_SEVERE] = {"severe", 1},
     [BC_TERM_CRITICAL] = {"critical", 1},
+    [BC_TERM_DATE] = {"admission_month", 0.5},
     [BC_TERM_DAYS] = {"days_in_hospital", 0.5},
     [BC_TERM_ICU_BEFORE] = {"icu_before", 1},
     [BC_TERM_READMITTED] = {"readmitted", 1},
@@ -34,6 +35,7 @@ bc_traits bc_episode_traits(const bc_episodes *all, const bc_episode *episode)
     const bc_stay *stay = episode->stay;
     size_t columns = (size_t)snapshot->covariate_names.count;
     return (bc_traits){
+        .admitted = episode->admitted,
         .age = stay->age,
         .sex = stay->sex,
         .severity = stay->severity,
@@ -61,6 +63,8 @@ static double trait_value(const bc_terms *terms, const bc_traits *traits, int te
         return traits->severity || in_icu ? (double)(traits->severity == BC_SEVERE) : NAN;
     case BC_TERM_CRITICAL:
         return traits->severity ? traits->severity == BC_CRITICAL : in_icu;
+    case BC_TERM_DATE:
+        return traits->admitted / MONTH_DAYS;
     default: {
         const char *name = terms->further.items[term - BC_TERM_FURTHER];
         int column = bc_strings_find(traits->column_names, name);
@@ -91,7 +95,7 @@ static bc_trait_summary summarise(const bc_terms *terms, const bc_episodes *all,
         summary.least = summary.most = 0;
     } else if (term == BC_TERM_AGE) {
         summary.origin = DECADE * round(summary.mean / DECADE);
-    } else if (!yes_or_no) {
+    } else if (!yes_or_no || term == BC_TERM_DATE) {
         summary.origin = summary.mean;
         summary.unit = 2 * sqrt(squares / summary.known);
     }
@@ -164,8 +168,11 @@ void bc_terms_row(const bc_terms *terms, const bc_traits *traits, bc_history his
 
 double bc_terms_precision(const bc_terms *terms, int term)
 {
-    double per_sd = term < BC_TERM_FURTHER ? 1 / built_in[term].prior_sd
-                                           : terms->summaries[term].unit / FURTHER_PRIOR_SD;
+    const bc_trait_summary *seen = &terms->summaries[term];
+    double per_sd =
+        term < BC_TERM_FURTHER ? 1 / built_in[term].prior_sd : seen->unit / FURTHER_PRIOR_SD;
+    if (term == BC_TERM_DATE) /* in a long history, the prior is on the drift over most of it */
+        per_sd *= fmax(seen->unit, 1);
     return per_sd * per_sd;
 }
 

@@ -9,10 +9,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Paths for each patient: fewer in a large study, where the draws' own chance averages out. */
-enum { MOST_PATHS = 2000, FEWEST_PATHS = 100, PATHS_IN_ALL = 5000000 };
-enum { CHANCE_REPEATS = 50 };
-enum { SHUFFLE_STREAM, FOLD_STREAM };
+/* A small study is split several times, or the luck of one split would decide its figures. A large
+ * one needs neither that nor many paths for each patient. */
+enum { MOST_REPEATS = 20, PATIENTS_IN_ALL = 60000 };
+enum { MOST_PATHS = 400, FEWEST_PATHS = 100, PATHS_IN_ALL = 5000000 };
+enum { CHANCE_REPEATS = 20 };
+enum { SHUFFLE_STREAM, ROUND_STREAM };
 
 /* One way of following the held-out patients: from admission, or from a snapshot's day. */
 enum {
@@ -33,9 +35,9 @@ typedef struct {
     const bc_study *study;
     const bc_validation_plan *plan;
     int horizon_days, paths;
+    int rounds; /* each fold of each split is one */
     uint64_t seed;
-    int *fold_of;         /* by patient */
-    trial_scores *scores; /* for each fold, the snapshots and then the arrivals */
+    trial_scores *scores; /* for each round, the snapshots and then the arrivals */
 } exercise;
 
 typedef struct {
@@ -54,8 +56,9 @@ typedef struct {
     int count;
 } trial;
 
-/* The fold's patients: all from their admission if `day` is BC_NO_DAY, else those then in a bed. */
-static trial enrol(const exercise *e, const bc_hazards *hazards, int fold, bc_day day)
+/* The patients who had no weight in the fit: all from their admission if `day` is BC_NO_DAY, else
+ * those then in a bed. */
+static trial enrol(const exercise *e, const bc_hazards *hazards, const double *weights, bc_day day)
 {
     const bc_episodes *all = &e->study->episodes;
     bool arrivals = day == BC_NO_DAY;
@@ -67,7 +70,7 @@ static trial enrol(const exercise *e, const bc_hazards *hazards, int fold, bc_da
          episode++) {
         bc_day from = arrivals ? episode->admitted : day;
         const bc_spell *spell = bc_episode_spell_on(all, episode, from);
-        if (e->fold_of[episode->stay->patient] != fold || !spell || spell->state == BC_STATE_HOME)
+        if (weights[episode->stay->patient] > 0 || !spell || spell->state == BC_STATE_HOME)
             continue;
         bc_traits traits = bc_episode_traits(all, episode);
         *BC_APPEND(t.subjects, t.count) =
@@ -203,41 +206,40 @@ static void score_trial(trial *t, int paths, bc_random *random, double *scores)
     free(expected.counts);
 }
 
-static double *scores_of(const exercise *e, int fold, int trial_index)
+static double *scores_of(const exercise *e, int round, int trial_index)
 {
-    return e->scores[fold * (e->plan->snapshot_count + 1) + trial_index];
+    return e->scores[round * (e->plan->snapshot_count + 1) + trial_index];
 }
 
-static void run_fold(void *context, int fold, int thread)
+/* By patient: 0 for those of the round's fold, 1 for the rest. */
+static double *hold_out(const exercise *e, int round)
+{
+    int patients = e->study->episodes.patient_count, folds = e->plan->folds;
+    bc_random random = bc_random_stream(e->seed, SHUFFLE_STREAM, (uint64_t)(round / folds));
+    double *weights = bc_alloc((size_t)patients, sizeof *weights);
+    for (int i = 0; i < patients; i++) { /* Fisher and Yates, inside out */
+        uint32_t other = bc_random_below(&random, (uint32_t)i + 1);
+        weights[i] = weights[other];
+        weights[other] = i % folds != round % folds;
+    }
+    return weights;
+}
+
+static void run_round(void *context, int round, int thread)
 {
     (void)thread;
     const exercise *e = context;
-    int patients = e->study->episodes.patient_count;
-    double *weights = bc_alloc((size_t)patients, sizeof *weights);
-    for (int i = 0; i < patients; i++)
-        weights[i] = e->fold_of[i] != fold;
-    bc_hazards hazards = bc_hazards_fit(e->study, weights, 0);
-    free(weights);
+    double *weights = hold_out(e, round);
+    bc_hazards hazards = bc_hazards_fit(e->study, weights, false);
     for (int i = 0; i <= e->plan->snapshot_count; i++) {
         bc_day day = i < e->plan->snapshot_count ? e->plan->snapshots[i] : BC_NO_DAY;
-        bc_random random = bc_random_stream(e->seed, FOLD_STREAM + (uint64_t)fold, (uint64_t)day);
-        trial t = enrol(e, &hazards, fold, day);
-        score_trial(&t, e->paths, &random, scores_of(e, fold, i));
+        bc_random random = bc_random_stream(e->seed, ROUND_STREAM + (uint64_t)round, (uint64_t)day);
+        trial t = enrol(e, &hazards, weights, day);
+        score_trial(&t, e->paths, &random, scores_of(e, round, i));
         free(t.subjects);
     }
     bc_hazards_free(&hazards);
-}
-
-static int *deal_folds(int patients, int folds, uint64_t seed)
-{
-    bc_random random = bc_random_stream(seed, SHUFFLE_STREAM, 0);
-    int *fold_of = bc_alloc((size_t)patients, sizeof *fold_of);
-    for (int i = 0; i < patients; i++) { /* Fisher and Yates, inside out */
-        uint32_t other = bc_random_below(&random, (uint32_t)i + 1);
-        fold_of[i] = fold_of[other];
-        fold_of[other] = i % folds;
-    }
-    return fold_of;
+    free(weights);
 }
 
 typedef struct {
@@ -249,7 +251,7 @@ typedef struct {
 static void add_measure(summary *s, int trial_index, int score, const char *prefix,
                         const char *suffix)
 {
-    int folds = s->exercise->plan->folds;
+    int folds = s->exercise->rounds;
     double *values = bc_alloc((size_t)folds, sizeof *values);
     size_t count = 0;
     for (int fold = 0; fold < folds; fold++) {
@@ -316,19 +318,20 @@ bool bc_validate(const bc_study *study, const bc_settings *settings, const bc_va
     const bc_episodes *all = &study->episodes;
     if (!check_plan(all, plan, error))
         return false;
+    int repeats = plan->repeats ? plan->repeats
+                                : BC_MAX(1, BC_MIN(PATIENTS_IN_ALL / all->count, MOST_REPEATS));
     exercise e = {.study = study,
                   .plan = plan,
+                  .rounds = plan->folds * repeats,
                   .horizon_days = bc_settings_int(settings, "forecast.horizon"),
                   .paths = BC_MAX(FEWEST_PATHS, BC_MIN(PATHS_IN_ALL / all->count, MOST_PATHS)),
                   .seed = (uint64_t)bc_settings_number(settings, "forecast.seed")};
-    e.fold_of = deal_folds(all->patient_count, plan->folds, e.seed);
-    e.scores = bc_alloc((size_t)plan->folds * (plan->snapshot_count + 1), sizeof *e.scores);
-    bc_parallel_for(plan->folds, bc_parallel_threads(bc_settings_int(settings, "forecast.threads")),
-                    run_fold, &e);
+    e.scores = bc_alloc((size_t)e.rounds * (plan->snapshot_count + 1), sizeof *e.scores);
+    bc_parallel_for(e.rounds, bc_parallel_threads(bc_settings_int(settings, "forecast.threads")),
+                    run_round, &e);
     *validation = (bc_validation){0};
     bc_terms_warn(&study->terms, warnings);
     summarise(&(summary){&e, validation, warnings});
     free(e.scores);
-    free(e.fold_of);
     return true;
 }
