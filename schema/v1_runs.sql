@@ -66,14 +66,13 @@ CREATE TABLE run_peaks (
     PRIMARY KEY (run_id, measure)
 ) WITHOUT ROWID;
 
--- Those asked for with forecast.percentiles.
+-- Those of forecast.percentiles. `by_day` is a JSON array, from day 0.
 CREATE TABLE run_percentiles (
     run_id  INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
     measure INTEGER NOT NULL,
-    day     INTEGER NOT NULL,
     percent REAL NOT NULL,
-    value   INTEGER NOT NULL,
-    PRIMARY KEY (run_id, measure, day, percent)
+    by_day  TEXT NOT NULL,
+    PRIMARY KEY (run_id, measure, percent)
 ) WITHOUT ROWID;
 
 -- The run's resources.* settings: `amount` for every `per` of the measure.
@@ -119,10 +118,15 @@ CREATE TABLE run_warnings (
     PRIMARY KEY (run_id, position)
 ) WITHOUT ROWID;
 
--- Each site's newest baseline run: by as_of, then by run.
+-- Each site's newest baseline run: by as_of, then by run. `known` hops from site to site in the
+-- index, so that years of runs do not slow it.
 CREATE VIEW latest_runs AS
+WITH RECURSIVE known (site) AS (
+    SELECT min(site) FROM runs
+    UNION ALL
+    SELECT (SELECT min(site) FROM runs WHERE site > known.site) FROM known WHERE site IS NOT NULL)
 SELECT runs.*
-FROM (SELECT DISTINCT site FROM runs) AS known
+FROM known
 CROSS JOIN runs ON runs.run_id = (
     SELECT run_id FROM runs WHERE site = known.site AND scenario = 'baseline'
     ORDER BY as_of DESC, run_id DESC LIMIT 1);
@@ -162,10 +166,12 @@ FROM runs CROSS JOIN run_peaks AS peak USING (run_id)
 CROSS JOIN run_days USING (run_id, measure) CROSS JOIN measure_names USING (measure)
 WHERE day = horizon_days;
 
+-- Those of forecast.percentiles, for every run, unit and day.
 CREATE VIEW forecast_percentiles AS
-SELECT site, as_of, date(as_of, day || ' days') AS date, name AS unit, percent, value,
-       scenario, run_id, day AS days_ahead
-FROM runs CROSS JOIN run_percentiles USING (run_id) CROSS JOIN measure_names USING (measure);
+SELECT site, as_of, date(as_of, day.key || ' days') AS date, name AS unit, percent,
+       day.value AS value, scenario, run_id, day.key AS days_ahead
+FROM runs CROSS JOIN run_percentiles USING (run_id) CROSS JOIN measure_names USING (measure)
+CROSS JOIN json_each(by_day) AS day;
 
 -- Admissions, discharges, deaths, waits and diversions, where the run forecast them.
 CREATE VIEW forecast_measures AS

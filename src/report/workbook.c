@@ -15,7 +15,8 @@ enum {
     DAYS_1900_TO_1970 = 25569, /* in Excel's count */
     SHEET_ROWS = 1048576,
     PAST_DAYS = 28,
-    SITE_HEADER_ROW = 5,
+    SITE_CHART_ROW = 5,
+    SITE_HEADER_ROW = 24,
 };
 
 typedef struct {
@@ -41,8 +42,12 @@ static void check(book *into, lxw_error outcome)
 static sheet add_sheet(book *into, const char *name)
 {
     sheet added = {into, into->failure ? NULL : workbook_add_worksheet(into->file, name), {0}, 0};
-    if (!added.sheet)
+    if (added.sheet) {
+        worksheet_set_landscape(added.sheet);
+        worksheet_fit_to_pages(added.sheet, 1, 0);
+    } else {
         check(into, LXW_ERROR_CREATING_TMPFILE);
+    }
     return added;
 }
 
@@ -60,20 +65,28 @@ static void write_line(sheet *to, const char *text, lxw_format *format)
     to->row++;
 }
 
+/* In characters. */
+static double width_of_column(const char *name)
+{
+    static const struct {
+        const char *name;
+        double width;
+    } wide[] = {{"site", 22},   {"scenario", 20}, {"resource", 20}, {"measure", 15}, {"name", 26},
+                {"detail", 30}, {"created", 22},  {"outlook", 60},  {"warning", 100}};
+    for (size_t i = 0; i < BC_COUNT(wide); i++)
+        if (strcmp(name, wide[i].name) == 0)
+            return wide[i].width;
+    return fmax(12, (double)strlen(name) + 4);
+}
+
 static void write_header(sheet *to, const char *header)
 {
     to->columns = bc_strings_split(header, ',');
     for (int i = 0; to->sheet && i < to->columns.count; i++) {
-        const char *name = to->columns.items[i];
-        bool wordy = !strcmp(name, "site") || !strcmp(name, "name") || !strcmp(name, "created");
-        bool prose = !strcmp(name, "outlook") || !strcmp(name, "warning");
-        double width = prose ? 70 : wordy ? 22 : fmax(11, (double)strlen(name) + 3);
-        worksheet_set_column(to->sheet, i, i, width, NULL);
-        write_text(to, i, name, to->book->heading);
+        worksheet_set_column(to->sheet, i, i, width_of_column(to->columns.items[i]), NULL);
+        write_text(to, i, to->columns.items[i], to->book->heading);
     }
     to->row++;
-    if (to->sheet)
-        worksheet_freeze_panes(to->sheet, to->row, 0);
 }
 
 static void write_row(sheet *to, const bc_cell *cells, int count)
@@ -90,11 +103,13 @@ static void write_row(sheet *to, const bc_cell *cells, int count)
     to->row++;
 }
 
-/* Offers a filter on each column of a table whose header is the first row. */
+/* For a table whose header is the first row: keeps that in view, with a filter on each column. */
 static void end_table(sheet *table)
 {
-    if (table->sheet)
+    if (table->sheet) {
+        worksheet_freeze_panes(table->sheet, 1, 0);
         worksheet_autofilter(table->sheet, 0, 0, table->row - 1, table->columns.count - 1);
+    }
     bc_strings_free(&table->columns);
 }
 
@@ -197,9 +212,9 @@ static void add_chart(sheet *on, const char *name, const bc_run *run, bc_unit un
     chart_axis_set_min(chart->y_axis, 0);
     chart_axis_major_gridlines_set_line(chart->y_axis, &(lxw_chart_line){.color = 0xdde2e7});
     chart_legend_set_position(chart, LXW_CHART_LEGEND_BOTTOM);
-    check(on->book, worksheet_insert_chart_opt(
-                        on->sheet, SITE_HEADER_ROW + 1 + 18 * unit, 2 + BC_UNITS * UNIT_COLUMNS,
-                        chart, &(lxw_chart_options){.x_scale = 1.4, .y_scale = 1.2}));
+    check(on->book,
+          worksheet_insert_chart_opt(on->sheet, SITE_CHART_ROW, unit * (1 + UNIT_COLUMNS), chart,
+                                     &(lxw_chart_options){.x_scale = 1.1, .y_scale = 1.2}));
 }
 
 static void add_site(book *into, const bc_run *run, int rank, bc_day today)
@@ -222,8 +237,6 @@ static void add_site(book *into, const bc_run *run, int rank, bc_day today)
     if (site.sheet) {
         add_chart(&site, name, run, BC_WARD);
         add_chart(&site, name, run, BC_ICU);
-        worksheet_set_landscape(site.sheet);
-        worksheet_fit_to_pages(site.sheet, 1, 0);
     }
     bc_strings_free(&site.columns);
     free(source);
@@ -265,10 +278,12 @@ static void add_formats(book *into)
     format_set_font_size(into->title, 14);
     into->heading = workbook_add_format(into->file);
     format_set_bold(into->heading);
+    format_set_align(into->heading, LXW_ALIGN_CENTER);
     format_set_bg_color(into->heading, 0xe4edf6);
     format_set_bottom(into->heading, LXW_BORDER_THIN);
     into->date = workbook_add_format(into->file);
     format_set_num_format(into->date, "yyyy-mm-dd");
+    format_set_align(into->date, LXW_ALIGN_CENTER);
     into->chance = workbook_add_format(into->file);
     format_set_num_format(into->chance, "0.000");
 }

@@ -57,7 +57,7 @@ static bool init_result(bc_store *store, bc_run *run, int horizon_days, bc_error
     int count = 0;
     bc_sql sql = select_of_run(store, run,
                                "SELECT percent FROM run_percentiles"
-                               " WHERE run_id = ? AND measure = 0 AND day = 0 ORDER BY percent");
+                               " WHERE run_id = ? AND measure = 0 ORDER BY percent");
     while (bc_sql_next(&sql))
         *BC_APPEND(percents, count) = bc_sql_number(&sql, 0);
     bc_result_init(&run->result, horizon_days, percents, count);
@@ -106,15 +106,31 @@ static bool load_peaks(bc_store *store, bc_run *run, bc_error *error)
     return bc_sql_finish(&sql, error);
 }
 
+static json_t *array_at(bc_sql *sql, int column)
+{
+    return json_loads(bc_sql_text(sql, column), JSON_DECODE_INT_AS_REAL, NULL);
+}
+
+/* Into every `step`th place. Takes over `array`. */
+static void read_array(json_t *array, double *values, int count, int step)
+{
+    for (int i = 0; i < count; i++) {
+        const json_t *value = json_array_get(array, (size_t)i);
+        values[i * step] = json_is_number(value) ? json_number_value(value) : NAN;
+    }
+    json_decref(array);
+}
+
 static bool load_percentiles(bc_store *store, bc_run *run, bc_error *error)
 {
-    int count = (run->result.horizon_days + 1) * run->result.percent_count;
-    bc_sql sql = bc_sql_prepare(store, "SELECT value FROM run_percentiles"
-                                       " WHERE run_id = ? AND measure = ? ORDER BY day, percent");
+    bc_result *result = &run->result;
+    bc_sql sql = bc_sql_prepare(store, "SELECT by_day FROM run_percentiles"
+                                       " WHERE run_id = ? AND measure = ? ORDER BY percent");
     for (int unit = 0; unit <= BC_TOTAL; unit++) {
         bc_sql_bind(&sql, "li", run->id, unit);
-        for (int i = 0; i < count && bc_sql_next(&sql); i++)
-            run->result.percentiles[unit][i] = bc_sql_number(&sql, 0);
+        for (int i = 0; i < result->percent_count && bc_sql_next(&sql); i++)
+            read_array(array_at(&sql, 0), result->percentiles[unit] + i, result->horizon_days + 1,
+                       result->percent_count);
     }
     return bc_sql_finish(&sql, error);
 }
@@ -136,29 +152,18 @@ static bool load_parameters(bc_store *store, bc_run *run, bc_error *error)
     return bc_sql_finish(&sql, error);
 }
 
-/* Takes over `array`. */
-static void read_json_array(json_t *array, double *values, int count)
-{
-    for (int i = 0; i < count; i++) {
-        const json_t *value = json_array_get(array, (size_t)i);
-        values[i] = json_is_number(value) ? json_number_value(value) : NAN;
-    }
-    json_decref(array);
-}
-
 static bool load_traces(bc_store *store, bc_run *run, bc_error *error)
 {
     bc_sql sql = select_of_run(store, run,
                                "SELECT name, first_x, observed, fitted FROM run_traces"
                                " WHERE run_id = ? ORDER BY position");
     while (bc_sql_next(&sql)) {
-        json_t *observed = json_loads(bc_sql_text(&sql, 2), JSON_DECODE_INT_AS_REAL, NULL);
-        json_t *fitted = json_loads(bc_sql_text(&sql, 3), JSON_DECODE_INT_AS_REAL, NULL);
+        json_t *observed = array_at(&sql, 2);
         bc_trace *trace =
             bc_findings_add_trace(&run->findings, bc_sql_text(&sql, 0), (int)bc_sql_int(&sql, 1),
                                   (int)json_array_size(observed));
-        read_json_array(observed, trace->observed, trace->count);
-        read_json_array(fitted, trace->fitted, trace->count);
+        read_array(observed, trace->observed, trace->count, 1);
+        read_array(array_at(&sql, 3), trace->fitted, trace->count, 1);
     }
     return bc_sql_finish(&sql, error);
 }

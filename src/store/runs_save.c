@@ -54,15 +54,33 @@ static bool save_peaks(bc_store *store, int64_t id, const bc_result *result, bc_
     return bc_sql_finish(&sql, error);
 }
 
+/* Of every `step`th value. Counts are kept exactly, and the rest, which are only drawn, to three
+ * figures. */
+static char *json_array_of(const double *values, int count, int step)
+{
+    bc_buffer text = {0};
+    bc_buffer_printf(&text, "[");
+    for (int i = 0; i < count; i++) {
+        double value = values[i * step];
+        if (isfinite(value))
+            bc_buffer_printf(&text, fabs(value) < 100 ? "%s%.3g" : "%s%.0f", i ? "," : "", value);
+        else
+            bc_buffer_printf(&text, "%snull", i ? "," : "");
+    }
+    bc_buffer_printf(&text, "]");
+    return bc_buffer_take(&text);
+}
+
 static bool save_percentiles(bc_store *store, int64_t id, const bc_result *result, bc_error *error)
 {
-    int count = result->percent_count;
-    bc_sql sql = bc_sql_prepare(store, "INSERT INTO run_percentiles VALUES (?,?,?,?,?)");
+    bc_sql sql = bc_sql_prepare(store, "INSERT INTO run_percentiles VALUES (?,?,?,?)");
     for (int unit = 0; unit <= BC_TOTAL; unit++)
-        for (int i = 0; i < (result->horizon_days + 1) * count; i++) {
-            bc_sql_bind(&sql, "liiff", id, unit, i / count, result->percents[i % count],
-                        result->percentiles[unit][i]);
+        for (int i = 0; i < result->percent_count; i++) {
+            char *by_day = json_array_of(result->percentiles[unit] + i, result->horizon_days + 1,
+                                         result->percent_count);
+            bc_sql_bind(&sql, "lifs", id, unit, result->percents[i], by_day);
             bc_sql_next(&sql);
+            free(by_day);
         }
     return bc_sql_finish(&sql, error);
 }
@@ -95,31 +113,16 @@ static bool save_parameters(bc_store *store, int64_t id, const bc_findings *find
     return bc_sql_finish(&sql, error);
 }
 
-/* Traces are only drawn, so counts are kept whole and the rest to three figures. Unknown values
- * at the end are left off, if `trimmed`. */
-static char *json_array_of(const double *values, int count, bool trimmed)
-{
-    bc_buffer text = {0};
-    while (trimmed && count > 0 && !isfinite(values[count - 1]))
-        count--;
-    bc_buffer_printf(&text, "[");
-    for (int i = 0; i < count; i++)
-        if (isfinite(values[i]))
-            bc_buffer_printf(&text, fabs(values[i]) < 100 ? "%s%.3g" : "%s%.0f", i ? "," : "",
-                             values[i]);
-        else
-            bc_buffer_printf(&text, "%snull", i ? "," : "");
-    bc_buffer_printf(&text, "]");
-    return bc_buffer_take(&text);
-}
-
 static bool save_traces(bc_store *store, int64_t id, const bc_findings *findings, bc_error *error)
 {
     bc_sql sql = bc_sql_prepare(store, "INSERT INTO run_traces VALUES (?,?,?,?,?,?)");
     for (int i = 0; i < findings->trace_count; i++) {
         const bc_trace *trace = &findings->traces[i];
-        char *observed = json_array_of(trace->observed, trace->count, false);
-        char *fitted = json_array_of(trace->fitted, trace->count, true);
+        int fitted_count = trace->count; /* unknown values at the end are left off */
+        while (fitted_count > 0 && !isfinite(trace->fitted[fitted_count - 1]))
+            fitted_count--;
+        char *observed = json_array_of(trace->observed, trace->count, 1);
+        char *fitted = json_array_of(trace->fitted, fitted_count, 1);
         bc_sql_bind(&sql, "lisiss", id, i, trace->name, trace->first_x, observed, fitted);
         bc_sql_next(&sql);
         free(fitted);

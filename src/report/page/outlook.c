@@ -10,34 +10,48 @@ enum { PAST_DAYS = 28 };
 
 /* One unit's numbers, laid out for drawing. */
 typedef struct {
-    double observed[PAST_DAYS + 1];
-    double p5[BC_MAX_HORIZON + 1], p50[BC_MAX_HORIZON + 1], p95[BC_MAX_HORIZON + 1];
-    double beds[PAST_DAYS + 1 + BC_MAX_HORIZON];
+    double observed[PAST_DAYS + 1], beds[PAST_DAYS + 1 + BC_MAX_HORIZON];
+    double p5[BC_MAX_HORIZON + 1], p25[BC_MAX_HORIZON + 1], p50[BC_MAX_HORIZON + 1],
+        p75[BC_MAX_HORIZON + 1], p95[BC_MAX_HORIZON + 1];
 } fan_values;
 
 typedef struct {
-    bc_curve observed, p5, p50, p95, beds;
+    bc_curve observed, beds, p5, p25, p50, p75, p95;
 } fan;
+
+/* Empty unless it was among the run's further percentiles. */
+static bc_curve further(const bc_result *result, bc_unit unit, double percent, double *values)
+{
+    for (int i = 0; i < result->percent_count; i++) {
+        if (result->percents[i] != percent)
+            continue;
+        for (int day = 0; day <= result->horizon_days; day++)
+            values[day] = result->percentiles[unit][day * result->percent_count + i];
+        return (bc_curve){0, result->horizon_days + 1, values};
+    }
+    return (bc_curve){0};
+}
 
 static fan lay_out(const bc_run *run, bc_unit unit, fan_values *values)
 {
-    int days = run->result.horizon_days + 1;
-    for (int day = -PAST_DAYS; day < days; day++) {
-        values->beds[PAST_DAYS + day] = run->result.risk[unit].days[BC_MAX(day, 0)].beds;
-        if (day <= 0)
-            values->observed[PAST_DAYS + day] = bc_unit_observed(run, unit, day);
-        if (day < 0)
-            continue;
-        bc_band band = run->result.bands[unit][day];
-        values->p5[day] = band.p5;
-        values->p50[day] = band.p50;
-        values->p95[day] = band.p95;
+    const bc_result *result = &run->result;
+    int days = result->horizon_days + 1;
+    for (int day = -PAST_DAYS; day <= 0; day++)
+        values->observed[PAST_DAYS + day] = bc_unit_observed(run, unit, day);
+    for (int day = -PAST_DAYS; day < days; day++)
+        values->beds[PAST_DAYS + day] = result->risk[unit].days[BC_MAX(day, 0)].beds;
+    for (int day = 0; day < days; day++) {
+        values->p5[day] = result->bands[unit][day].p5;
+        values->p50[day] = result->bands[unit][day].p50;
+        values->p95[day] = result->bands[unit][day].p95;
     }
-    return (fan){{-PAST_DAYS, PAST_DAYS + 1, values->observed},
-                 {0, days, values->p5},
-                 {0, days, values->p50},
-                 {0, days, values->p95},
-                 {-PAST_DAYS, PAST_DAYS + days, values->beds}};
+    return (fan){.observed = {-PAST_DAYS, PAST_DAYS + 1, values->observed},
+                 .beds = {-PAST_DAYS, PAST_DAYS + days, values->beds},
+                 .p5 = {0, days, values->p5},
+                 .p25 = further(result, unit, 25, values->p25),
+                 .p50 = {0, days, values->p50},
+                 .p75 = further(result, unit, 75, values->p75),
+                 .p95 = {0, days, values->p95}};
 }
 
 /* A far end of the range, or beds far above any need, would flatten all that matters. */
@@ -77,6 +91,7 @@ static void draw_fan(const bc_run *run, bc_unit unit, FILE *out)
 {
     fan_values values;
     fan f = lay_out(run, unit, &values);
+    bool has_core = f.p25.count && f.p75.count;
     bc_chart chart = {out, -PAST_DAYS, run->result.horizon_days, height_for(&f)};
     bc_words description = bc_words_format("%s beds, observed and forecast. The table by day has "
                                            "the figures.",
@@ -86,6 +101,8 @@ static void draw_fan(const bc_run *run, bc_unit unit, FILE *out)
     bc_chart_count_axis(&chart);
     bc_chart_date_axis(&chart, run->as_of);
     bc_chart_area(&chart, "range", f.p5, f.p95);
+    if (has_core)
+        bc_chart_area(&chart, "core", f.p25, f.p75);
     if (bc_unit_has_beds(run, unit))
         draw_beds(&chart, &f);
     bc_chart_line(&chart, "observed", f.observed);
@@ -99,7 +116,9 @@ static void draw_fan(const bc_run *run, bc_unit unit, FILE *out)
     bc_html(out, "<p class=\"legend\">");
     bc_chart_key(out, "observed", "observed");
     bc_chart_key(out, "median", "forecast");
-    bc_chart_key(out, "range", "9 in 10 outcomes");
+    if (has_core)
+        bc_chart_key(out, "core", "half of outcomes");
+    bc_chart_key(out, "range", has_core ? "9 in 10" : "9 in 10 outcomes");
     bc_html(out, "</p>\n");
 }
 
