@@ -23,7 +23,8 @@ class Bedcast:
         self.folder = folder
         self.db = folder / "bedcast.db"
         self.program = PROGRAM
-        self.env = {k: v for k, v in os.environ.items() if k != "BEDCAST_CONFIG"}
+        # Empty, not absent: the program must not find an installed service's config and database.
+        self.env = {**os.environ, "BEDCAST_CONFIG": ""}
 
     def command(self, *args, settings=None):
         pairs = [f"--set={key}={value}" for key, value in (settings or {}).items()]
