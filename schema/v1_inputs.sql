@@ -89,11 +89,11 @@ CREATE TABLE daily_rows (
 
 -- The newest values of cumulative columns, from which the next file's first day is differenced.
 CREATE TABLE running_totals (
-    site_id INTEGER NOT NULL REFERENCES sites (site_id),
+    site    TEXT NOT NULL, -- perhaps not yet in `sites`: a first total gives no count
     series  TEXT NOT NULL, -- a column of daily_rows
     date    TEXT NOT NULL,
     total   INTEGER NOT NULL,
-    PRIMARY KEY (site_id, series, date)
+    PRIMARY KEY (site, series, date)
 ) WITHOUT ROWID;
 
 -- A feed is a run of patient exports that replace one another. Most sites have one, named ''.

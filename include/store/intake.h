@@ -33,10 +33,13 @@ bool bc_store_last_day(bc_store *store, const char *site, bc_day *last_day, bc_e
 /* These two add the site if it is new. */
 bool bc_store_change_feed(bc_store *store, const char *site, const char *name, int64_t revision,
                           const bc_feed_change *change, bc_error *error);
-/* `counts` replace their days' rows; `totals` replace only the values that they give. */
+/* The rows replace those of their days. */
 bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
-                          const bc_daily_rows *counts, const bc_daily_rows *totals,
-                          bc_error *error);
+                          const bc_daily_rows *counts, bc_error *error);
+
+/* Replaces only the values that the rows give. Totals have no revisions. */
+bool bc_store_put_totals(bc_store *store, const char *site, const bc_daily_rows *totals,
+                         bc_error *error);
 
 /* Brings `sites` and `daily_counts` into line with a snapshot cut at its site's last day. */
 bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error);

@@ -1,5 +1,7 @@
 #include "base/error.h"
 
+#include "base/decode.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -10,6 +12,7 @@ void bc_error_set(bc_error *error, bc_error_kind kind, const char *format, ...)
     va_start(args, format);
     vsnprintf(fresh.message, sizeof fresh.message, format, args);
     va_end(args);
+    bc_utf8_mend_end(fresh.message);
     *error = fresh;
 }
 

@@ -1,6 +1,8 @@
 /* The cells of the row in hand, as dates and numbers. */
 #include "ingest/reader.h"
 
+#include <string.h>
+
 const char *bc_reader_cell_at(const bc_reader *reader, int place)
 {
     return place == BC_ABSENT || place >= reader->row->count ? "" : reader->row->cells[place];
@@ -39,6 +41,16 @@ static const char *read_date(bc_reader *reader, const char *text, bc_minute *min
     }
 }
 
+/* Where columns have slipped, a patient's name or number stands where a date should. */
+static void note_bad_date(bc_reader *reader, int column, const char *text, const char *fault)
+{
+    bc_written_date date;
+    bool harmless = reader->export->layout == BC_EXPORT_DAILY ||
+                    (bc_written_date_parse(text, &date) && strpbrk(text, "-/. "));
+    bc_reader_fault(reader, BC_FAULT_BAD_DATE, column, "%s'%s' %s", harmless ? "" : "a cell like ",
+                    (harmless ? bc_cell_show : bc_cell_mask)(text).text, fault);
+}
+
 bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute *minutes)
 {
     bool ok = true;
@@ -46,8 +58,7 @@ bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute
         const char *text = bc_reader_cell(reader, columns[i]);
         const char *fault = read_date(reader, text, &minutes[i]);
         if (fault && ok)
-            bc_reader_fault(reader, BC_FAULT_BAD_DATE, columns[i], "'%s' %s",
-                            bc_cell_show(text).text, fault);
+            note_bad_date(reader, columns[i], text, fault);
         ok = ok && !fault;
     }
     if (ok && minutes[0] == BC_NO_MINUTE)

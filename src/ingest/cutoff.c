@@ -88,15 +88,17 @@ static bc_day without_strays(const calendar *days, bc_day last)
     return last;
 }
 
-/* If brisk admissions stop while many are still in, and only a few leave after that, the export
- * was cut then, and those few dates are plans. */
+/* If brisk admissions stop while many are still in, and discharges all but stop with them, the
+ * export was cut then, and the few later dates are plans. */
 static bc_day without_plans(const calendar *days, bc_day last)
 {
-    bc_day admitting = last_busy(days, last, false);
-    double expected = (double)between(days, days->starts, admitting - RECENT_DAYS, admitting) /
-                      RECENT_DAYS * (last - admitting);
+    bc_day admitting = last_busy(days, last, false), since = admitting - RECENT_DAYS;
+    int recent = BC_MIN(between(days, days->starts, since, admitting),
+                        between(days, days->ends, since, admitting));
+    double expected = (double)recent / RECENT_DAYS * (last - admitting);
     int later = between(days, days->ends, admitting, last);
-    return expected >= BUSY_ROWS && later <= days->open && later < expected / 4 ? admitting : last;
+    bool fell_silent = recent >= BUSY_ROWS && expected >= BUSY_ROWS && later < expected / 4;
+    return fell_silent && later <= days->open ? admitting : last;
 }
 
 static bc_day today_at(const bc_zone *zone)

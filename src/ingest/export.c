@@ -186,7 +186,8 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
     else
         bc_reader_check_patients(reader);
     double share = bc_settings_number(export->settings, "input.max_bad_share");
-    return bc_faults_report(&reader->faults, reader->source->is_plan ? 0 : share, error);
+    return bc_reader_check_words(reader, error) &&
+           bc_faults_report(&reader->faults, reader->source->is_plan ? 0 : share, error);
 }
 
 /* Most files take one pass. One more may show that short rows count, and one the true forms. */
@@ -237,8 +238,8 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
         .settings = settings_for(source, settings),
     };
     bc_table_file table = {.file = open_source(source, error)};
-    if (!bc_settings_is(export->settings, "input.encoding", "auto"))
-        table.encoding = bc_settings_text(export->settings, "input.encoding");
+    char *encoding = bc_strdup(bc_settings_text(export->settings, "input.encoding"));
+    table.encoding = strcasecmp(encoding, "auto") == 0 ? NULL : encoding;
     bc_header header = {0};
     bool ok = table.file && bc_header_find(&header, &table, source->is_plan, export, error);
     if (ok) {
@@ -254,6 +255,7 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
     if (!ok)
         bc_error_prefix(error, "%s", export->name);
     bc_strings_free(&header.cells);
+    free(encoding);
     if (table.file && table.file != source->stream)
         fclose(table.file);
     return ok;

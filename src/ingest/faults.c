@@ -44,7 +44,7 @@ void bc_faults_add(bc_faults *faults, bc_fault fault, int line, const char *head
     export->rows_set_aside += !used;
     if (faults->counts[fault]++ >= MAX_NOTES_OF_A_KIND)
         return;
-    char reason[600];
+    char reason[sizeof(bc_error){0}.message];
     va_list args;
     va_start(args, format);
     vsnprintf(reason, sizeof reason, format, args);

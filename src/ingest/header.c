@@ -174,16 +174,20 @@ static int score(const bc_header *header, const search *state)
     return points;
 }
 
-static bool holds_data(const bc_row *row)
+/* Whether the row has dates in our columns or, if it lacks some of those, digits enough for a date
+ * in any cell. Such a row is never taken for a header, so that no patient is quoted as one. */
+static bool holds_data(const bc_row *row, const bc_header *header, bool complete)
 {
+    enum { DATE_DIGITS = 5 };
     bc_written_date date;
-    for (int i = 0; i < row->count; i++)
-        if (bc_written_date_parse(row->cells[i], &date))
+    for (int i = 0; i < row->count; i++) {
+        if (complete ? is_taken(header, i) && bc_written_date_parse(row->cells[i], &date)
+                     : bc_cell_digits(row->cells[i]) >= DATE_DIGITS)
             return true;
+    }
     return false;
 }
 
-/* A row with a date in it is never taken for a header, so that no patient is quoted as one. */
 static bool try_row(void *context, const bc_row *row, bc_error *error)
 {
     (void)error;
@@ -195,13 +199,12 @@ static bool try_row(void *context, const bc_row *row, bc_error *error)
             filled++;
             width = i + 1;
         }
-    bool complete = false;
-    for (bc_export_layout layout = 0; layout <= BC_EXPORT_DAILY && !holds_data(row); layout++) {
+
+    for (bc_export_layout layout = 0; layout <= BC_EXPORT_DAILY; layout++) {
         bc_header header = {layout, row->line, .width = width};
         place_columns(&header, &squeezed, state->settings);
         int points = score(&header, state) + filled;
-        complete |= points >= COMPLETE;
-        if (points <= state->best_score)
+        if (points <= state->best_score || holds_data(row, &header, points >= COMPLETE))
             continue;
         for (int i = 0; i < row->count; i++)
             bc_strings_add(&header.cells, "%s", row->cells[i]);
@@ -211,7 +214,8 @@ static bool try_row(void *context, const bc_row *row, bc_error *error)
         state->best_separator = state->separator;
     }
     bc_strings_free(&squeezed);
-    return !complete && ++state->rows <= MAX_TITLE_ROWS;
+    bool found = state->best_score >= COMPLETE && state->best.line <= row->line;
+    return !found && ++state->rows <= MAX_TITLE_ROWS;
 }
 
 static bool take_sep_line(void *context, const bc_row *row, bc_error *error)
@@ -275,7 +279,9 @@ static bool explain_missing(const search *state, bc_error *error)
 {
     const bc_header *header = &state->best;
     if (!header->line)
-        return bc_fail(error, BC_BAD_DATA, "the file is empty, or has no header row");
+        return bc_fail(error, BC_BAD_DATA,
+                       "the file is empty, or has no header row with columns that we know or that "
+                       "columns.* names");
     char *unused = list_unused(header);
     int column = first_missing(header, state->waived);
     const char *name = name_of(header->layout, column);

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { RECENT_DAYS = 7, OPEN_LOSS_FACTOR = 4, WINDOW_ROWS = 3 };
+enum { RECENT_DAYS = 7, OPEN_LOSS_FACTOR = 4 };
 
 typedef struct {
     bc_day first_start, last_start, first_end;
@@ -31,7 +31,8 @@ typedef struct {
 static extent extent_of(const bc_match_side *side)
 {
     extent span = {BC_NO_DAY, INT32_MIN, BC_NO_DAY, 0};
-    for (const bc_record *row = side->rows; row < side->rows + side->count; row++) {
+    for (int i = 0; i < side->count; i++) {
+        const bc_record *row = &side->rows[i];
         span.first_start = BC_MIN(span.first_start, bc_minute_day(row->start));
         span.last_start = BC_MAX(span.last_start, bc_minute_day(row->start));
         span.first_end = BC_MIN(span.first_end, bc_minute_day(row->end));
@@ -43,7 +44,7 @@ static extent extent_of(const bc_match_side *side)
 /* A window may go by admission or by discharge. */
 static bool precedes_window(const comparison *c, const bc_record *row)
 {
-    return bc_minute_day(row->start) < c->new.first_start ||
+    return bc_minute_day(row->start) <= c->new.first_start ||
            bc_minute_day(row->end) < c->new.first_end;
 }
 
@@ -79,7 +80,9 @@ static bool loses_too_many(const comparison *c, bc_mode mode)
     int lost = withdrawn(c->missing, mode) - c->backdated;
     int open_tolerance = BC_MAX(bc_merge_tolerance(c->merge, c->old.open),
                                 bc_merge_tolerance(c->merge, OPEN_LOSS_FACTOR * c->old.open));
-    return lost > c->tolerance || BC_MIN(lost, withdrawn(c->missing_open, mode)) > open_tolerance;
+    bool lost_its_tail = c->new.last_start < c->old.last_start &&lost > BC_SLIPS;
+    return lost > c->tolerance || lost_its_tail ||
+           BC_MIN(lost, withdrawn(c->missing_open, mode)) > open_tolerance;
 }
 
 static bool ends_earlier(const comparison *c)
@@ -95,13 +98,13 @@ static bc_mode judge_mode(const comparison *c)
         return BC_MODE_FULL;
     if (c->repeated == 0) {
         bool anonymous = c->fresh.count && !c->fresh.rows[c->fresh.count - 1].patient_id;
-        if (anonymous && c->backdated >= missing && missing <= 2 && !ends_earlier(c))
+        if (anonymous && c->backdated >= missing && missing <= BC_SLIPS && !ends_earlier(c))
             return BC_MODE_FULL;
-        bool covers_the_same_days =
-            c->new.last_start >= c->old.last_start && c->backdated > BC_MAX(c->stored.count / 2, 2);
+        bool covers_the_same_days = c->new.last_start >= c->old.last_start &&
+                                    c->backdated > BC_MAX(c->stored.count / 2, BC_SLIPS);
         return covers_the_same_days ? BC_MODE_AUTO : BC_MODE_INCREMENTAL;
     }
-    if (c->missing[1] < WINDOW_ROWS && !loses_too_many(c, BC_MODE_FULL))
+    if (c->missing[1] <= BC_SLIPS && !loses_too_many(c, BC_MODE_FULL))
         return BC_MODE_FULL;
     if (c->missing[1] && !loses_too_many(c, BC_MODE_WINDOW))
         return BC_MODE_WINDOW;
@@ -131,7 +134,7 @@ static bool check_trust(const comparison *c, bc_mode mode, bc_error *error)
                                "the export looks truncated: it lacks %d of the %d stored rows, %d "
                                "of them patients in a bed (input.max_withdrawn_share)",
                                missing, c->stored.count, withdrawn(c->missing_open, mode));
-    if (c->reopened > BC_MAX(c->tolerance, 2))
+    if (c->reopened > BC_MAX(c->tolerance, BC_SLIPS))
         return bc_merge_refuse(merge, error, "the export would reopen %d closed stays",
                                c->reopened);
     return true;

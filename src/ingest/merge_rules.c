@@ -33,7 +33,7 @@ int bc_merge_tolerance(const bc_merge *merge, int stored)
 {
     const bc_settings *settings = bc_export_settings(merge->export, merge->site);
     double share = bc_settings_number(settings, "input.max_withdrawn_share");
-    int slips = share > 0 ? BC_MIN(2, stored / 2) : 0; /* a small unit makes them too */
+    int slips = share > 0 ? BC_MIN(BC_SLIPS, stored / 2) : 0;
     return BC_MAX((int)(share * stored), slips);
 }
 

@@ -76,8 +76,8 @@ static const char *read_covariates(bc_reader *reader)
         else if (!bc_cell_is_blank(cell))
             bc_faults_add(&reader->faults, BC_FAULT_BAD_TRAIT, reader->row->line,
                           reader->header->cells.items[covariate->place],
-                          "'%s' is not a number, yes or no; it is taken as not known",
-                          bc_cell_show(cell).text);
+                          "a cell like '%s' is not a number, yes or no; it is taken as not known",
+                          bc_cell_mask(cell).text);
     }
     const char *shared = bc_pool_share(&reader->export->patients.text, text.data);
     free(text.data);
@@ -103,22 +103,15 @@ static float read_age(bc_reader *reader)
     if (age >= 0 && age <= MAX_AGE)
         return (float)age;
     bc_reader_fault(reader, BC_FAULT_BAD_TRAIT, BC_COLUMN_AGE,
-                    "'%s' is not an age in years; it is taken as not known",
-                    bc_cell_show(cell).text);
+                    "a cell like '%s' is not an age in years; it is taken as not known",
+                    bc_cell_mask(cell).text);
     return NAN;
 }
 
-static uint8_t read_trait(bc_reader *reader, bc_map map, bc_column column)
+static uint8_t read_trait(bc_reader *reader, bc_map map)
 {
     int meaning = bc_reader_word(reader, map);
-    if (meaning != BC_NO_MEANING)
-        return (uint8_t)meaning;
-    char *line = bc_reader_line_to_add(reader, map);
-    bc_reader_fault(reader, BC_FAULT_UNKNOWN_WORD, column,
-                    "'%s' is not a word that we know, so it is taken as not known; add %s",
-                    bc_cell_show(bc_reader_cell(reader, column)).text, line);
-    free(line);
-    return 0;
+    return meaning == BC_NO_MEANING ? 0 : (uint8_t)meaning;
 }
 
 static const char *read_identifier(bc_reader *reader)
@@ -175,9 +168,7 @@ static bool read_times(bc_reader *reader, bc_record *row)
         return false;
     if (bc_minute_day(times[1]) < bc_minute_day(times[0])) {
         bc_reader_fault(reader, BC_FAULT_ENDS_BEFORE_START, BC_COLUMN_END,
-                        "the stay ends on %s, before it starts on %s",
-                        bc_date_format(bc_minute_day(times[1])).text,
-                        bc_date_format(bc_minute_day(times[0])).text);
+                        "the stay ends before it starts");
         return false;
     }
     bool skips_icu = is_paper && times[2] == times[3];
@@ -189,27 +180,6 @@ static bool read_times(bc_reader *reader, bc_record *row)
     return true;
 }
 
-/* A unit that we do not know may be a ward that has just opened, so the file has to wait. */
-static bool refuse_unit(bc_reader *reader, bc_error *error)
-{
-    if (!reader->export->has_unit_column)
-        return bc_fail(error, BC_BAD_DATA,
-                       "line %d: there is no column 'unit'; add "
-                       "`columns.unit = HEADER`, or `input.unit = icu` if all rows are of one unit",
-                       reader->row->line);
-    const char *cell = bc_reader_cell(reader, BC_COLUMN_UNIT);
-    char *line = bc_reader_line_to_add(reader, BC_MAP_UNIT);
-    if (bc_cell_is_blank(cell))
-        bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, BC_COLUMN_UNIT, "the unit is missing");
-    else
-        bc_error_set(error, BC_BAD_DATA,
-                     "line %d, column '%s': '%s' is not a unit that we know; add %s",
-                     reader->row->line, bc_reader_heading(reader, BC_COLUMN_UNIT),
-                     bc_cell_show(cell).text, line);
-    free(line);
-    return bc_cell_is_blank(cell);
-}
-
 bool bc_reader_take_patient(bc_reader *reader, bc_error *error)
 {
     bc_export *export = reader->export;
@@ -217,19 +187,25 @@ bool bc_reader_take_patient(bc_reader *reader, bc_error *error)
     if (export->layout == BC_EXPORT_TRANSFERS)
         unit = export->has_unit_column ? bc_reader_word(reader, BC_MAP_UNIT)
                                        : reader->rules[reader->site]->unit;
-    if (unit == BC_NO_MEANING)
-        return refuse_unit(reader, error);
+    if (unit == BC_NO_MEANING && !export->has_unit_column)
+        return bc_fail(error, BC_BAD_DATA,
+                       "line %d: there is no column 'unit'; add `columns.unit = HEADER`, or "
+                       "`input.unit = icu` if all rows are of one unit",
+                       reader->row->line);
+    if (unit == BC_NO_MEANING && bc_cell_is_blank(bc_reader_cell(reader, BC_COLUMN_UNIT)))
+        bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, BC_COLUMN_UNIT,
+                        "the unit is missing (if that means no bed, add `unit.none = (blank)`)");
     reader->rows_without_bed += unit == BC_NOT_A_BED;
     bc_record row = {.unit = (uint8_t)unit, .site = reader->site, .number = reader->row->line};
-    if (unit == BC_NOT_A_BED || !read_times(reader, &row))
+    if (unit == BC_NO_MEANING || unit == BC_NOT_A_BED || !read_times(reader, &row))
         return true;
     row.patient_id = read_identifier(reader);
     row.age = read_age(reader);
-    row.sex = read_trait(reader, BC_MAP_SEX, BC_COLUMN_SEX);
-    row.severity = read_trait(reader, BC_MAP_SEVERITY, BC_COLUMN_SEVERITY);
+    row.sex = read_trait(reader, BC_MAP_SEX);
+    row.severity = read_trait(reader, BC_MAP_SEVERITY);
     row.covariates = read_covariates(reader);
     if (row.end != BC_NO_MINUTE)
-        row.outcome = read_trait(reader, BC_MAP_OUTCOME, BC_COLUMN_OUTCOME);
+        row.outcome = read_trait(reader, BC_MAP_OUTCOME);
     else if (bc_reader_word(reader, BC_MAP_OUTCOME) > BC_OUTCOME_UNKNOWN)
         bc_reader_fault(reader, BC_FAULT_OUTCOME_WITHOUT_END, BC_COLUMN_END,
                         "there is an outcome but no date; the patient counts as still there");

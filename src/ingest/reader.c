@@ -105,6 +105,19 @@ static bool is_furniture(const bc_reader *reader)
            (*key && strcasecmp(key, bc_reader_heading(reader, key_column(reader))) == 0);
 }
 
+/* Straight under the header: "(beds)", "yyyy-mm-dd" and the like. */
+static bool gives_units(const bc_reader *reader)
+{
+    bool hinted = false;
+    for (int i = 0; i < reader->row->count; i++) {
+        const char *cell = reader->row->cells[i];
+        if (strpbrk(cell, "0123456789"))
+            return false;
+        hinted |= *cell == '(' || *cell == '[' || strcmp(cell, "-") == 0 || strcasestr(cell, "yy");
+    }
+    return hinted && reader->export->rows_read + reader->rows_filtered == 0;
+}
+
 /* Words rather than values, or unlabelled totals: a footer, if no data follows. */
 static bool is_remark(const bc_reader *reader)
 {
@@ -171,7 +184,8 @@ static bool passes_filters(bc_reader *reader)
     for (int i = 0; i < reader->filter_count; i++) {
         bc_filter *filter = &reader->filters[i];
         const char *cell = bc_reader_cell_at(reader, filter->place);
-        if ((bc_vocabulary_meaning(&filter->words, cell) != BC_NO_MEANING) == filter->excludes)
+        if ((bc_vocabulary_meaning(&filter->words, cell, reader->row->line) != BC_NO_MEANING) ==
+            filter->excludes)
             return false;
     }
     return true;
@@ -204,10 +218,10 @@ bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error)
         return true;
     reader->row = row;
     bool dated = has_date(reader);
-    if (!dated && is_furniture(reader)) {
+    if (!dated && (is_furniture(reader) || gives_units(reader))) {
         reader->export->rows_read++;
         bc_faults_add(&reader->faults, BC_FAULT_NOT_DATA, row->line, "",
-                      "totals, a comment or the header again");
+                      "totals, units, a comment or the header again");
         return true;
     }
     if (!dated && is_remark(reader)) {

@@ -93,8 +93,8 @@ void bc_site_rules_free(bc_site_rules *rules);
 bool bc_reader_enter_site(bc_reader *reader, const char *name, bc_error *error);
 /* What the row's word means, or BC_NO_MEANING; with no such column, 0. */
 int bc_reader_word(bc_reader *reader, bc_map map);
-/* The setting that would give the row's word this meaning, for the caller to free. */
-char *bc_reader_line_to_add(const bc_reader *reader, bc_map map);
+/* After the last row: tells of unknown words, and fails if one is a unit. */
+bool bc_reader_check_words(bc_reader *reader, bc_error *error);
 void bc_reader_describe_words(const bc_reader *reader);
 
 /* patients.c and daily.c: take the row in hand, and check the rows together once all are in. */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_SITES = 10000, MAX_SITE_BYTES = 200, MAX_WORDS_SHOWN = 60 };
+enum { MAX_SITES = 10000, MAX_SITE_BYTES = 200, MAX_WORDS_SHOWN = 60, MAX_UNKNOWN_SHOWN = 8 };
 
 static const struct {
     bc_column column;
@@ -154,23 +154,66 @@ int bc_reader_word(bc_reader *reader, bc_map map)
     if (reader->header->at[maps[map].column] == BC_ABSENT)
         return 0;
     return bc_vocabulary_meaning(&reader->rules[reader->site]->maps[map],
-                                 bc_reader_cell(reader, maps[map].column));
+                                 bc_reader_cell(reader, maps[map].column), reader->row->line);
 }
 
-char *bc_reader_line_to_add(const bc_reader *reader, bc_map map)
+/* Says which words were not understood, and the line that would mend that. NULL if all were. */
+static char *explain_unknown(const bc_site_rules *rules, bc_map map, int *first_line)
 {
+    const bc_vocabulary *words = &rules->maps[map];
     const char *key = maps[map].meanings[maps[map].usual].key;
-    char *list =
-        bc_vocabulary_extend_list(bc_settings_text(reader->rules[reader->site]->settings, key),
-                                  bc_reader_cell(reader, maps[map].column));
-    bc_buffer line = {0};
-    bc_buffer_printf(&line, "`%s = %s`", key, list);
-    for (int m = 0, listed = 0; m < meaning_count(map); m++)
-        if (m != maps[map].usual)
-            bc_buffer_printf(&line, "%s%s", listed++ ? " or " : ", or list it under ",
-                             maps[map].meanings[m].key);
-    free(list);
-    return bc_buffer_take(&line);
+    const char *given = bc_settings_text(rules->settings, key);
+    bc_buffer text = {0}, list = {0};
+    bc_buffer_printf(&list, "%s", given ? given : "");
+    int count = 0, rows = 0;
+    for (int i = 0; i < words->use_count; i++) {
+        if (words->uses[i].meaning != BC_NO_MEANING || bc_cell_is_blank(words->seen.distinct[i]))
+            continue;
+        *first_line = count ? *first_line : words->uses[i].first_line;
+        rows += words->uses[i].rows;
+        if (count++ < MAX_UNKNOWN_SHOWN) {
+            bc_shown word = bc_vocabulary_show(words, i);
+            bc_buffer_printf(&text, "%s'%s'", text.length ? ", " : "unknown: ", word.text);
+            bc_vocabulary_extend_list(&list, word.text);
+        }
+    }
+    if (count) {
+        bc_buffer_printf(&text, "%s (rows: %d); add `%s = %s`",
+                         count > MAX_UNKNOWN_SHOWN ? " and more" : "", rows, key, list.data);
+        for (int m = 0, listed = 0; m < meaning_count(map); m++)
+            if (m != maps[map].usual)
+                bc_buffer_printf(&text, "%s%s",
+                                 listed++ ? " or " : ", moving what belongs there to ",
+                                 maps[map].meanings[m].key);
+    }
+    free(list.data);
+    return text.data;
+}
+
+/* A unit that we do not know may be a ward that has just opened, so the file has to wait. */
+static bool check_rules(bc_reader *reader, const bc_site_rules *rules, bc_error *error)
+{
+    bool ok = true;
+    for (bc_map map = 0; ok && map < BC_MAPS; map++) {
+        int line = 0;
+        char *text = explain_unknown(rules, map, &line);
+        const char *heading = bc_reader_heading(reader, maps[map].column);
+        if (text && map == BC_MAP_UNIT)
+            ok = bc_fail(error, BC_BAD_DATA, "line %d, column '%s': %s", line, heading, text);
+        else if (text)
+            bc_faults_add(&reader->faults, BC_FAULT_UNKNOWN_WORD, line, heading,
+                          "%s. Until then it is left blank", text);
+        free(text);
+    }
+    return ok;
+}
+
+bool bc_reader_check_words(bc_reader *reader, bc_error *error)
+{
+    bool ok = check_rules(reader, &reader->common, error);
+    for (int i = 0; ok && i < reader->rule_count; i++)
+        ok = reader->rules[i] == &reader->common || check_rules(reader, reader->rules[i], error);
+    return ok;
 }
 
 static void describe_rules(const bc_site_rules *rules, const char *site, bc_strings *lines)
@@ -182,8 +225,7 @@ static void describe_rules(const bc_site_rules *rules, const char *site, bc_stri
             for (int i = 0, shown = 0; i < words->use_count && shown < MAX_WORDS_SHOWN; i++)
                 if (words->uses[i].meaning == m && *words->seen.distinct[i])
                     bc_buffer_printf(&list, "%s'%s' (%d)", shown++ ? ", " : "",
-                                     bc_cell_show(words->seen.distinct[i]).text,
-                                     words->uses[i].rows);
+                                     bc_vocabulary_show(words, i).text, words->uses[i].rows);
             if (list.length)
                 bc_strings_add(lines, "%s%s%s: %s",
                                m == BC_NO_MEANING ? "not understood" : maps[map].meanings[m].key,

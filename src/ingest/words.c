@@ -55,6 +55,14 @@ bool bc_cell_is_blank(const char *cell)
     return false;
 }
 
+int bc_cell_digits(const char *cell)
+{
+    int digits = 0;
+    for (; *cell; cell++)
+        digits += isdigit((unsigned char)*cell) != 0;
+    return digits;
+}
+
 char *bc_cell_fold(const char *cell)
 {
     char *folded = bc_strdup(cell), *out = folded;
@@ -83,6 +91,15 @@ bc_shown bc_cell_show(const char *cell)
     for (char *c = shown.text; *c; c++)
         if (iscntrl((unsigned char)*c))
             *c = ' ';
+    return shown;
+}
+
+bc_shown bc_cell_mask(const char *cell)
+{
+    bc_shown shown = bc_cell_show(cell);
+    for (char *c = shown.text; *c; c++)
+        if (*c != ' ' && !ispunct((unsigned char)*c))
+            *c = isdigit((unsigned char)*c) ? '9' : 'A';
     return shown;
 }
 
@@ -148,13 +165,25 @@ static int look_up(const bc_vocabulary *vocabulary, const char *cell)
     return best ? best->meaning : BC_NO_MEANING;
 }
 
-int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell)
+int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line)
 {
     int index = bc_pool_index(&vocabulary->seen, cell);
     if (index == vocabulary->use_count)
-        BC_APPEND(vocabulary->uses, vocabulary->use_count)->meaning = look_up(vocabulary, cell);
+        *BC_APPEND(vocabulary->uses, vocabulary->use_count) =
+            (bc_word_use){look_up(vocabulary, cell), 0, line};
+    vocabulary->rows++;
     vocabulary->uses[index].rows++;
     return vocabulary->uses[index].meaning;
+}
+
+bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index)
+{
+    enum { FEW_WORDS = 20, ROWS_OF_A_PATIENT = 4, IDENTIFIER_DIGITS = 4, MANY_ROWS = 20 };
+    const char *cell = vocabulary->seen.distinct[index];
+    bool varied = vocabulary->use_count > BC_MAX(FEW_WORDS, vocabulary->rows / ROWS_OF_A_PATIENT);
+    bool numbered =
+        bc_cell_digits(cell) >= IDENTIFIER_DIGITS && vocabulary->uses[index].rows < MANY_ROWS;
+    return varied || numbered ? bc_cell_mask(cell) : bc_cell_show(cell);
 }
 
 void bc_vocabulary_free(bc_vocabulary *vocabulary)
@@ -167,10 +196,10 @@ void bc_vocabulary_free(bc_vocabulary *vocabulary)
     *vocabulary = (bc_vocabulary){0};
 }
 
-char *bc_vocabulary_extend_list(const char *list, const char *cell)
+void bc_vocabulary_extend_list(bc_buffer *list, const char *word)
 {
-    bc_shown shown = bc_cell_show(*cell ? cell : BLANK);
+    bc_shown shown = bc_cell_show(word);
     for (char *c = shown.text; (c = strpbrk(c, ",;#"));)
         *c = '?'; /* these would end the word or the line */
-    return bc_format("%s%s%s", list ? list : "", list ? ", " : "", shown.text);
+    bc_buffer_printf(list, "%s%s", list->length ? ", " : "", shown.text);
 }

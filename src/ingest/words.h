@@ -7,6 +7,7 @@
 char *bc_cell_trim(char *cell);
 /* Whether the cell is empty, or says so: NA, NULL and the like. */
 bool bc_cell_is_blank(const char *cell);
+int bc_cell_digits(const char *cell);
 /* A copy in lower case, with each run of spaces as one. */
 char *bc_cell_fold(const char *cell);
 
@@ -16,6 +17,9 @@ typedef struct {
 } bc_shown;
 bc_shown bc_cell_show(const char *cell);
 
+/* The same for a cell that might name a patient: A for each letter, and 9 for each digit. */
+bc_shown bc_cell_mask(const char *cell);
+
 enum { BC_NO_MEANING = -1 };
 
 typedef struct {
@@ -24,7 +28,7 @@ typedef struct {
 } bc_word_pattern;
 
 typedef struct {
-    int meaning, rows;
+    int meaning, rows, first_line;
 } bc_word_use;
 
 /* A zeroed one is empty and valid. */
@@ -33,15 +37,18 @@ typedef struct {
     int pattern_count;
     bc_pool seen;      /* the cells looked up so far */
     bc_word_use *uses; /* one for each of them */
-    int use_count;
+    int use_count, rows;
 } bc_vocabulary;
 
 /* Adds a comma-separated list of patterns, or NULL. A whole word beats a pattern, the user's word
  * a built-in one, and a longer pattern a shorter. */
 void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning, bool built_in);
 /* What the cell means, or BC_NO_MEANING. */
-int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell);
+int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line);
+/* A cell that was looked up, for a message. It is masked if it has the digits of an identifier,
+ * or if the column has too many different cells to be one of words. */
+bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index);
 void bc_vocabulary_free(bc_vocabulary *vocabulary);
 
-/* The list, which may be NULL, with a pattern for this cell added; for the caller to free. */
-char *bc_vocabulary_extend_list(const char *list, const char *cell);
+/* Adds a pattern for this word to a comma-separated list. */
+void bc_vocabulary_extend_list(bc_buffer *list, const char *word);

@@ -94,9 +94,10 @@ static bool apply_days(ingestion *job, const bc_merge *merge, bool *touched, bc_
     bool ok = bc_store_load_days(job->store, site, job->revision, &days.counts, error) &&
               bc_store_load_totals(job->store, site, &days.totals, error) &&
               bc_merge_days(merge, &days, error);
-    *touched = days.new_counts.count || (days.new_totals.count && days.counts.count);
-    ok = ok && (!*touched || bc_store_change_days(job->store, site, job->revision, &days.new_counts,
-                                                  &days.new_totals, error));
+    *touched = days.new_counts.count > 0;
+    ok = ok && bc_store_put_totals(job->store, site, &days.new_totals, error) &&
+         (!*touched ||
+          bc_store_change_days(job->store, site, job->revision, &days.new_counts, error));
     count_changed_days(job, &days);
     free(days.counts.items);
     free(days.totals.items);
@@ -254,10 +255,11 @@ bool bc_job_ingest(bc_store *store, const bc_settings *settings, const bc_ingest
                                false};
     bool ok = bc_export_read(export, &source, settings, error);
     if (ok && export->patients.count + export->days.count == 0)
-        bc_strings_add(&export->warnings, "%s: it has no rows of data%s", export->name,
-                       export->layout != BC_EXPORT_DAILY && !export->as_of_given
-                           ? "; for a hospital that is empty, say on which day with --as-of"
-                           : "");
+        bc_strings_add(
+            &export->warnings, "%s: it has no rows of data%s", export->name,
+            export->layout != BC_EXPORT_DAILY && !export->as_of_given
+                ? ". Unless it is truncated, say with --as-of on which day the hospital was empty"
+                : "");
     job.digest = ok ? bc_export_digest(export) : 0;
     job.touched = bc_alloc((size_t) export->site_count, sizeof *job.touched);
     if ((ok = ok && bc_store_begin(store, true, error))) {

@@ -86,17 +86,18 @@ static char *next_line(char *buffer, int size, void *context)
     return memcpy(buffer, line, strlen(line) + 1);
 }
 
-/* Takes the quotes off "text", in which "" is one quote. False, unchanged, if it is not that. */
+/* Takes the quotes off "text" or 'text', where two stand for one. False, unchanged, if it is not
+ * that. */
 static bool unquote(char *text)
 {
-    char *end = text + 1;
-    if (*text != '"')
+    char quote = *text, *end = text + 1;
+    if (quote != '"' && quote != '\'')
         return false;
-    while (*end && (*end != '"' || end[1] == '"'))
-        end += *end == '"' ? 2 : 1;
+    while (*end && (*end != quote || end[1] == quote))
+        end += *end == quote ? 2 : 1;
     if (!*end || !is_end_of_line(end + 1))
         return false;
-    for (const char *in = text + 1; in < end; in += *in == '"' ? 2 : 1)
+    for (const char *in = text + 1; in < end; in += *in == quote ? 2 : 1)
         *text++ = *in;
     *text = '\0';
     return true;
@@ -114,7 +115,7 @@ static char *without_comment(char *value)
 
 void bc_settings_write_line(bc_buffer *out, const char *key, const char *value)
 {
-    bool plain = !strpbrk(value, "\";#") && !isspace((unsigned char)*value) &&
+    bool plain = !strpbrk(value, "\"';#") && !isspace((unsigned char)*value) &&
                  !(*value && isspace((unsigned char)value[strlen(value) - 1]));
     bc_buffer_printf(out, "%s = %s", key, plain ? value : "\"");
     for (const char *c = value; !plain && *c; c++)

@@ -27,13 +27,16 @@ const bc_key *bc_key_next(const bc_key *key)
 const bc_key *bc_key_find(const char *name)
 {
     const bc_key *open = NULL;
-    for (const bc_key *key = bc_key_next(NULL); key; key = bc_key_next(key)) {
-        if (strcasecmp(key->name, name) == 0)
-            return key;
-        size_t stem = strlen(key->name) - 1;
-        if (key->name[stem] == '*' && strncasecmp(key->name, name, stem) == 0 && name[stem])
-            open = key;
-    }
+    for (size_t i = 0; i < BC_COUNT(parts); i++)
+        for (const bc_key *key = parts[i]; key->name; key++) {
+            if (*key->name != (*name | 0x20)) /* every getter comes through here */
+                continue;
+            if (strcasecmp(key->name, name) == 0)
+                return key;
+            size_t stem = strlen(key->name) - 1;
+            if (key->name[stem] == '*' && strncasecmp(key->name, name, stem) == 0 && name[stem])
+                open = key;
+        }
     return open;
 }
 

@@ -110,7 +110,7 @@ bool bc_store_load_days(bc_store *store, const char *site, int64_t revision, bc_
 bool bc_store_load_totals(bc_store *store, const char *site, bc_daily_rows *totals, bc_error *error)
 {
     bc_sql sql = bc_sql_prepare(store, "SELECT date, series, total FROM running_totals"
-                                       " WHERE site_id = " SITE_ID("?") " ORDER BY date");
+                                       " WHERE site = ? ORDER BY date");
     bc_sql_bind(&sql, "s", site);
     while (bc_sql_next(&sql)) {
         bc_day day = bc_sql_day(&sql, 0);

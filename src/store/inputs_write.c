@@ -134,14 +134,14 @@ bool bc_store_change_feed(bc_store *store, const char *site, const char *name, i
     return run(&sql, error);
 }
 
-static bool put_totals(bc_store *store, int64_t site_id, const bc_daily_rows *totals,
-                       bc_error *error)
+bool bc_store_put_totals(bc_store *store, const char *site, const bc_daily_rows *totals,
+                         bc_error *error)
 {
     bc_sql sql = bc_sql_prepare(store, "REPLACE INTO running_totals VALUES (?, ?, ?, ?)");
     for (int i = 0; i < totals->count; i++)
         for (int s = 0; s < BC_SERIES_COUNT; s++)
             if (!isnan(totals->items[i].values[s])) {
-                bc_sql_bind(&sql, "lsdf", site_id, bc_series_names[s], totals->items[i].day,
+                bc_sql_bind(&sql, "ssdf", site, bc_series_names[s], totals->items[i].day,
                             totals->items[i].values[s]);
                 bc_sql_next(&sql);
             }
@@ -149,7 +149,7 @@ static bool put_totals(bc_store *store, int64_t site_id, const bc_daily_rows *to
 }
 
 bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
-                          const bc_daily_rows *counts, const bc_daily_rows *totals, bc_error *error)
+                          const bc_daily_rows *counts, bc_error *error)
 {
     int64_t site_id = 0;
     if (!add_site(store, site, revision, &site_id, error))
@@ -170,7 +170,7 @@ bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
         }
     }
     bool ok = bc_sql_finish(&add, error);
-    return bc_sql_finish(&retire, error) && ok && put_totals(store, site_id, totals, error);
+    return bc_sql_finish(&retire, error) && ok;
 }
 
 /* Days that stay as they were are not written again. */

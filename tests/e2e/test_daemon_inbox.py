@@ -142,7 +142,6 @@ def test_an_inbox_that_is_one_of_our_own_folders_is_refused(bedcast, inbox):
     assert "is also the" in bedcast.run("daemon", settings={"daemon.inbox": inbox}, status=2).stderr
 
 
-@pytest.mark.xfail(reason="a cell that is not a date is quoted")
 def test_no_patient_identifier_reaches_the_log_or_the_status(daemon, bedcast):
     rows = [f"MRN{n}X,2021-02-{n % 20 + 1:02},2021-02-25,60\n" for n in range(100)]
     dirty = ["MRN1X,2021-02-02,2021-02-25,60\n", "MRN200X,2021-02-09,2021-02-01,60\n"]
