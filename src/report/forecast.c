@@ -99,7 +99,7 @@ static void print_sentences(const bc_run *run, FILE *out)
 {
     const char *gap = "\n";
     for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
-        if (!bc_unit_has_beds(run, unit))
+        if (!bc_unit_has_beds(run, unit) && bc_unit_is_forecast(run, unit))
             continue;
         bc_day first = bc_unit_first_day_over(run, unit);
         fprintf(out, "%s%s", gap, bc_words_headline(run, unit).text);

@@ -67,13 +67,6 @@ bc_words bc_words_count(double count, const char *noun)
     return bc_words_format("%.0f %s%s", count, noun, count == 1 ? "" : "s");
 }
 
-bc_words bc_words_band(bc_band band)
-{
-    if (band.p5 == band.p95)
-        return bc_words_format("%.0f", band.p50);
-    return bc_words_format("%.0f (%s)", band.p50, bc_words_range(band).text);
-}
-
 /* The smallest percentage that the run can tell from none: what never happened in n replications
  * has a chance below 3/n, with 95% confidence. */
 static double least_percent(const bc_run *run)
@@ -109,8 +102,19 @@ double bc_unit_observed(const bc_run *run, bc_unit unit, int day)
     return trace->observed[day - trace->first_x];
 }
 
+bool bc_unit_is_forecast(const bc_run *run, bc_unit unit)
+{
+    const bc_trace *trace = bc_findings_trace(&run->findings, bc_unit_names[unit]);
+    bool any = !trace || run->result.risk[unit].peak.p95 > 0;
+    for (int i = 0; !any && i < trace->count; i++)
+        any = !isnan(trace->observed[i]);
+    return any;
+}
+
 double bc_unit_risk(const bc_run *run, bc_unit unit)
 {
+    if (!bc_unit_is_forecast(run, unit))
+        return NAN;
     return bc_chance_millionths(run->result.risk[unit].days[run->result.horizon_days].p_over_by) /
            1e6;
 }
@@ -162,10 +166,13 @@ bc_words bc_words_headline(const bc_run *run, bc_unit unit)
     const char *title = bc_measure_titles[unit];
     const bc_band *bands = run->result.bands[unit];
     int horizon = run->result.horizon_days, week = BC_MIN(7, horizon);
+    if (!bc_unit_is_forecast(run, unit))
+        return bc_words_format("%s: not in the data, so not forecast.", title);
     if (!bc_unit_has_beds(run, unit))
-        return bc_words_format(
-            "%s: %s in use, and about %s on %s.", title, bc_words_count(bands[0].p50, "bed").text,
-            bc_words_band(bands[week]).text, bc_words_day(run->as_of + week).text);
+        return bc_words_format("%s: %s in use; expect about %.0f (%.0f to %.0f) on %s.", title,
+                               bc_words_count(bands[0].p50, "bed").text, bands[week].p50,
+                               bands[week].p5, bands[week].p95,
+                               bc_words_day(run->as_of + week).text);
     if (bc_unit_is_over(run, unit))
         return bc_words_format("%s: already over its %s, with %.0f in use.", title,
                                bc_words_count(run->result.risk[unit].days[0].beds, "bed").text,

@@ -22,14 +22,14 @@ bc_words bc_words_full_day(bc_day day);  /* "Sunday 12 April 2020" */
 bc_words bc_words_range(bc_band band);
 /* "1 bed", "45 beds" */
 bc_words bc_words_count(double count, const char *noun);
-/* "45 (40–52)" */
-bc_words bc_words_band(bc_band band);
 /* "35%". A simulation proves neither 0 nor 1, so the ends are "<1%" and ">99%", or wider ones if
  * there were too few replications to say even that. */
 bc_words bc_words_chance(const bc_run *run, double chance);
 
 /* The census that the run saw, `day` days from its as-of day; NAN if it saw none. */
 double bc_unit_observed(const bc_run *run, bc_unit unit, int day);
+/* False for a unit that the data says nothing of. Its zeros must not read as an empty unit. */
+bool bc_unit_is_forecast(const bc_run *run, bc_unit unit);
 bool bc_unit_has_beds(const bc_run *run, bc_unit unit);
 bool bc_unit_is_over(const bc_run *run, bc_unit unit); /* on the as-of day */
 /* Of running out by the horizon; NAN if beds are not set. */

@@ -6,6 +6,8 @@
 #include "report/rows.h"
 #include "report/words.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -288,6 +290,29 @@ static void add_formats(book *into)
     format_set_num_format(into->chance, "0.000");
 }
 
+/* The library streams each sheet to a temporary file, copies it to another on closing, and checks
+ * neither write: on a full disk it would pack half a sheet. Returns an errno, or 0. */
+static int check_scratch_space(lxw_workbook *file)
+{
+    enum { SLACK_BYTES = 1 << 20 }; /* for all that surrounds the rows, and for other parts */
+    off_t largest = 0;
+    lxw_worksheet *each = NULL;
+    LXW_FOREACH_WORKSHEET(each, file)
+    {
+        if (fflush(each->optimize_tmpfile) != 0)
+            return errno;
+        if (ferror(each->optimize_tmpfile))
+            return ENOSPC;
+        largest = BC_MAX(largest, ftello(each->optimize_tmpfile));
+    }
+    FILE *trial = lxw_tmpfile(NULL);
+    if (!trial)
+        return errno;
+    int cause = posix_fallocate(fileno(trial), 0, largest + SLACK_BYTES);
+    fclose(trial);
+    return cause;
+}
+
 bool bc_report_workbook(const bc_briefing *briefing, const char *path, bc_error *error)
 {
     book into = {.file = workbook_new_opt(path, &(lxw_workbook_options){.constant_memory = true})};
@@ -299,6 +324,10 @@ bool bc_report_workbook(const bc_briefing *briefing, const char *path, bc_error 
         add_site(&into, briefing->sites[i].run, i + 1, bc_clock_day(briefing->now));
     for (int i = 0; i < BC_ROW_SETS; i++)
         add_set(&into, &bc_row_sets[i], briefing);
+    int cause = check_scratch_space(into.file);
     check(&into, workbook_close(into.file));
+    if (cause)
+        return bc_fail(error, BC_FAILED, "no room for its temporary files in /tmp: %s",
+                       strerror(cause));
     return !into.failure || bc_fail(error, BC_FAILED, "%s", lxw_strerror(into.failure));
 }

@@ -5,7 +5,9 @@ import json
 import math
 import os
 import re
+import resource
 import shutil
+import signal
 import sqlite3
 import subprocess
 import textwrap
@@ -254,6 +256,26 @@ def test_any_name_makes_a_sound_workbook(hospital, name):
     assert len(sheet.title.encode("utf-16-le")) <= 2 * 31
 
 
+def test_a_workbook_that_ran_out_of_temporary_space_replaces_nothing(hospital):
+    def limit_files():
+        """To more than the packed workbook, but less than its largest sheet."""
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))
+
+    kept = hospital.write("kept.xlsx", "kept")
+    done = subprocess.run(
+        hospital.command("export", "--db", hospital.db, "--out", kept),
+        env=hospital.env,
+        preexec_fn=limit_files,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 1
+    assert "no room for its temporary files" in done.stderr
+    assert kept.read_text() == "kept"
+
+
 def test_the_wide_csv_is_safe_to_open_in_a_spreadsheet(stored):
     stored.run("export", "--layout", "wide", "--out", "wide.csv")
     with open(stored.folder / "wide.csv", encoding="utf-8-sig") as file:
@@ -368,6 +390,14 @@ def test_an_empty_hospital_has_a_page_and_a_workbook_at_any_horizon(bedcast, hor
     bedcast.run("export", "--out", "x.xlsx")
     sheet = openpyxl.load_workbook(bedcast.folder / "x.xlsx")["forecasts"]
     assert sheet.max_row == 1 + 3 * (horizon + 1)
+
+
+def test_a_unit_that_is_not_in_the_data_is_not_called_safe(bedcast):
+    bedcast.ingest("date,hospitalized\n2021-02-01,50\n2021-02-02,52\n")
+    printed = bedcast.run("forecast", settings={"beds.icu": 5, "forecast.replications": 50}).stdout
+    for text in (printed, page_of(bedcast)):
+        assert "ICU: not in the data, so not forecast." in text
+        assert "chance of more than" not in text
 
 
 def test_only_the_sites_most_at_risk_are_shown_in_full(stored):

@@ -59,8 +59,9 @@ static double height_for(const fan *f)
 {
     double likely = fmax(bc_curve_max(f->observed), bc_curve_max(f->p50));
     double beds = bc_curve_max(f->beds), p95 = bc_curve_max(f->p95);
-    double range = fmin(p95, fmax(2 * likely + 10, 1.5 * beds));
-    double top = fmax(fmax(likely, range), bc_curve_max(bc_curve_within(f->p95, 0, 7)));
+    double needed = fmax(fmax(2 * likely + 10, 1.5 * beds), bc_curve_max(f->p75));
+    needed = fmax(needed, bc_curve_max(bc_curve_within(f->p95, 0, 7)));
+    double top = fmax(likely, p95 < 1.3 * needed ? p95 : needed);
     return 1.06 * (beds <= 4 * top + 10 ? fmax(top, beds) : top);
 }
 
@@ -151,10 +152,15 @@ void bc_page_outlook(const bc_run *run, FILE *out)
         if (bc_unit_has_beds(run, unit))
             bc_html(out, "<strong><i aria-hidden=\"true\">%s</i> %s.</strong> ", alert->mark,
                     alert->word);
-        bc_html(out, "%s</p></div>\n", bc_words_advice(run, unit).text);
+        bc_html(out, "%s</p></div>\n",
+                bc_unit_is_forecast(run, unit) ? bc_words_advice(run, unit).text
+                                               : "Its figures below are zeros for want of data.");
     }
     for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
-        bc_html(out, "<figure><figcaption>%s beds</figcaption>\n", bc_measure_titles[unit]);
+        if (!bc_unit_is_forecast(run, unit))
+            continue;
+        bc_html(out, "<figure class=\"%s\"><figcaption>%s beds</figcaption>\n", bc_unit_names[unit],
+                bc_measure_titles[unit]);
         print_figures(run, unit, out);
         draw_fan(run, unit, out);
         bc_html(out, "</figure>\n");

@@ -50,8 +50,8 @@ static void print_verdict(const bc_briefing *briefing, bc_unit unit, FILE *out)
             sum.worst ? bc_alert_of(sum.worst, unit)->class_name : "unset");
     if (!sum.worst) {
         bc_html(out,
-                "%s: the forecast rises over the coming week at %d of %s.</p><p>Staffed beds "
-                "are not set, so there is no chance of running out to show.</p></div>\n",
+                "%s: the forecast rises over the coming week at %d of %s.</p><p>The chance of "
+                "running out needs the staffed beds, which are not set.</p></div>\n",
                 title, sum.rising, bc_words_count(sum.sites, "site").text);
         return;
     }
@@ -104,6 +104,14 @@ static void print_name(const bc_briefing *briefing, int index, FILE *out)
 
 static void print_unit(const bc_run *run, bc_unit unit, bool any_beds, FILE *out)
 {
+    if (!bc_unit_is_forecast(run, unit)) {
+        bc_html(out,
+                "<td class=\"first\">no data</td><td class=\"%s\"></td><td class=\"wide\"></td>",
+                any_beds ? "wide" : "");
+        if (any_beds)
+            bc_html_risk_cell(out, run, unit);
+        return;
+    }
     bc_html(out, "<td class=\"first\">%.0f", run->result.bands[unit][0].p50);
     if (bc_unit_has_beds(run, unit))
         bc_html(out, " <small>of %.0f</small>", run->result.risk[unit].days[0].beds);

@@ -6,6 +6,7 @@
 #include "report/page/html.h"
 #include "report/page/sections.h"
 
+#include <math.h>
 #include <string.h>
 
 extern const char bc_embedded_page_css[];
@@ -88,7 +89,7 @@ static void print_provenance(const bc_briefing *briefing, const bc_run *run, FIL
     bc_html(out, "<li>The data ends on %s, %s. The forecast starts from %s (level %s).</li>\n",
             bc_words_full_day(run->as_of).text, age_words(briefing, run->as_of).text,
             bc_words_level(run->level), (char[]){run->level, '\0'});
-    if (!bc_unit_has_beds(run, BC_WARD) || !bc_unit_has_beds(run, BC_ICU))
+    if (isnan(run->result.risk[BC_WARD].days[0].beds + run->result.risk[BC_ICU].days[0].beds))
         bc_html(out, "<li>The chance of running out needs the staffed beds: the settings "
                      "<code>beds.ward</code> and <code>beds.icu</code>.</li>\n");
     print_warnings(run, out);
