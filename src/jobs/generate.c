@@ -1,6 +1,6 @@
 #include "jobs/generate.h"
 
-#include "base/file.h"
+#include "base/text_output.h"
 #include "generate/export.h"
 #include "jobs/generate_curve.h"
 
@@ -86,7 +86,7 @@ static bc_day draw(job *work, int replication)
 static bool write_export(job *work, const char *path, bc_day as_of, bc_error *error)
 {
     bc_output output;
-    if (!bc_output_open(&output, path, 0666, error))
+    if (!bc_text_output_open(&output, path, 0666, error))
         return false;
     bc_synthetic_export(work->layout, work->hospitals, work->count, as_of, output.stream);
     work->report->files++;

@@ -245,3 +245,9 @@ def test_wrong_usage_is_explained(bedcast, args, cause):
 
 def test_a_full_disk_is_an_error(bedcast):
     assert "No space left" in bedcast.run("generate", "--out=/dev/full", status=1).stderr
+
+
+def test_a_database_is_never_written_over(bedcast):
+    bedcast.ingest(export(bedcast, "--patients=5"))
+    assert "is a database" in bedcast.run("generate", "--out", bedcast.db, status=2).stderr
+    assert bedcast.sql("SELECT sum(admissions) FROM daily_counts") == [(5,)]
