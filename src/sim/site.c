@@ -69,10 +69,10 @@ void bc_workspace_free(bc_workspace *workspace)
 }
 
 /* The replication's world, whose pace the calendar then has; or NULL if it has run away. */
-static const bc_world *enter_world(const bc_model *model, const bc_draw *draw, bc_random own,
+static const bc_world *enter_world(const bc_site *site, const bc_draw *draw, bc_random own,
                                    bc_workspace *workspace)
 {
-    const bc_outlook *outlook = &model->outlook;
+    const bc_outlook *outlook = &site->model->outlook;
     if (!outlook->uncertain) {
         if (workspace->paced != &outlook->central)
             bc_calendar_set_pace(workspace->calendar, &outlook->central);
@@ -83,7 +83,8 @@ static const bc_world *enter_world(const bc_model *model, const bc_draw *draw, b
     bc_outlook_draw(outlook, &surprises, &workspace->drawn);
     bc_calendar_set_pace(workspace->calendar, &workspace->drawn);
     workspace->paced = NULL;
-    return bc_site_patients(model, &workspace->drawn) <= BC_MAX_PATIENTS ? &workspace->drawn : NULL;
+    int most = site->beds->limited ? BC_MAX_PATIENTS : BC_MAX_DRAWN_PATIENTS;
+    return bc_site_patients(site->model, &workspace->drawn) <= most ? &workspace->drawn : NULL;
 }
 
 static int *room_for_cohorts(bc_workspace *workspace, int count)
@@ -104,7 +105,7 @@ bool bc_site_replicate(const bc_site *site, const bc_draw *draw, bc_workspace *w
     bc_random for_current = bc_random_fork(&random);
     bc_random for_arrivals = bc_random_fork(&random);
 
-    const bc_world *world = enter_world(site->model, draw, for_world, workspace);
+    const bc_world *world = enter_world(site, draw, for_world, workspace);
     if (!world)
         return false;
     bc_calendar *calendar = workspace->calendar;

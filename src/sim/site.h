@@ -18,8 +18,9 @@ typedef struct {
     double correlation; /* see bc_surprises */
 } bc_draw;
 
-/* The most patients of one site in one replication: a guard against runaway input. */
-enum { BC_MAX_PATIENTS = 5000000 };
+/* Guards against runaway input: the most patients of one site in its central world, and in any that
+ * is drawn. With limited beds each patient takes memory, so the first holds for both. */
+enum { BC_MAX_PATIENTS = 5000000, BC_MAX_DRAWN_PATIENTS = 200000000 };
 
 /* The patients in a bed at the start and those expected after it; NAN if a mean is no count. */
 double bc_site_patients(const bc_model *model, const bc_world *world);
@@ -32,6 +33,6 @@ bc_workspace *bc_workspace_new(int horizon_days);
 void bc_workspace_free(bc_workspace *workspace);
 
 /* Adds what happens to `daily`, and to `demand`, unless that is NULL, what would have happened
- * with unlimited beds. False if the world that was drawn has more than BC_MAX_PATIENTS. */
+ * with unlimited beds. False if the world that was drawn has too many patients. */
 bool bc_site_replicate(const bc_site *site, const bc_draw *draw, bc_workspace *workspace,
                        const bc_daily *daily, const bc_daily *demand);

@@ -157,6 +157,19 @@ START_TEST(runaway_admissions_are_refused)
 }
 END_TEST
 
+/* Each replication has next to no patients, or twenty times the million expected. */
+START_TEST(a_runaway_replication_is_refused)
+{
+    bc_model model = bc_test_model(1, 1e6);
+    model.outlook.uncertain = true;
+    model.outlook.spread.admissions.level_variance = 1e8;
+    bc_result result;
+    bc_error error;
+    ck_assert(!bc_test_try_run(&model, "beds.limit=on; beds.ward=9", &result, &error));
+    ck_assert_ptr_nonnull(strstr(error.message, "run away"));
+}
+END_TEST
+
 START_TEST(beds_that_do_not_fit_together_are_refused)
 {
     const char *cases[][2] = {{"beds.limit=on", "no beds.ward or beds.icu"},
@@ -210,6 +223,7 @@ void bc_add_tests(TCase *tests)
     tcase_add_test(tests, more_admissions_add_to_the_same_patients);
     tcase_add_test(tests, a_group_sums_its_members_within_replications);
     tcase_add_loop_test(tests, runaway_admissions_are_refused, 0, 5);
+    tcase_add_test(tests, a_runaway_replication_is_refused);
     tcase_add_loop_test(tests, beds_that_do_not_fit_together_are_refused, 0, 3);
     tcase_add_loop_test(tests, malformed_values_are_refused, 0, 7);
     tcase_add_test(tests, a_cancelled_run_says_so);
