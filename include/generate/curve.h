@@ -13,6 +13,6 @@ typedef struct {
 /* Adds up the settings' waves and rate, and `from_file`, which has no days if there is no file.
  * Errors are BC_USAGE, and name the key. Free the curve whatever the outcome. */
 bool bc_admission_curve_read(const bc_settings *settings, const bc_admission_curve *from_file,
-                             bc_admission_curve *curve, bc_error *error);
+                             bc_admission_curve *curve, bc_strings *warnings, bc_error *error);
 
 double bc_admission_curve_total(const bc_admission_curve *curve);

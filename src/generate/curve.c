@@ -14,6 +14,10 @@ enum {
 };
 
 typedef struct {
+    bc_day first, last;
+} span;
+
+typedef struct {
     bc_day peak_day;
     double peak_admissions, width_days;
 } wave;
@@ -75,10 +79,21 @@ static bool read_weekdays(const bc_settings *settings, recipe *plan, bc_error *e
     return true;
 }
 
-static void cover(recipe *plan, bc_day first, bc_day last)
+static span wave_span(const wave *bell)
 {
-    plan->first_day = BC_MIN(plan->first_day, first);
-    plan->last_day = BC_MAX(plan->last_day, last);
+    int half = (int)(bell->width_days / 2);
+    return (span){bell->peak_day - half, bell->peak_day + half};
+}
+
+static span file_span(const bc_admission_curve *from_file)
+{
+    return (span){from_file->first_day, from_file->first_day + from_file->days - 1};
+}
+
+static void cover(recipe *plan, span days)
+{
+    plan->first_day = BC_MIN(plan->first_day, days.first);
+    plan->last_day = BC_MAX(plan->last_day, days.last);
 }
 
 /* Sets the period to the days of the file and of the user's own waves; false if there are none. */
@@ -87,12 +102,9 @@ static bool cover_own_curve(const bc_settings *given, recipe *plan)
     plan->first_day = BC_NO_DAY;
     plan->last_day = -BC_NO_DAY;
     if (plan->from_file->days)
-        cover(plan, plan->from_file->first_day,
-              plan->from_file->first_day + plan->from_file->days - 1);
-    for (int i = 0; bc_settings_given(given, "generate.waves") && i < plan->wave_count; i++) {
-        int half = (int)(plan->waves[i].width_days / 2);
-        cover(plan, plan->waves[i].peak_day - half, plan->waves[i].peak_day + half);
-    }
+        cover(plan, file_span(plan->from_file));
+    for (int i = 0; bc_settings_given(given, "generate.waves") && i < plan->wave_count; i++)
+        cover(plan, wave_span(&plan->waves[i]));
     return plan->first_day != BC_NO_DAY;
 }
 
@@ -160,8 +172,23 @@ static bool check_has_admissions(const recipe *plan, const bc_admission_curve *c
                    bc_date_format(plan->first_day).text, bc_date_format(plan->last_day).text);
 }
 
+static void warn_of_parts_left_out(const recipe *plan, bc_strings *warnings)
+{
+    bc_date_text from = bc_date_format(plan->first_day), to = bc_date_format(plan->last_day);
+    for (int i = 0; i < plan->wave_count; i++) {
+        span days = wave_span(&plan->waves[i]);
+        if (days.last < plan->first_day || days.first > plan->last_day)
+            bc_strings_add(warnings, "the wave of %s lies outside the period, %s to %s",
+                           bc_date_format(plan->waves[i].peak_day).text, from.text, to.text);
+    }
+    span days = file_span(plan->from_file);
+    if (plan->from_file->days && (days.last < plan->first_day || days.first > plan->last_day))
+        bc_strings_add(warnings, "the curve file lies outside the period, %s to %s", from.text,
+                       to.text);
+}
+
 bool bc_admission_curve_read(const bc_settings *settings, const bc_admission_curve *from_file,
-                             bc_admission_curve *curve, bc_error *error)
+                             bc_admission_curve *curve, bc_strings *warnings, bc_error *error)
 {
     recipe plan = {.from_file = from_file};
     *curve = (bc_admission_curve){0};
@@ -174,6 +201,8 @@ bool bc_admission_curve_read(const bc_settings *settings, const bc_admission_cur
             curve->admissions[i] = admissions_on(&plan, curve->first_day + i);
         ok = check_has_admissions(&plan, curve, error);
     }
+    if (ok)
+        warn_of_parts_left_out(&plan, warnings);
     free(plan.waves);
     return ok;
 }

@@ -27,7 +27,7 @@ static bool read_hospital(const bc_settings *settings, bc_synthetic_hospital *ho
     bc_admission_curve from_file = {0};
     bool ok = bc_generator_read(settings, &hospital->generator, error) &&
               bc_job_read_curve(settings, hospital->site, &from_file, warnings, error) &&
-              bc_admission_curve_read(settings, &from_file, &hospital->curve, error);
+              bc_admission_curve_read(settings, &from_file, &hospital->curve, warnings, error);
     free(from_file.admissions);
     return ok;
 }

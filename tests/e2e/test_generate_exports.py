@@ -85,6 +85,12 @@ def test_a_number_of_patients_scales_the_curve(bedcast):
     assert_follows(counts, dict.fromkeys(days("2022-01-01", "2022-04-10"), 90))
 
 
+def test_a_wave_outside_the_period_is_not_dropped_silently(bedcast):
+    waves = ["--wave=2022-02-01:3:30", "--wave=2024-02-01:3:30"]
+    stderr = bedcast.run("generate", *waves, "--to=2022-12-31").stderr
+    assert stderr.count("warning") == 1 and "wave of 2024-02-01 lies outside" in stderr
+
+
 @pytest.mark.parametrize("column", ["admissions", "cases"])
 def test_the_curve_follows_a_daily_file(bedcast, column):
     curve = {day: 50 + 200 * (day.day % 3) for day in days("2022-03-01", "2022-05-31")}

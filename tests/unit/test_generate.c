@@ -18,11 +18,14 @@ static hospital read_hospital(const char *text)
     bc_buffer file = {0};
     bc_buffer_printf(&file, "[generate]\n%s", text);
     hospital made;
+    bc_strings warnings = {0};
     bc_error error = {0};
-    bool ok = bc_settings_read_text(settings, file.data, file.length, &error) &&
-              bc_generator_read(settings, &made.generator, &error) &&
-              bc_admission_curve_read(settings, &(bc_admission_curve){0}, &made.curve, &error);
+    bool ok =
+        bc_settings_read_text(settings, file.data, file.length, &error) &&
+        bc_generator_read(settings, &made.generator, &error) &&
+        bc_admission_curve_read(settings, &(bc_admission_curve){0}, &made.curve, &warnings, &error);
     ck_assert_msg(ok, "%s", error.message);
+    ck_assert_int_eq(warnings.count, 0);
     free(file.data);
     bc_settings_free(settings);
     return made;
