@@ -60,3 +60,5 @@ uint64_t bc_export_digest(const bc_export *export);
 
 /* Whether two names of a site differ in nothing but letter case and spacing. */
 bool bc_export_same_name(const char *a, const char *b);
+/* Respells each site that has such a namesake among `names`. */
+void bc_export_adopt_names(bc_export *export, const bc_strings *names);

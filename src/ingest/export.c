@@ -149,12 +149,25 @@ static void describe_forms(const bc_reader *reader, const bc_table_file *table)
                        export->name, reader->short_rows);
 }
 
+static void describe_other_columns(const bc_reader *reader)
+{
+    bc_strings *lines = &reader->export->description;
+    bool *used = bc_alloc((size_t)reader->header->cells.count, sizeof *used);
+    for (int i = 0; i < reader->covariate_count; i++) {
+        const bc_covariate *covariate = &reader->covariates[i];
+        bc_strings_add(lines, "covariate %s: column %d", covariate->name, covariate->place + 1);
+        used[covariate->place] = true;
+    }
+    char *unused = bc_header_list_unused(reader->header, used);
+    if (*unused)
+        bc_strings_add(lines, "columns not stored: %s", unused);
+    free(unused);
+    free(used);
+}
+
 static void describe_rows(const bc_reader *reader)
 {
     bc_export *export = reader->export;
-    for (int i = 0; i < reader->covariate_count; i++)
-        bc_strings_add(&export->description, "covariate %s: column %d", reader->covariates[i].name,
-                       reader->covariates[i].place + 1);
     bc_reader_describe_words(reader);
     if (reader->filter_count)
         bc_strings_add(&export->description, "rows filtered out: %d", reader->rows_filtered);
@@ -179,6 +192,7 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
     bc_export *export = reader->export;
     bc_reader_finish(reader);
     bc_reader_cut_off(reader);
+    describe_other_columns(reader);
     describe_forms(reader, table);
     describe_rows(reader);
     if (export->layout == BC_EXPORT_DAILY)

@@ -165,12 +165,16 @@ static int first_missing(const bc_header *header, unsigned waived)
     return header->layout == BC_EXPORT_DAILY ? BC_SERIES_WARD : BC_ABSENT;
 }
 
+/* A column counts more if the layout needs it, and more again if the user has named it. */
 static int score(const bc_header *header, const search *state)
 {
     int points = first_missing(header, state->waived) == BC_ABSENT ? COMPLETE : 0;
     for (int column = 0; column < BC_COLUMN_COUNT; column++)
-        if (header->at[column] != BC_ABSENT)
-            points += PER_COLUMN * (required[header->layout] & BIT(column) ? 2 : 1);
+        if (header->at[column] != BC_ABSENT) {
+            bool needed = required[header->layout] & BIT(column);
+            bool named = given_name(state->settings, header->layout, column) != NULL;
+            points += PER_COLUMN * (1 + needed + named);
+        }
     return points;
 }
 
@@ -248,11 +252,11 @@ static bool search_file(search *state, bc_table_file *table, bc_error *error)
     return !error->kind;
 }
 
-static char *list_unused(const bc_header *header)
+char *bc_header_list_unused(const bc_header *header, const bool *also_used)
 {
     bc_buffer list = {0};
     for (int i = 0, listed = 0; i < header->width && listed <= MAX_LISTED; i++)
-        if (*header->cells.items[i] && !is_taken(header, i))
+        if (*header->cells.items[i] && !is_taken(header, i) && !(also_used && also_used[i]))
             bc_buffer_printf(&list, "%s%s", list.length ? ", " : "",
                              listed++ < MAX_LISTED ? bc_cell_show(header->cells.items[i]).text
                                                    : "...");
@@ -282,7 +286,7 @@ static bool explain_missing(const search *state, bc_error *error)
         return bc_fail(error, BC_BAD_DATA,
                        "the file is empty, or has no header row with columns that we know or that "
                        "columns.* names");
-    char *unused = list_unused(header);
+    char *unused = bc_header_list_unused(header, NULL);
     int column = first_missing(header, state->waived);
     const char *name = name_of(header->layout, column);
     const char *given = given_name(state->settings, header->layout, column);
@@ -359,10 +363,6 @@ static void describe(const bc_header *header, char separator, bc_export *export)
         else if (name && header->layout != BC_EXPORT_PAPER)
             warn_of_absent(header, column, export);
     }
-    char *unused = list_unused(header);
-    if (*unused)
-        bc_strings_add(lines, "other columns: %s", unused);
-    free(unused);
 }
 
 static bool some_site_names_its_unit(const bc_settings *settings)

@@ -40,5 +40,9 @@ bool bc_header_find(bc_header *header, bc_table_file *table, bool is_plan, bc_ex
 /* The place of a header that the user names, whatever its case and spacing, or BC_ABSENT. */
 int bc_header_place(const bc_header *header, const char *name);
 
+/* The headers that are none of our columns, for the caller to free. `also_used` is NULL, or has a
+ * flag for each cell. */
+char *bc_header_list_unused(const bc_header *header, const bool *also_used);
+
 /* A header in lower case, with underscores between its words, for the caller to free. */
 char *bc_header_standard(const char *name);

@@ -90,6 +90,20 @@ static bool ends_earlier(const comparison *c)
     return c->as_of < c->feed->as_of && c->new.last_start <= c->old.last_start;
 }
 
+/* Whether it has as much to say of the stored days as the stored rows have. Rows that come only
+ * once the patient has left begin on those days too, but end after them. */
+static bool retells_the_past(const comparison *c)
+{
+    int within = 0;
+    for (int i = 0; i < c->fresh.count; i++) {
+        bc_day start = bc_minute_day(c->fresh.rows[i].start);
+        within += c->fresh.matches[i] == BC_ROW_ALONE && start >= c->old.first_start &&
+                  start <= c->old.last_start;
+    }
+    return within > BC_MAX(c->stored.count / 2, BC_SLIPS) &&
+           (c->new.open || c->new.first_end < c->feed->as_of);
+}
+
 /* BC_MODE_AUTO if the export cannot be told from another hospital's. */
 static bc_mode judge_mode(const comparison *c)
 {
@@ -100,9 +114,7 @@ static bc_mode judge_mode(const comparison *c)
         bool anonymous = c->fresh.count && !c->fresh.rows[c->fresh.count - 1].patient_id;
         if (anonymous && c->backdated >= missing && missing <= BC_SLIPS && !ends_earlier(c))
             return BC_MODE_FULL;
-        bool covers_the_same_days = c->new.last_start >= c->old.last_start &&
-                                    c->backdated > BC_MAX(c->stored.count / 2, BC_SLIPS);
-        return covers_the_same_days ? BC_MODE_AUTO : BC_MODE_INCREMENTAL;
+        return retells_the_past(c) ? BC_MODE_AUTO : BC_MODE_INCREMENTAL;
     }
     if (c->missing[1] <= BC_SLIPS && !loses_too_many(c, BC_MODE_FULL))
         return BC_MODE_FULL;

@@ -78,6 +78,29 @@ bool bc_export_same_name(const char *a, const char *b)
     return same;
 }
 
+static int index_of_name(bc_pool *folded_names, const char *name)
+{
+    char *folded = bc_cell_fold(name);
+    int index = bc_pool_index(folded_names, folded);
+    free(folded);
+    return index;
+}
+
+void bc_export_adopt_names(bc_export *export, const bc_strings *names)
+{
+    bc_pool folded = {0};
+    for (int i = 0; i < export->site_count; i++)
+        index_of_name(&folded, export->sites[i].name);
+    for (int i = 0; i < names->count; i++) {
+        int site = index_of_name(&folded, names->items[i]);
+        if (site < export->site_count) {
+            free(export->sites[site].name);
+            export->sites[site].name = bc_strdup(names->items[i]);
+        }
+    }
+    bc_pool_free(&folded);
+}
+
 static bool check_site_name(const char *name, bc_error *error)
 {
     if (strlen(name) > MAX_SITE_BYTES)
@@ -124,9 +147,7 @@ static bool add_spelling(bc_reader *reader, const char *name, bc_error *error)
 {
     if (!check_site_name(name, error))
         return false;
-    char *folded = bc_cell_fold(name);
-    int index = bc_pool_index(&reader->site_names, folded);
-    free(folded);
+    int index = index_of_name(&reader->site_names, name);
     if (index == reader->export->site_count && !add_site(reader, name, error))
         return false;
     bc_export_site *site = &reader->export->sites[index];

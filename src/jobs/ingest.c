@@ -29,15 +29,7 @@ static bool adopt_stored_names(ingestion *job, bc_error *error)
 {
     bc_strings stored;
     bool ok = bc_store_sites(job->store, job->revision, &stored, error);
-    for (int i = 0; i < job->export.site_count; i++) {
-        char **name = &job->export.sites[i].name;
-        bool known = bc_strings_find(&stored, *name) >= 0;
-        for (int j = 0; !known && j < stored.count; j++)
-            if ((known = bc_export_same_name(*name, stored.items[j]))) {
-                free(*name);
-                *name = bc_strdup(stored.items[j]);
-            }
-    }
+    bc_export_adopt_names(&job->export, &stored);
     bc_strings_free(&stored);
     return ok;
 }

@@ -242,6 +242,12 @@ NHC;Centro;Servicio;Entrada;Salida;Motivo;Diagnóstico;Tipo;sex;severity;diabete
     ]
 
 
+def test_the_users_names_decide_the_layout(bedcast):
+    names = {"columns.admissions": "admitted", "columns.discharges": "discharged"}
+    bedcast.ingest(f"date,admitted,discharged\n{day(1)},3,1\n", settings=names)
+    assert counts(bedcast, "admissions") == [3]
+
+
 def test_only_the_columns_in_use_are_stored(bedcast):
     bedcast.ingest(f"name,admitted,discharged\nZebedee,{day(1)},\n")
     assert b"Zebedee" not in bedcast.db.read_bytes()

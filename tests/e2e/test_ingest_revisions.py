@@ -80,6 +80,12 @@ def test_nightly_exports_of_any_kind_need_no_setting(bedcast, kind, with_ids):
     assert bedcast.sql("SELECT count(*) <= 2 * 120 FROM patient_rows") == [(1,)]
 
 
+def test_rows_may_come_only_on_discharge(bedcast):
+    for night in (5, 6):
+        bedcast.ingest(STAYS + "".join(stay(f"{night}-{n}", n, night) for n in range(1, 5)))
+    assert counts(bedcast) == [2, 4, 6, 8, 4, 0]
+
+
 def test_a_setting_says_what_a_missing_row_means(bedcast):
     for mode, beds in (("full", 1), ("incremental", 2)):
         settings = {"input.mode": mode, "input.site": mode}
@@ -106,6 +112,7 @@ DOUBTFUL = {
     "tail lost": lambda rows: export(rows[:115], 31),
     "every other row": lambda rows: export(rows[::2], 31),
     "another hospital": lambda rows: export([["x" + r[0], *r[1:]] for r in rows], 31),
+    "new identifiers": lambda rows: export([["x" + r[0], *r[1:]] for r in rows[:110]], 30),
     "discharges lost": lambda rows: export([[*r[:2], 99] for r in rows], 31),
 }
 

@@ -11,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { FIRST = 18353 /* 2020-04-01 */, DAYS = 12, ROWS = 24, SEEDS = 30 };
+enum { FIRST = 18353 /* 2020-04-01 */, DAYS = 12, ROWS = 24, SEEDS = 60 };
 enum { START, END, ICU_START, ICU_END, TIMES };
 enum { STAYS, ANONYMOUS_STAYS, TRANSFERS, TIMED_TRANSFERS, KINDS };
 
