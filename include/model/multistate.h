@@ -13,6 +13,9 @@ bool bc_multistate_suits(const bc_snapshot *snapshot, const bc_settings *setting
 /* Whether the settings change the case mix, which only this model can honour. */
 bool bc_casemix_changed(const bc_settings *settings);
 
+/* Whether the settings fix a stay or a branch probability, which only the parametric one can. */
+bool bc_stays_are_set(const bc_settings *settings);
+
 /* Fits the model and prepares the draws, for forecast.horizon days of arrivals. These have the
  * case mix of each day's stays in `expected`, or the recent one if that is NULL; the casemix.*
  * settings change either. Adds hazard ratios and warnings to `findings`. BC_BAD_DATA if the rows

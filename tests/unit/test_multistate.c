@@ -403,6 +403,23 @@ START_TEST(a_column_that_is_still_empty_changes_nothing)
 }
 END_TEST
 
+START_TEST(auto_goes_by_the_data_and_by_every_scenario)
+{
+    for (int i = 0; i < 100; i++) {
+        ck_assert(!bc_multistate_suits(hospital, settings));
+        add_stay(hospital, i, BC_WARD, -9, -4);
+    }
+    ck_assert(bc_multistate_suits(hospital, settings));
+    for (int i = 100; _i && i <= 2100; i++)
+        add_stay(hospital, i, BC_WARD, -1, 1);
+    if (!_i)
+        set("scenario.sicker.stays.p_icu=0.3");
+    ck_assert(!bc_multistate_suits(hospital, settings));
+    set("scenario.care_home.casemix.outbreak=on");
+    ck_assert(bc_multistate_suits(hospital, settings));
+}
+END_TEST
+
 void bc_add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -416,6 +433,7 @@ void bc_add_tests(TCase *tests)
     tcase_add_test(tests, scenarios_change_who_arrives);
     tcase_add_test(tests, expected_patients_arrive_on_their_own_days);
     tcase_add_loop_test(tests, thin_data_gives_a_model_and_warnings, 0, 2);
+    tcase_add_loop_test(tests, auto_goes_by_the_data_and_by_every_scenario, 0, 2);
     tcase_add_test(tests, no_finished_stay_is_bad_data);
     tcase_add_test(tests, a_column_that_is_still_empty_changes_nothing);
 }

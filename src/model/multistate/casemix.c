@@ -1,10 +1,8 @@
 #include "model/multistate/casemix.h"
 
-#include "model/multistate.h"
-
 #include <stdlib.h>
 
-enum { TICKETS_EACH = 16 };
+enum { TICKETS_EACH = 16, FEWEST_TICKETS = 4096 };
 
 /* The paper's scenarios. In "younger", patients of 60 and over give way to ones in their 40s and
  * 50s; the outbreak is among those of 70 and over. */
@@ -26,13 +24,6 @@ typedef struct {
     int first, end;
     double share;
 } pool;
-
-bool bc_casemix_changed(const bc_settings *settings)
-{
-    return bc_settings_on(settings, "casemix.younger") ||
-           bc_settings_on(settings, "casemix.milder") ||
-           bc_settings_on(settings, "casemix.outbreak");
-}
 
 static void add_arrival(builder *b, const bc_episode *episode, const bc_traits *traits,
                         double weight)
@@ -71,8 +62,7 @@ static void add_in_each_state(builder *b, const bc_episode *episode, bc_traits t
 static void add_at_each_age(builder *b, const bc_episodes *all, const bc_episode *episode)
 {
     bc_traits traits = bc_episode_traits(all, episode);
-    if (all != &b->study->episodes) /* no drift is carried into the future */
-        traits.admitted = b->study->recent_mean_day;
+    traits.admitted = b->study->recent_mean_day; /* no drift is carried into the future */
     bool replaced = b->younger && traits.age >= YOUNGER_FROM_AGE;
     size_t ages = replaced ? BC_COUNT(YOUNGER_AGES) : 1;
     b->made_younger += replaced;
@@ -80,6 +70,41 @@ static void add_at_each_age(builder *b, const bc_episodes *all, const bc_episode
         traits.age = replaced ? YOUNGER_AGES[i] : traits.age;
         add_in_each_state(b, episode, traits, 1.0 / (double)ages);
     }
+}
+
+static int kind_of(const bc_arrival *arrival)
+{
+    int leaving = arrival->same_day ? (int)arrival->outcome : 0;
+    return (leaving * BC_PLACES + (int)arrival->course.now.state) * 2 + arrival->in_outbreak;
+}
+
+static int by_kind_and_risks(const void *first, const void *second)
+{
+    const bc_arrival *a = first, *b = second;
+    if (kind_of(a) != kind_of(b))
+        return kind_of(a) - kind_of(b);
+    for (int from = 0; from < BC_PLACES; from++)
+        for (int exit = 0; exit < BC_EXITS; exit++) {
+            float x = a->course.trait_risks[from][exit], y = b->course.trait_risks[from][exit];
+            if (x != y)
+                return x < y ? -1 : 1;
+        }
+    return (a->course.age_term > b->course.age_term) - (a->course.age_term < b->course.age_term);
+}
+
+/* Arrivals that are alike become one, so that the draws stay within the processor's cache. */
+static void merge_from(bc_casemix *mix, int first)
+{
+    if (first == mix->arrival_count)
+        return;
+    bc_arrival *kept = mix->arrivals + first, *end = mix->arrivals + mix->arrival_count;
+    qsort(kept, (size_t)(end - kept), sizeof *kept, by_kind_and_risks);
+    for (const bc_arrival *next = kept + 1; next < end; next++)
+        if (by_kind_and_risks(kept, next) == 0)
+            kept->weight += next->weight;
+        else
+            *++kept = *next;
+    mix->arrival_count = (int)(kept + 1 - mix->arrivals);
 }
 
 /* The episodes that began from one day to another. */
@@ -96,6 +121,7 @@ static pool add_pool(builder *b, const bc_episodes *all, bc_day from, bc_day to)
         bc_day day = bc_stay_visits(all->snapshot, &all->snapshot->stays[i])->start;
         admissions += day >= from && day <= to;
     }
+    merge_from(b->mix, added.first);
     added.end = b->mix->arrival_count;
     added.share = admissions ? (double)first_admissions / admissions : 1;
     return added;
@@ -125,7 +151,7 @@ static bc_day_mix deal_tickets(bc_casemix *mix, pool from, double outbreak_facto
         usual += mix->arrivals[i].weight;
         total += weight_of(&mix->arrivals[i], outbreak_factor);
     }
-    int wanted = TICKETS_EACH * (from.end - from.first);
+    int wanted = BC_MAX(TICKETS_EACH * (from.end - from.first), FEWEST_TICKETS);
     bc_day_mix day = {.first_ticket = mix->ticket_count, .factor = from.share * total / usual};
     for (int i = from.first; i < from.end; i++) {
         passed += weight_of(&mix->arrivals[i], outbreak_factor);

@@ -29,18 +29,6 @@ static void add_current(bc_paths *paths, const bc_study *study)
     }
 }
 
-/* The first setting given that only the parametric model can honour, or NULL. */
-static const char *parametric_setting(const bc_settings *settings)
-{
-    static const char *const keys[] = {"stays.ward",       "stays.icu",   "stays.before_icu",
-                                       "stays.after_icu",  "stays.p_icu", "stays.p_direct",
-                                       "stays.p_step_down"};
-    for (size_t i = 0; i < BC_COUNT(keys); i++)
-        if (!bc_settings_is(settings, keys[i], "auto"))
-            return keys[i];
-    return NULL;
-}
-
 bc_paths *bc_paths_fit(const bc_snapshot *snapshot, const bc_snapshot *expected,
                        const bc_settings *settings, bc_findings *findings, bc_error *error)
 {
@@ -66,23 +54,6 @@ void bc_paths_free(bc_paths *paths)
     free(paths->current);
     bc_hazards_free(&paths->hazards);
     free(paths);
-}
-
-bool bc_multistate_suits(const bc_snapshot *snapshot, const bc_settings *settings)
-{
-    if (bc_casemix_changed(settings))
-        return true;
-    if (snapshot->stay_count == 0 || parametric_setting(settings))
-        return false;
-    bc_strings scenarios = bc_settings_scope_names(settings, BC_SCOPE_SCENARIO);
-    bool wanted = false;
-    for (int i = 0; i < scenarios.count; i++) {
-        bc_settings *scenario = bc_settings_scoped(settings, BC_SCOPE_SCENARIO, scenarios.items[i]);
-        wanted |= bc_casemix_changed(scenario);
-        bc_settings_free(scenario);
-    }
-    bc_strings_free(&scenarios);
-    return wanted;
 }
 
 static const bc_day_mix *mix_on(const bc_paths *paths, int days_ahead)
