@@ -23,6 +23,9 @@ typedef struct {
 typedef struct {
     double level_variance, slope_variance, covariance;
     double level_step_sd, slope_step_sd, damping;
+    /* Waves burn out: each day the slope falls by burn_out times the height, where that is above
+     * 0. The height is the log of the rate over its usual. */
+    double height, burn_out;
     double day_sd; /* of one day's own factor, which makes the counts overdispersed */
 } bc_drift;
 

@@ -50,7 +50,7 @@ static void fit_stays(workings *w, bc_fit *fit)
     w->estimate.gain = by_counts.gain;
     read_hours(input->settings, &fit->model.outlook, &w->estimate);
     if (fit->level == 'A')
-        bc_estimate_from_rows(&w->estimate, &w->expert, input, &fit->findings);
+        bc_estimate_from_rows(&w->estimate, &w->expert, &w->course, input, &fit->findings);
     bc_estimate_override(&w->estimate, input->settings);
     fit->model.stays = w->estimate.stays;
     fit->model.start =

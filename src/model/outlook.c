@@ -27,7 +27,7 @@ static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, 
     double slope_sd = sqrt(fmax(drift->slope_variance - lean * drift->covariance, 0));
     double slope = lean * level + slope_sd * surprise(surprises);
     for (int day = 0; day < outlook->horizon_days; day++) {
-        slope *= drift->damping;
+        slope = slope * drift->damping - drift->burn_out * (fmax(drift->height + level, 0) - fmax(drift->height, 0));
         level += slope + drift->level_step_sd * surprise(surprises);
         slope += drift->slope_step_sd * surprise(surprises);
         admissions[day] = outlook->central.admissions[day] * exp(fmin(level, FURTHEST_LOG)) *

@@ -139,7 +139,7 @@ static bc_trend combine(const filter *filters)
     for (int i = 0; i < FILTERS; i++)
         sum += weights[i] = temperaments[i].prior * exp(filters[i].evidence - best);
 
-    bc_trend trend = {.drift.damping = DAMPING};
+    bc_trend trend = {.drift = {.damping = DAMPING, .burn_out = BURN_OUT}};
     double level = 0;
     for (int i = 0; i < FILTERS; i++) {
         const filter *f = &filters[i];
@@ -197,16 +197,17 @@ bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
         trends[t] = combine(filters);
         memory = memory * bc_fade(1, USUAL_HALF_LIFE) + 1;
         usual += (log(trends[t].rate) - usual) / memory;
-        trends[t].usual_level = usual;
+        trends[t].drift.height = log(trends[t].rate) - usual;
     }
     return trends;
 }
 
 void bc_trend_project(const bc_trend *trend, int days, double *rates)
 {
-    double rate = trend->rate, slope = trend->slope;
+    double level = 0, slope = trend->slope;
     for (int h = 0; h < days; h++) {
-        slope = slope * DAMPING - BURN_OUT * fmax(log(rate) - trend->usual_level, 0);
-        rates[h] = rate *= exp(slope);
+        slope = slope * DAMPING - BURN_OUT * fmax(trend->drift.height + level, 0);
+        level += slope;
+        rates[h] = trend->rate * exp(level);
     }
 }

@@ -9,7 +9,6 @@ enum { BC_WEEK = 7 };
 typedef struct {
     double rate;             /* weekday apart; 0 until the first count above zero */
     double slope;            /* the growth of its log in a day */
-    double usual_level;      /* the faded mean of its log */
     double volatility;       /* about 1 in an epidemic, and near 0 in a steady flow */
     double weekday[BC_WEEK]; /* factors with a mean of 1, by the day's index modulo 7 */
     bc_drift drift;

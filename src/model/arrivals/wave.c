@@ -96,7 +96,7 @@ bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wav
             bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(WAVE_CV) * trends[t].rate);
     }
     if (data.count < MIN_DAYS || seen < MIN_DAYS || now->volatility < LEAST_VOLATILITY ||
-        now->rate * TURN_FACTOR < exp(now->usual_level))
+        now->drift.height < -log(TURN_FACTOR))
         return false;
 
     bc_wave fits[DECAYS];

@@ -12,6 +12,9 @@ static const double DAILY_PACE_SD = 0.2;
 /* A longer stay goes with a smaller gain, so their errors partly cancel in the census. */
 static const double FIT_ERROR_SHARE = 0.5;
 
+static const double AW = 1;
+static const double HG = 0;
+static const double SG = 0;
 static const bc_widths usual = {1, {1, 1}, {1, 1}};
 
 bc_fit_errors bc_hindcast_fit_errors(const bc_course *course, int day)
@@ -35,6 +38,7 @@ static bc_drift admissions_drift(const bc_course *course, int day, double width)
     if (course->record->source != BC_SERIES_ADMISSIONS) /* the scatter is not of admissions */
         drift.day_sd = fmin(drift.day_sd, 0.15);
 
+    width *= AW * exp(-HG * bc_clamp(drift.height, -2, 2) - SG * course->own.trends[day].slope);
     drift.level_variance *= width * width;
     drift.slope_variance *= width * width;
     drift.covariance *= width * width;
@@ -63,11 +67,14 @@ bc_spread bc_hindcast_spread(const bc_course *course, int day, const bc_fit_erro
 static double drift_variance(const bc_drift *drift, const double *beds, int days)
 {
     double by_level = 0, by_slope = 0, variance = 0;
+    double burn_out = drift->burn_out * bc_clamp(0.5 + drift->height, 0, 1); /* on average */
     for (int h = days - 1; h >= 0; h--) {
         variance += bc_square(by_slope * drift->slope_step_sd);
         by_level += beds[h];
         variance += bc_square(by_level * drift->level_step_sd);
-        by_slope = drift->damping * (by_slope + by_level);
+        by_slope += by_level;
+        by_level -= burn_out * by_slope;
+        by_slope *= drift->damping;
     }
     return variance + by_level * by_level * drift->level_variance +
            by_slope * by_slope * drift->slope_variance +

@@ -144,6 +144,17 @@ bool bc_censored_maximise(const bc_life_table *table, bc_censored_fit *fit)
     return isfinite(best.log_likelihood);
 }
 
+double bc_censored_expected_moves(const bc_life_table *table, const bc_censored_fit *fit)
+{
+    double leavers = 1 - fit->p_moving, movers = fit->p_moving, moves = 0;
+    for (int night = 0; night < table->length && leavers + movers > 0; night++) {
+        double were_movers = movers, there = leavers + movers;
+        survivors(fit, night, &leavers, &movers);
+        moves += table->at_risk[night] * (were_movers - movers) / there;
+    }
+    return moves;
+}
+
 void bc_censored_curves(const bc_life_table *table, const bc_censored_fit *fit, int count,
                         double *observed, double *fitted)
 {

@@ -27,6 +27,9 @@ typedef struct {
 /* False, leaving `fit` as it was, if no family has a clear maximum with a believable mean. */
 bool bc_censored_maximise(const bc_life_table *table, bc_censored_fit *fit);
 
+/* How many of those at risk should have moved to the ICU. */
+double bc_censored_expected_moves(const bc_life_table *table, const bc_censored_fit *fit);
+
 /* The share still there at the end of each of `count` nights: Kaplan–Meier, NAN once nobody is at
  * risk; and as fitted. */
 void bc_censored_curves(const bc_life_table *table, const bc_censored_fit *fit, int count,

@@ -9,6 +9,7 @@ enum {
     LEAST_EVENTS = 10,    /* to fit a law */
     AMPLE_EVENTS = 200,   /* beyond which older days may as well be forgotten */
     SHORTEST_MEMORY = 28, /* days */
+    RECENT_MEMORY = 4,
     TRACE_NIGHTS = 43,
 };
 
@@ -21,6 +22,8 @@ typedef struct {
     bc_findings *findings;
     /* By position: the tables under the shortest memory that holds enough of its events. */
     bc_life_tables counted[BC_POSITIONS];
+    bc_life_tables recent; /* empty if the memory is set */
+    double unrest;         /* see bc_course */
 } fitting;
 
 static double scarcest_events(const bc_life_tables *counted, bc_position position)
@@ -38,6 +41,8 @@ static void count_tables(fitting *f, const bc_fit_input *input)
     bool automatic = bc_settings_is(input->settings, "stays.memory_days", "auto");
     int memory =
         automatic ? SHORTEST_MEMORY : bc_settings_int(input->settings, "stays.memory_days");
+    if (automatic)
+        bc_life_tables_count(&f->recent, site, last_day, RECENT_MEMORY);
     bool settled[BC_POSITIONS] = {0};
     for (int left = BC_POSITIONS; left > 0; memory *= 2) {
         bc_life_tables counted;
@@ -142,6 +147,24 @@ static void take_icu_shares(fitting *f, const bc_censored_fit *fit)
     }
 }
 
+/* Who is admitted can change within days. So the last week's entries to the ICU are held against
+ * the fit, and the share moves by as much of the gap as stands out from chance (James–Stein). */
+static void follow_icu_share(fitting *f, const bc_censored_fit *fit)
+{
+    bc_estimate *estimate = f->estimate;
+    bc_branches *branches = &estimate->stays.branches;
+    const bc_life_table *table = &f->recent.tables[BC_IN_FIRST_WARD];
+    double seen = f->recent.admitted_to_icu + table->to_icu_sum;
+    double expected = f->recent.admitted * branches->p_icu * branches->p_direct +
+                      bc_censored_expected_moves(table, fit);
+    double gap = log((seen + 0.5) / (expected + 0.5)), noise = 1 / (expected + 0.5);
+    if (gap * gap <= noise)
+        return;
+    double shift = f->unrest * (gap - noise / gap);
+    branches->p_icu = bc_logistic(bc_logit(branches->p_icu) + shift);
+    estimate->errors.branches.p_icu = estimate->p_icu.se = hypot(estimate->p_icu.se, shift);
+}
+
 static void fit_first_ward(fitting *f)
 {
     const bc_life_table *table = &f->counted[BC_IN_FIRST_WARD].tables[BC_IN_FIRST_WARD];
@@ -164,6 +187,8 @@ static void fit_first_ward(fitting *f)
     take_law(f, BC_STAGE_BEFORE_ICU, &fit.moving);
     if (fit.fit_share || f->counted[BC_IN_FIRST_WARD].admitted_to_icu >= LEAST_EVENTS)
         take_icu_shares(f, &fit);
+    if (fit.fit_share && !f->expert->p_icu_fixed)
+        follow_icu_share(f, &fit);
     add_trace(f, BC_STAGE_WARD, table, &fit);
 }
 
@@ -201,9 +226,9 @@ static void fit_deaths(fitting *f)
 }
 
 void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert,
-                           const bc_fit_input *input, bc_findings *findings)
+                           const bc_course *course, const bc_fit_input *input, bc_findings *findings)
 {
-    fitting f = {.estimate = estimate, .expert = expert, .findings = findings};
+    fitting f = {.unrest = course->unrest[course->record->days - 1], .estimate = estimate, .expert = expert, .findings = findings};
     count_tables(&f, input);
     fit_first_ward(&f);
     fit_single(&f, BC_STAGE_ICU, BC_IN_ICU);
