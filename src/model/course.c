@@ -13,7 +13,7 @@ static const double ADMISSION_GAIN_STEP = 0.05;
 static const double GAIN_ANCHOR_SD = 0.2;
 static const double CASE_GAIN_STEP = 0.08;
 static const double ICU_GAIN_STEP = 0.06;
-static const double ICU_SHARE_STEP = 0.05;
+static const double ICU_SHARE_STEP = 0.1;
 static const double CASE_RATIO_STEP = 0.05;
 /* The mean days from a case to an admission that are tried, and what is expected. */
 static const double lags[] = {1, 2.5, 5, 9};

@@ -5,6 +5,10 @@
 /* No replication's admissions stray further from the centre than e to this power. */
 static const double FURTHEST_LOG = 3;
 
+/* New waves rise faster than old ones fall, so strays upward are this much larger, and those
+ * downward this much smaller. */
+static const double SKEW = 0.15;
+
 static double surprise(bc_surprises *surprises)
 {
     double own = bc_random_normal(&surprises->own), share = surprises->correlation;
@@ -27,10 +31,12 @@ static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, 
     double slope_sd = sqrt(fmax(drift->slope_variance - lean * drift->covariance, 0));
     double slope = lean * level + slope_sd * surprise(surprises);
     for (int day = 0; day < outlook->horizon_days; day++) {
-        slope = slope * drift->damping - drift->burn_out * (fmax(drift->height + level, 0) - fmax(drift->height, 0));
+        slope = slope * drift->damping -
+                drift->burn_out * (fmax(drift->height + level, 0) - fmax(drift->height, 0));
         level += slope + drift->level_step_sd * surprise(surprises);
         slope += drift->slope_step_sd * surprise(surprises);
-        admissions[day] = outlook->central.admissions[day] * exp(fmin(level, FURTHEST_LOG)) *
+        admissions[day] = outlook->central.admissions[day] *
+                          exp(fmin(level + SKEW * fabs(level), FURTHEST_LOG)) *
                           daily_factor(surprises, drift->day_sd);
     }
 }

@@ -1,5 +1,7 @@
 #include "model/record.h"
 
+#include "model/arrivals/batches.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -131,6 +133,19 @@ static bool books_balance(const bc_record *record)
     return moves > 0 && gap <= 0.02 * moves;
 }
 
+/* Where the books balance, a day without admissions had none. */
+static void spread_batches(bc_record *record, bc_series series, bc_strings *warnings)
+{
+    if (!record->series[series] || (record->balanced && series != BC_SERIES_CASES))
+        return;
+    int last = bc_batches_spread(record->series[series], record->days);
+    if (last >= 0 && record->days - last <= 7)
+        bc_strings_add(
+            warnings,
+            "%s seem to be reported in batches: empty days among them are not taken as zero",
+            bc_series_names[series]);
+}
+
 static bool choose_source(bc_record *record, const bc_fit_input *input, bc_error *error)
 {
     const bc_settings *settings = input->settings;
@@ -194,6 +209,8 @@ bool bc_record_read(bc_record *record, const bc_fit_input *input, bc_strings *wa
     infer_icu_admissions(record);
     choose_units(record, warnings);
     record->balanced = record->level == 'A' || books_balance(record);
+    spread_batches(record, BC_SERIES_ADMISSIONS, warnings);
+    spread_batches(record, BC_SERIES_CASES, warnings);
     if (!choose_source(record, input, error))
         return false;
     read_beyond_window(record, input);

@@ -1,5 +1,6 @@
 #include "model/region.h"
 
+#include "model/arrivals/batches.h"
 #include "model/record.h"
 
 #include <math.h>
@@ -64,11 +65,14 @@ static void sum_series(const bc_region *region, size_t s, bc_snapshot *total)
     double sum[BC_RECORD_DAYS] = {0}, share[BC_RECORD_DAYS] = {0}, whole = 0;
     int sites = 0;
     for (const member *site = region->members; site < region->members + region->count; site++) {
-        int shift = site->first_day - total->first_day, first = BC_MAX(-shift, 0), known = 0;
+        double values[BC_RECORD_DAYS], size = 0;
+        int shift = total->first_day - site->first_day, known = 0;
         int end = days_known(site, summed[s], total->as_of);
-        const double *values = site->series[s];
-        double size = 0;
-        for (int t = first; t < end; t++)
+        for (int t = 0; t < BC_RECORD_DAYS; t++)
+            values[t] = t + shift >= 0 && t + shift < end ? site->series[s][t + shift] : NAN;
+        if (summed[s] == BC_SERIES_CASES || (summed[s] == BC_SERIES_ADMISSIONS && !site->from_rows))
+            bc_batches_spread(values, BC_RECORD_DAYS);
+        for (int t = 0; t < BC_RECORD_DAYS; t++)
             if (values[t] >= 0) {
                 size += values[t];
                 known++;
@@ -77,10 +81,10 @@ static void sum_series(const bc_region *region, size_t s, bc_snapshot *total)
             continue;
         sites++;
         whole += size /= known;
-        for (int t = first; t < end; t++)
+        for (int t = 0; t < BC_RECORD_DAYS; t++)
             if (values[t] >= 0) {
-                sum[t + shift] += values[t];
-                share[t + shift] += size;
+                sum[t] += values[t];
+                share[t] += size;
             }
     }
     for (int t = 0; sites > 1 && t < BC_RECORD_DAYS; t++)

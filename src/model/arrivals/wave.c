@@ -4,10 +4,10 @@
 
 /* A trough starts a wave once the trend has risen by this factor from it; a peak likewise. */
 static const double TURN_FACTOR = 1.5;
-static const double WAVE_HALF_LIFE = 4;
+static const double WAVE_HALF_LIFE = 5;
 /* The lognormal prior of the decay, and what a count is worth against it. */
 static const double USUAL_DECAY = 0.1;
-static const double DECAY_LOG_SD = 0.2;
+static const double DECAY_LOG_SD = 0.25;
 static const double WAVE_CV = 0.15;
 
 /* There is no wave in a steady flow, nor in a lull well below the usual rate. */

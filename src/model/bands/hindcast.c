@@ -6,15 +6,15 @@ const int bc_lead_days[] = {1, 7, 14};
 
 /* How far things usually turn out from their recent selves, as standard deviations of logs. */
 static const double PACE_SD = 0.1;
-static const double ICU_PACE_SD = 0.1;
-static const double ICU_SHARE_SD = 0.15;
+static const double ICU_PACE_SD = 0.07;
+static const double ICU_SHARE_SD = 0.1;
 static const double DAILY_PACE_SD = 0.2;
 /* A longer stay goes with a smaller gain, so their errors partly cancel in the census. */
 static const double FIT_ERROR_SHARE = 0.5;
 
-static const double AW = 1;
-static const double HG = 0;
-static const double SG = 0;
+/* Growth is less sure than decline: the log of the width rises by this times the daily growth. */
+static const double WIDTH_BY_GROWTH = 2;
+
 static const bc_widths usual = {1, {1, 1}, {1, 1}};
 
 bc_fit_errors bc_hindcast_fit_errors(const bc_course *course, int day)
@@ -38,7 +38,7 @@ static bc_drift admissions_drift(const bc_course *course, int day, double width)
     if (course->record->source != BC_SERIES_ADMISSIONS) /* the scatter is not of admissions */
         drift.day_sd = fmin(drift.day_sd, 0.15);
 
-    width *= AW * exp(-HG * bc_clamp(drift.height, -2, 2) - SG * course->own.trends[day].slope);
+    width *= exp(WIDTH_BY_GROWTH * course->own.trends[day].slope);
     drift.level_variance *= width * width;
     drift.slope_variance *= width * width;
     drift.covariance *= width * width;

@@ -33,8 +33,8 @@ void bc_estimate_from_counts(bc_estimate *estimate, const bc_expert *expert,
                              const bc_course *course);
 
 /* Level A: all of it by censored maximum likelihood. Adds the survival traces to the findings. */
-void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert,
-                           const bc_course *course, const bc_fit_input *input, bc_findings *findings);
+void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert, const bc_course *course,
+                           const bc_fit_input *input, bc_findings *findings);
 
 /* Puts stays.p_icu, if it is set, in the place of the fitted share. */
 void bc_estimate_override(bc_estimate *estimate, const bc_settings *settings);

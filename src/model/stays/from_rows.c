@@ -225,10 +225,13 @@ static void fit_deaths(fitting *f)
                         f->counted[position].outcomes[position], deaths / outcomes);
 }
 
-void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert,
-                           const bc_course *course, const bc_fit_input *input, bc_findings *findings)
+void bc_estimate_from_rows(bc_estimate *estimate, const bc_expert *expert, const bc_course *course,
+                           const bc_fit_input *input, bc_findings *findings)
 {
-    fitting f = {.unrest = course->unrest[course->record->days - 1], .estimate = estimate, .expert = expert, .findings = findings};
+    fitting f = {.unrest = course->unrest[course->record->days - 1],
+                 .estimate = estimate,
+                 .expert = expert,
+                 .findings = findings};
     count_tables(&f, input);
     fit_first_ward(&f);
     fit_single(&f, BC_STAGE_ICU, BC_IN_ICU);

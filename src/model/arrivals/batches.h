@@ -1,0 +1,7 @@
+/* Counts that are reported in batches: nothing at the weekend, say, and three days' on Monday. */
+#pragma once
+
+/* Finds gaps of under a week, blank or zero, in which chance alone would have brought many. Where
+ * the count that ends one is large enough to hold its days too, it is spread over them. Otherwise
+ * they become unknown. Returns the last day that it changed, or -1. */
+int bc_batches_spread(double *counts, int days);
