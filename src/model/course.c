@@ -176,9 +176,8 @@ static void follow_icu(bc_course *course, const bc_expert *expert)
 
 /* The ward is taken as one stay of the ward's law. Time before and after the ICU counts as the
  * share of such a stay that it lasts. */
-static void follow_ward(bc_course *course, const bc_expert *expert)
+static void follow_ward(bc_course *course, const bc_expert *expert, const bc_stays *stays)
 {
-    const bc_stays *stays = &expert->stays;
     const bc_unit_course *icu = &course->units[BC_ICU];
     int today = course->record->days - 1;
     double p_icu = stays->branches.p_icu;
@@ -212,7 +211,13 @@ static void follow_units(bc_course *course, const bc_expert *expert, double know
     for (int unit = 0; unit < BC_UNITS; unit++)
         free_unit(&course->units[unit]);
     follow_icu(course, expert);
-    follow_ward(course, expert);
+    follow_ward(course, expert, &expert->stays);
+    if (expert->law_fixed[BC_STAGE_BEFORE_ICU] || expert->law_fixed[BC_STAGE_AFTER_ICU]) {
+        /* Those do not stretch with the ward's stay, so their shares of it have changed. */
+        bc_stays stays = bc_course_stays(course, expert);
+        free_unit(&course->units[BC_WARD]);
+        follow_ward(course, expert, &stays);
+    }
 }
 
 /* The admissions for each one in the flow, or NAN if the census has to tell. */
@@ -351,6 +356,18 @@ void bc_course_free(bc_course *course)
     bc_signal_free(&course->implied);
     free(course->case_ratios);
     free(course->unrest);
+}
+
+bc_stays bc_course_stays(const bc_course *course, const bc_expert *expert)
+{
+    bc_stays stays = expert->stays;
+    const bc_reservoir *ward = course->units[BC_WARD].reservoir;
+    double stretch = exp(bc_reservoir_on(ward, course->record->days - 1)->log_stretch);
+    for (int stage = 0; stage < BC_STAGES; stage++)
+        if (!expert->law_fixed[stage])
+            stays.laws[stage] = stage < BC_UNITS ? bc_reservoir_law(course->units[stage].reservoir)
+                                                 : bc_law_scaled(&stays.laws[stage], stretch);
+    return stays;
 }
 
 double bc_course_unit_gain(const bc_course *course, bc_unit unit, int day)

@@ -41,6 +41,10 @@ void bc_course_follow(bc_course *course, const bc_record *record, const bc_exper
                       const bc_settings *settings);
 void bc_course_free(bc_course *course);
 
+/* The expert's stays with the laws as they stand on the last day. The ward time before and after
+ * the ICU stretches with the ward's stay. */
+bc_stays bc_course_stays(const bc_course *course, const bc_expert *expert);
+
 /* Entries to a unit for each one expected from the flow, as it stood on a day. */
 double bc_course_unit_gain(const bc_course *course, bc_unit unit, int day);
 

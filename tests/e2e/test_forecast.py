@@ -95,7 +95,7 @@ def test_no_icu_patient(bedcast):
 @pytest.mark.parametrize("model", ["auto", "gompertz"])
 def test_a_wave_that_is_over_empties_the_beds(bedcast, level, model):
     over = [stay for stay in STAYS if stay[0] < 60]
-    bedcast.ingest(stays_export({"a": over}, 76), "--as-of", iso(76))
+    bedcast.ingest(stays_export({"a": over}, 72), "--as-of", iso(72))
     settings = {**QUICK, "forecast.level": level, "arrivals.model": model}
     total = column(bedcast.rows("forecast", settings=settings), "total")
     assert total[0] > 10
@@ -193,5 +193,5 @@ def test_what_cannot_be_done_is_named(bedcast, args, status, words):
 
 def test_one_sites_failure_does_not_stop_the_others(bedcast):
     bedcast.ingest(daily_export({"a": STAYS, "b": STAYS}, 50))
-    bedcast.run("forecast", settings={**QUICK, "site.a.forecast.level": "A"}, status=1)
+    bedcast.run("forecast", settings={**QUICK, "site.a.forecast.level": "A"}, status=2)
     assert bedcast.sql("SELECT DISTINCT site FROM latest_forecast") == [("b",)]

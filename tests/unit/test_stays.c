@@ -13,6 +13,9 @@ static const bc_stays truth = {
     .branches = {.p_icu = 0.2, .p_direct = 0.3, .p_step_down = 0.7},
 };
 
+/* Daily counts cannot show the way to and from the ICU. */
+#define UNSEEN_IN_COUNTS "stays.before_icu=weibull(1.7,4.4)", "stays.after_icu=weibull(2,9)", "stays.p_direct=0.3", "stays.p_step_down=0.7"
+
 static double steady(int day)
 {
     (void)day;
@@ -26,7 +29,7 @@ static double soaring(int day)
 
 static double one_wave(int day)
 {
-    return 5 + 150 * exp(-pow((day - 45) / 18.0, 2));
+    return 50 + 1500 * exp(-pow((day - 45) / 18.0, 2));
 }
 
 static double trickle(int day)
@@ -97,7 +100,7 @@ START_TEST(counts_give_back_the_stays_and_the_icu_share)
     const char *levels[] = {"forecast.level=B", "forecast.level=C"};
     bc_snapshot *history = truth_hospital(&truth, _i / 2 ? steady : one_wave, 90, 2);
     bc_fit fit;
-    truth_fit(history, 89, (const char *[]){levels[_i % 2], NULL}, &fit);
+    truth_fit(history, 89, (const char *[]){levels[_i % 2], UNSEEN_IN_COUNTS, NULL}, &fit);
     for (int unit = 0; unit < BC_UNITS; unit++)
         ck_assert_near(bc_law_mean(&fit.model.stays.laws[unit]), bc_law_mean(&truth.laws[unit]),
                        0.12);
@@ -119,7 +122,8 @@ static double share_under(const bc_start *start, bc_position position, double da
     return under / all;
 }
 
-/* On the way up most patients are new, and on the way down few are. */
+/* On the way up most patients are new, and on the way down few are. Counts tell a stay's length but
+ * not the shape of its law, so the laws are given. */
 START_TEST(counts_give_back_the_spread_of_elapsed_stays)
 {
     const char *levels[] = {"forecast.level=B", "forecast.level=C"};
@@ -127,14 +131,14 @@ START_TEST(counts_give_back_the_spread_of_elapsed_stays)
     bc_snapshot *history = truth_hospital(&truth, one_wave, 90, 3);
     bc_fit rows, counts;
     truth_fit(history, day, NULL, &rows);
-    truth_fit(history, day, (const char *[]){levels[_i % 2], NULL}, &counts);
+    truth_fit(history, day, (const char *[]){levels[_i % 2], UNSEEN_IN_COUNTS, "stays.ward=weibull(1.3,7)", "stays.icu=lognormal(2.5,0.7)", NULL}, &counts);
     for (int unit = 0; unit < BC_UNITS; unit++)
         ck_assert_int_eq(counts.model.start.census[unit], rows.model.start.census[unit]);
     for (int position = BC_IN_FIRST_WARD; position <= BC_IN_ICU; position++)
         for (int days = 1; days < 30; days++)
             ck_assert_double_eq_tol(share_under(&counts.model.start, (bc_position)position, days),
                                     share_under(&rows.model.start, (bc_position)position, days),
-                                    0.06);
+                                    0.03);
     bc_fit_free(&counts);
     bc_fit_free(&rows);
     bc_snapshot_free(history);

@@ -184,15 +184,17 @@ bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
 
     filter filters[FILTERS];
     double fade = bc_fade(1, EVIDENCE_HALF_LIFE), usual = 0, memory = 0;
-    for (int i = 0; i < FILTERS; i++) /* zeros just before the first count make it an accident */
-        filters[i] = start_filter(counts[first] / (1 + BC_MIN(known, 3)),
+    /* The first count was picked for being above zero, and zeros before it make it an accident. */
+    double first_count = fmax(counts[first] - 0.5, counts[first] / 2);
+    for (int i = 0; i < FILTERS; i++)
+        filters[i] = start_filter(first_count / (1 + BC_MIN(known, 3)),
                                   temperaments[i].volatility, with_weekdays);
     for (int t = first; t < days; t++) {
         for (filter *f = filters; f < filters + FILTERS; f++) {
             advance(f, with_weekdays);
             f->evidence *= fade;
             if (!isnan(counts[t]))
-                observe(f, counts[t], t % BC_WEEK);
+                observe(f, t > first ? counts[t] : first_count, t % BC_WEEK);
         }
         trends[t] = combine(filters);
         memory = memory * bc_fade(1, USUAL_HALF_LIFE) + 1;

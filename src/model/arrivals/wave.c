@@ -21,6 +21,14 @@ typedef struct {
     double observed[MAX_DAYS], weekday[MAX_DAYS], weight[MAX_DAYS];
 } sample;
 
+/* The last day on the floor of a trough, before the rise that was clear by `risen`. */
+static int take_off(const bc_trend *trends, int trough, int risen)
+{
+    while (trends[risen].rate > sqrt(TURN_FACTOR) * trends[trough].rate)
+        risen--;
+    return risen;
+}
+
 static int find_start(const bc_trend *trends, int today)
 {
     int start = 0;
@@ -33,7 +41,7 @@ static int find_start(const bc_trend *trends, int today)
             extreme = t;
         } else if (rising ? ratio < 1 / TURN_FACTOR : ratio > TURN_FACTOR) {
             rising = !rising;
-            start = rising ? extreme : start;
+            start = rising ? take_off(trends, extreme, t) : start;
             extreme = t;
         }
     }

@@ -21,16 +21,13 @@ static double bed_days(const bc_course *course, bc_unit unit)
 
 static void stretch_laws(bc_estimate *estimate, const bc_expert *expert, const bc_course *course)
 {
+    estimate->stays = bc_course_stays(course, expert);
     for (int stage = 0; stage < BC_STAGES; stage++) {
         bc_unit unit = stage == BC_STAGE_ICU ? BC_ICU : BC_WARD;
         const bc_reservoir_state *state =
             bc_reservoir_on(course->units[unit].reservoir, course->record->days - 1);
         if (expert->law_fixed[stage] || expert->law_fixed[unit] ||
-            course->record->source == (bc_series)unit)
-            continue;
-        bc_law *law = &estimate->stays.laws[stage];
-        *law = bc_law_scaled(law, exp(state->log_stretch));
-        if (bed_days(course, unit) < LEAST_BED_DAYS)
+            course->record->source == (bc_series)unit || bed_days(course, unit) < LEAST_BED_DAYS)
             continue;
         estimate->laws[stage].origin = stage < BC_UNITS ? BC_BY_COUNTS : BC_BY_WARD;
         estimate->laws[stage].se = state->log_stretch_sd;

@@ -144,6 +144,12 @@ bc_reservoir *bc_reservoir_fit(const bc_reservoir_input *input)
     return reservoir;
 }
 
+bc_law bc_reservoir_law(const bc_reservoir *reservoir)
+{
+    double log_stretch = reservoir->states[reservoir->input.days - 1].log_stretch;
+    return bc_law_scaled(&reservoir->input.law, exp(log_stretch));
+}
+
 void bc_reservoir_free(bc_reservoir *reservoir)
 {
     if (reservoir)

@@ -36,6 +36,9 @@ void bc_reservoir_free(bc_reservoir *reservoir);
 
 const bc_reservoir_state *bc_reservoir_on(const bc_reservoir *reservoir, int day);
 
+/* The law of the stay as it stands on the last day. */
+bc_law bc_reservoir_law(const bc_reservoir *reservoir);
+
 /* The survival of a stay under this stretch. */
 bc_kernel bc_reservoir_survival(const bc_reservoir *reservoir, double log_stretch);
 
