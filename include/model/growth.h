@@ -22,7 +22,7 @@ typedef struct {
     double mae, rmse;
 } bc_growth;
 
-/* `daily` is counts by day; a NAN adds nothing and is not fitted. `final_size` is NAN, or fixes A.
+/* `daily` is counts by day; a NAN adds nothing to the sum. `final_size` is NAN, or fixes A.
  * False if there is too little to fit, or no minimum was found. */
 bool bc_growth_fit(bc_growth_model model, const double *daily, int days, double final_size,
                    bc_growth *curve);

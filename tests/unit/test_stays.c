@@ -14,7 +14,9 @@ static const bc_stays truth = {
 };
 
 /* Daily counts cannot show the way to and from the ICU. */
-#define UNSEEN_IN_COUNTS "stays.before_icu=weibull(1.7,4.4)", "stays.after_icu=weibull(2,9)", "stays.p_direct=0.3", "stays.p_step_down=0.7"
+#define UNSEEN_IN_COUNTS                                                                       \
+    "stays.before_icu=weibull(1.7,4.4)", "stays.after_icu=weibull(2,9)", "stays.p_direct=0.3", \
+        "stays.p_step_down=0.7"
 
 static double steady(int day)
 {
@@ -131,7 +133,10 @@ START_TEST(counts_give_back_the_spread_of_elapsed_stays)
     bc_snapshot *history = truth_hospital(&truth, one_wave, 90, 3);
     bc_fit rows, counts;
     truth_fit(history, day, NULL, &rows);
-    truth_fit(history, day, (const char *[]){levels[_i % 2], UNSEEN_IN_COUNTS, "stays.ward=weibull(1.3,7)", "stays.icu=lognormal(2.5,0.7)", NULL}, &counts);
+    truth_fit(history, day,
+              (const char *[]){levels[_i % 2], UNSEEN_IN_COUNTS, "stays.ward=weibull(1.3,7)",
+                               "stays.icu=lognormal(2.5,0.7)", NULL},
+              &counts);
     for (int unit = 0; unit < BC_UNITS; unit++)
         ck_assert_int_eq(counts.model.start.census[unit], rows.model.start.census[unit]);
     for (int position = BC_IN_FIRST_WARD; position <= BC_IN_ICU; position++)

@@ -14,7 +14,7 @@ enum { MIN_DAYS = 5, MAX_ITERATIONS = 300 };
 static const double LEAST_SHARE_SEEN = 0.05;
 
 typedef struct {
-    double *day, *total;
+    double *total; /* by day */
     int count;
     double final_size; /* or NAN */
     double shape;      /* or NAN to fit it */
@@ -53,7 +53,7 @@ static bc_growth curve_of(const problem *data, const gsl_vector *x, gsl_vector *
     };
     double cross = 0, square = 1e-300;
     for (int i = 0; i < data->count; i++) {
-        double unit = bc_growth_at(&curve, data->day[i]);
+        double unit = bc_growth_at(&curve, i);
         gsl_vector_set(residuals, (size_t)i, unit);
         cross += unit * data->total[i];
         square += unit * unit;
@@ -101,7 +101,7 @@ static void improve(const problem *data, bc_growth start, bc_growth *best)
 static bc_growth fit_with_shape(problem *data, double shape)
 {
     static const double inflections[] = {0.3, 0.7, 1.3}; /* as shares of the days seen */
-    double span = data->day[data->count - 1];
+    double span = data->count - 1;
     bc_growth best = {.rmse = INFINITY};
     data->shape = shape;
     for (size_t i = 0; i < BC_COUNT(inflections); i++) {
@@ -132,16 +132,12 @@ bool bc_growth_fit(bc_growth_model model, const double *daily, int days, double 
     int first = 0;
     while (first < days && !(daily[first] > 0))
         first++;
-    problem data = {.day = bc_alloc((size_t)days, sizeof(double)),
-                    .total = bc_alloc((size_t)days, sizeof(double)),
-                    .final_size = final_size};
+    problem data = {.total = bc_alloc((size_t)days, sizeof(double)), .final_size = final_size};
     double total = 0;
+    while (days > first && isnan(daily[days - 1]))
+        days--;
     for (int t = first; t < days; t++)
-        if (!isnan(daily[t])) {
-            total += daily[t];
-            data.day[data.count] = t - first;
-            data.total[data.count++] = total;
-        }
+        data.total[data.count++] = total += isnan(daily[t]) ? 0 : daily[t];
 
     *curve = (bc_growth){.rmse = INFINITY};
     if (data.count >= MIN_DAYS && (model == BC_RICHARDS || model == BC_STANNARD))
@@ -151,7 +147,6 @@ bool bc_growth_fit(bc_growth_model model, const double *daily, int days, double 
     curve->first = first;
     curve->days = data.count;
     curve->total = total;
-    free(data.day);
     free(data.total);
     return isfinite(curve->rmse) && isfinite(curve->final_size);
 }

@@ -8,7 +8,7 @@
 const char *const bc_member_names[] = {"trend", "wave", "region", "cases", "census", "curve"};
 
 static const double TREND_PRIOR = 1;
-static const double WAVE_PRIOR = 0.8;
+static const double WAVE_PRIOR = 1;
 static const double REGION_PRIOR = 6;
 static const double CASES_PRIOR = 0.5;
 static const double CENSUS_PRIOR = 2;

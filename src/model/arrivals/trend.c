@@ -187,8 +187,8 @@ bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
     /* The first count was picked for being above zero, and zeros before it make it an accident. */
     double first_count = fmax(counts[first] - 0.5, counts[first] / 2);
     for (int i = 0; i < FILTERS; i++)
-        filters[i] = start_filter(first_count / (1 + BC_MIN(known, 3)),
-                                  temperaments[i].volatility, with_weekdays);
+        filters[i] = start_filter(first_count / (1 + BC_MIN(known, 3)), temperaments[i].volatility,
+                                  with_weekdays);
     for (int t = first; t < days; t++) {
         for (filter *f = filters; f < filters + FILTERS; f++) {
             advance(f, with_weekdays);

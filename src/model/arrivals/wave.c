@@ -65,14 +65,16 @@ static double fit_at_decay(const sample *data, bc_wave *wave)
         double score[2] = {0}, h00 = 1e-9, h01 = 0, h11 = 1e-9;
         likelihood = 0;
         for (int i = 0; i < data->count; i++) {
-            double log_rate = level + push * x[i] - decay * data->day[i];
-            double mean = data->weekday[i] * exp(log_rate), w = data->weight[i];
-            likelihood += w * (data->observed[i] * log_rate - mean);
-            score[0] += w * (data->observed[i] - mean);
-            score[1] += w * (data->observed[i] - mean) * x[i];
-            h00 += w * mean;
-            h01 += w * mean * x[i];
-            h11 += w * mean * x[i] * x[i];
+            double curve = exp(level + push * x[i] - decay * data->day[i]);
+            double rate = wave->floor + curve, mean = data->weekday[i] * rate;
+            double w = data->weight[i], share = curve / rate;
+            double slope = w * (data->observed[i] - mean) * share, bow = w * mean * share * share;
+            likelihood += w * (data->observed[i] * log(rate) - mean);
+            score[0] += slope;
+            score[1] += slope * x[i];
+            h00 += bow;
+            h01 += bow * x[i];
+            h11 += bow * x[i] * x[i];
         }
         double step = (h00 * score[1] - h01 * score[0]) / (h00 * h11 - h01 * h01);
         step = bc_clamp(step, -fmin(push, 0.1), 0.1); /* a Gompertz curve has push >= 0 */
@@ -107,16 +109,19 @@ bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wav
         now->drift.height < -log(TURN_FACTOR))
         return false;
 
+    double base = fmin(trends[first].rate, now->rate / 2) + 1e-6;
     bc_wave fits[DECAYS];
     double scores[DECAYS], best = -INFINITY, sum = 0;
     for (int i = 0; i < DECAYS; i++) {
         double z = 0.8 * (i - (DECAYS - 1) / 2.0);
-        fits[i] = i ? fits[i - 1] : (bc_wave){.rate = now->rate, .growth_per_day = now->slope};
+        fits[i] =
+            i ? fits[i - 1]
+              : (bc_wave){.floor = base, .rate = now->rate - base, .growth_per_day = now->slope};
         fits[i].decay_per_day = USUAL_DECAY * exp(z * DECAY_LOG_SD);
         scores[i] = fit_at_decay(&data, &fits[i]) - z * z / 2;
         best = fmax(best, scores[i]);
     }
-    *wave = (bc_wave){.first = first};
+    *wave = (bc_wave){.first = first, .floor = base};
     for (int i = 0; i < DECAYS; i++)
         sum += scores[i] = exp(scores[i] - best);
     for (int i = 0; i < DECAYS; i++) {
@@ -131,5 +136,5 @@ void bc_wave_project(const bc_wave *wave, int days, double *rates)
 {
     double decay = wave->decay_per_day, push = wave->growth_per_day + decay;
     for (int h = 1; h <= days; h++)
-        rates[h - 1] = wave->rate * exp(push * bend(decay, h) - decay * h);
+        rates[h - 1] = wave->floor + wave->rate * exp(push * bend(decay, h) - decay * h);
 }

@@ -5,7 +5,8 @@
 
 /* The curve's daily rate grows by (growth + decay) e^(-decay t) - decay, t days from today. */
 typedef struct {
-    int first; /* the day on which the wave began */
+    int first;    /* the day on which the wave began */
+    double floor; /* the rate that it rose from, and stands on */
     double rate, growth_per_day, decay_per_day;
 } bc_wave;
 
