@@ -35,5 +35,8 @@ double bc_growth_at(const bc_growth *curve, double t);
 double bc_growth_peak_rate(const bc_growth *curve);
 double bc_growth_lag_days(const bc_growth *curve);
 
+/* Whether it misses the counts by more than one wave's would. */
+bool bc_growth_fits_badly(const bc_growth *curve);
+
 /* Whether the data leaves the curve's end open, so that it is no guide to the coming weeks. */
 bool bc_growth_runs_away(const bc_growth *curve);

@@ -1,7 +1,7 @@
 #include "cli/cli.h"
 
-#include "base/file.h"
 #include "base/log.h"
+#include "base/text_output.h"
 #include "jobs/backtest.h"
 
 #include <unistd.h>
@@ -45,7 +45,7 @@ static bool run(const bc_cli *cli, bc_error *error)
     const char *path = bc_cli_value(cli, "out");
     bc_output output = {0};
     if (!read_request(cli, &request, error) ||
-        (path && !bc_output_open(&output, path, 0666, error)))
+        (path && !bc_text_output_open(&output, path, 0666, error)))
         return false;
     request.rows = output.stream;
 

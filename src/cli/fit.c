@@ -63,7 +63,8 @@ const bc_command bc_command_curves = {
     .details =
         "By least squares, from the first count above zero. The count is admissions if there are\n"
         "any, or else cases; arrivals.source chooses. final_size, peak_rate and lambda_days are\n"
-        "Zwietering's A, mu and lambda. Richards and Stannard are one curve, written two ways.\n",
+        "Zwietering's A, mu and lambda. Richards and Stannard are one curve, written two ways.\n"
+        "Each describes a single wave: through several, its status is a poor fit.\n",
     .examples =
         "bedcast curves --db beds.db\n"
         "bedcast curves --db beds.db --set arrivals.source=cases --set arrivals.final_size=6500\n",

@@ -17,6 +17,12 @@ static const bc_command *find_command(const char *name, bc_error *error)
     for (const bc_command *const *command = bc_commands; *command; command++)
         if (strcmp((*command)->name, name) == 0)
             return *command;
+    for (const bc_command *const *command = bc_commands; *command; command++)
+        if (bc_text_distance(name, (*command)->name) <= 1 + (strlen(name) > 5)) {
+            bc_error_set(error, BC_USAGE, "there is no command '%s'; did you mean %s?", name,
+                         (*command)->name);
+            return NULL;
+        }
     bc_error_set(error, BC_USAGE, "there is no command '%s'%s; see `bedcast --help`", name,
                  name[0] == '-' ? " (options go after the command)" : "");
     return NULL;

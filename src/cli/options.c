@@ -34,7 +34,8 @@ static bool take_option(bc_cli *cli, char ***next, bc_error *error)
     if (!option)
         option = find_option(bc_common_options, name, length);
     if (!option || word[1] != '-')
-        return bc_fail(error, BC_USAGE, "%s has no option %s; see `bedcast %s --help`",
+        return bc_fail(error, BC_USAGE,
+                       "%s has no option %s (settings go after --set); see `bedcast %s --help`",
                        cli->command->name, word, cli->command->name);
 
     const char *value = name[length] ? name + length + 1 : NULL;

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/parallel.h"
 #include "jobs/subject.h"
+#include "model/resources.h"
 #include "store/runs.h"
 
 #include <string.h>
@@ -39,6 +40,8 @@ static ending forecast_subject(job *j, const bc_subject *subject, bc_error *erro
     if (!bc_subject_forecast(subject, pinned ? request->as_of : subject->last_day, threads,
                              request->cancel, &run, error))
         end = error->kind == BC_CANCELLED ? JOB_FAILED : SITE_FAILED;
+    if (end == STORED)
+        bc_run_warn_of_resources(&run);
     if (end == STORED && !pinned)
         flag_if_stale(&run);
     if (end == STORED && !bc_store_save_run(j->inputs.store, &run, error))
@@ -84,13 +87,30 @@ static bool list_scenarios(const job *j, bc_strings *list, bc_error *error)
     for (int i = 0; j->request->with_scenarios && i < configured.count; i++)
         if (strcmp(configured.items[i], first) != 0)
             bc_strings_add(list, "%s", configured.items[i]);
+    for (int i = 0; j->request->scenario && i < configured.count; i++)
+        if (bc_strings_find(&configured, first) < 0 &&
+            bc_text_distance(first, configured.items[i]) <= 2)
+            bc_log(BC_LOG_WARNING, "no scenario '%s' is configured; did you mean '%s'?", first,
+                   configured.items[i]);
     bc_strings_free(&configured);
     return !misnamed || bc_fail(error, BC_USAGE, "a scenario cannot be called '%s'", BC_BASELINE);
+}
+
+/* A slip in a site's name would otherwise drop its beds from the forecast without a word. */
+static void warn_of_stray_sites(const job *j)
+{
+    bc_strings named = bc_settings_scope_names(j->settings, BC_SCOPE_SITE);
+    for (int i = 0; i < named.count; i++)
+        if (bc_strings_find(&j->inputs.sites, named.items[i]) < 0)
+            bc_log(BC_LOG_WARNING, "there are settings for the site '%s', but no data",
+                   named.items[i]);
+    bc_strings_free(&named);
 }
 
 static bool forecast_all(job *j, const bc_strings *names, const bc_strings *scenarios,
                          bc_error *error)
 {
+    warn_of_stray_sites(j);
     for (int i = 0; i < names->count; i++)
         for (int k = 0; k < scenarios->count; k++) {
             ending end = forecast_one(j, names->items[i], scenarios->items[k], error);

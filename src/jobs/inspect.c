@@ -52,7 +52,9 @@ static void add_curve(const bc_snapshot *snapshot, bc_series series, bc_growth_m
                   believable ? bc_date_format(snapshot->first_day + (int)lround(peak)).text : NULL);
     bc_table_number(table, believable ? bc_growth_lag_days(curve) : NAN, 1);
     bc_table_number(table, curve->shape, 3);
-    bc_table_text(table, believable ? "ok" : "runs away");
+    bc_table_text(table, !believable                   ? "runs away"
+                         : bc_growth_fits_badly(curve) ? "poor fit"
+                                                       : "ok");
 }
 
 static bool add_curves(const bc_subject *site, bc_day as_of, bc_table *table, bc_strings *warnings,

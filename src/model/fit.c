@@ -203,14 +203,16 @@ static bool fit_record(workings *w, bc_fit *fit, bc_error *error)
     fit_stays(w, fit);
     if (!fit_arrivals(w, fit, error))
         return false;
-    bc_estimate_report(&w->estimate, fit->level, &fit->findings);
     if (fit->model.outlook.uncertain)
         fit_bands(w, fit);
     finish_world(w, fit);
     add_traces(w, fit);
+    bc_estimate_report(&w->estimate, fit->level, &fit->findings);
+    int model = fit->findings.parameter_count;
+    bc_findings_add(&fit->findings, "stays", "model", NAN, "setting");
     if (!fit_paths(w->input, fit, error))
         return false;
-    bc_parameter_describe(bc_findings_add(&fit->findings, "stays", "model", NAN, "setting"), "%s",
+    bc_parameter_describe(&fit->findings.parameters[model], "%s",
                           fit->model.paths ? "multistate" : "parametric");
     return true;
 }

@@ -195,3 +195,30 @@ def test_one_sites_failure_does_not_stop_the_others(bedcast):
     bedcast.ingest(daily_export({"a": STAYS, "b": STAYS}, 50))
     bedcast.run("forecast", settings={**QUICK, "site.a.forecast.level": "A"}, status=2)
     assert bedcast.sql("SELECT DISTINCT site FROM latest_forecast") == [("b",)]
+
+
+@pytest.mark.parametrize(
+    ("args", "words"),
+    [
+        (["--set", "site.A.beds.icu=3"], "settings for the site 'A'"),
+        (["--set", "arrivals.rate=50"], "arrivals.rate is not used"),
+        (["--scenario", "surg", "--set", "scenario.surge.arrivals.factor=2"], "mean 'surge'"),
+    ],
+)
+def test_a_setting_that_does_nothing_is_pointed_out(bedcast, args, words):
+    bedcast.ingest(daily_export({"a": STAYS}, 50))
+    assert words in bedcast.run("forecast", *args, settings=QUICK).stderr
+
+
+def test_cases_reported_in_batches_give_much_the_same_forecast(bedcast):
+    header, *days = [line.split(",") for line in daily_export({"a": STAYS}, 104, ("cases", "ward", "icu")).splitlines()]
+    daily = bedcast.another("daily")
+    daily.ingest("\n".join(map(",".join, [header, *days])))
+    held = 0
+    for number, day in enumerate(days):  # the last day is a Sunday
+        held += int(day[2])
+        day[2], held = ("0", held) if number % 7 >= 5 else (str(held), 0)
+    bedcast.ingest("\n".join(map(",".join, [header, *days])))
+    assert "in batches" in bedcast.run("forecast", settings=QUICK).stderr
+    batched, plain = (column(b.rows("forecast", settings=QUICK), "ward") for b in (bedcast, daily))
+    assert batched[7] == pytest.approx(plain[7], rel=0.15)

@@ -84,7 +84,7 @@ static void report_curve(const bc_ensemble *ensemble, bc_findings *findings)
     if (ensemble->final_size < curve.total)
         bc_strings_add(&findings->warnings, "arrivals.final_size is below the %.0f counted already",
                        curve.total);
-    else if (curve.mae > 0.02 * curve.total && curve.mae > sqrt(curve.total))
+    else if (bc_growth_fits_badly(&curve))
         bc_strings_add(&findings->warnings,
                        "one %s curve fits these counts badly; is there more than one wave?", name);
     bc_parameter *size = bc_findings_add(findings, "arrivals", "final_size", curve.final_size,
@@ -162,6 +162,16 @@ static void report_source(const bc_course *course, const bc_estimate *estimate,
                        source, record->source < BC_SERIES_ADMISSIONS ? "s" : "");
 }
 
+static void warn_of_unused(const bc_settings *settings, bc_strings *warnings)
+{
+    static const char *const pairs[][2] = {{"arrivals.rate", "constant"},
+                                           {"arrivals.file", "file"}};
+    for (size_t i = 0; i < BC_COUNT(pairs); i++)
+        if (bc_settings_given(settings, pairs[i][0]))
+            bc_strings_add(warnings, "%s is not used without arrivals.model=%s", pairs[i][0],
+                           pairs[i][1]);
+}
+
 void bc_arrivals_project(const bc_ensemble *ensemble, const bc_lessons *lessons,
                          const bc_estimate *estimate, const bc_settings *settings, int days,
                          double *admissions, bc_findings *findings)
@@ -173,6 +183,7 @@ void bc_arrivals_project(const bc_ensemble *ensemble, const bc_lessons *lessons,
     bc_ensemble_blend(&projections, lessons->weights, days, admissions);
     for (int h = 0; h < days; h++)
         admissions[h] *= estimate->gain * bc_course_weekday(course, today, today + 1 + h);
+    warn_of_unused(settings, &findings->warnings);
     report_source(course, estimate, settings, findings);
     report_members(ensemble, lessons, &projections, findings);
 }

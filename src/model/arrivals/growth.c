@@ -42,6 +42,11 @@ bool bc_growth_runs_away(const bc_growth *curve)
     return !(curve->total >= LEAST_SHARE_SEEN * curve->final_size);
 }
 
+bool bc_growth_fits_badly(const bc_growth *curve)
+{
+    return curve->mae > 0.02 * curve->total && curve->mae > sqrt(curve->total);
+}
+
 /* The variables are log k, tau and, if it is free, the root of v. The best A follows from them. */
 static bc_growth curve_of(const problem *data, const gsl_vector *x, gsl_vector *residuals)
 {

@@ -65,7 +65,7 @@ bool bc_ensemble_curve(const bc_ensemble *ensemble, int today, bc_growth *curve)
             ? bc_growth_fit(ensemble->curve, record->whole_source,
                             BC_MAX(BC_MIN(whole_index(record, today) + 1, record->whole_days), 0),
                             ensemble->final_size, curve)
-            : bc_growth_fit(ensemble->curve, ensemble->course->own.filled, today + 1,
+            : bc_growth_fit(ensemble->curve, ensemble->course->own.counts, today + 1,
                             ensemble->final_size, curve);
     if (record->whole_source)
         curve->first -= whole_index(record, 0);
