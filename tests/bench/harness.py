@@ -44,7 +44,7 @@ class Bedcast:
     def __init__(self, program: Path, folder: Path) -> None:
         self.program = program
         self.folder = folder
-        self.env = {key: value for key, value in os.environ.items() if key != "BEDCAST_CONFIG"}
+        self.env = {**os.environ, "BEDCAST_CONFIG": ""}  # not that of an installed service
 
     def command(self, *args: object, settings: Settings = None) -> list[str]:
         pairs = [f"--set={key}={value}" for key, value in (settings or {}).items()]
