@@ -10,7 +10,7 @@ enum { EVERY_DAYS = 3, MEMORY_DAYS = EVERY_DAYS * BC_HINDCASTS, SETTLING_DAYS = 
 static const double WEIGHT_HALF_LIFE = 90;
 static const double WIDTH_HALF_LIFE = 180;
 /* What one hindcast is worth against the prior. They overlap, so it is well below 1. */
-static const double WEIGHT_WORTH = 0.15;
+static const double WEIGHT_WORTH = 0.25;
 static const double WIDTH_WORTH = 0.05;
 static const double WIDTH_LOG_SD = 0.5;
 static const double NARROWEST = 0.1;
