@@ -5,16 +5,23 @@
 
 #include <string.h>
 
-const char *const bc_member_names[] = {"trend", "wave", "region", "cases", "census", "curve"};
+const char *const bc_member_names[] = {"trend", "momentum", "wave", "region",
+                                       "cases", "census",   "curve"};
 
+/* The members' weights before any errors are seen, as parts. */
 static const double TREND_PRIOR = 1;
-static const double WAVE_PRIOR = 1;
+static const double MOMENTUM_PRIOR = 0.25;
+static const double WAVE_PRIOR = 1.5;
 static const double REGION_PRIOR = 6;
 static const double CASES_PRIOR = 0.5;
 static const double CENSUS_PRIOR = 2;
 static const double CENSUS_BESIDE_CASES_PRIOR = 3;
 
+static const double MOMENTUM_DAMPING = 0.99;
+/* A site's share of its region is taken over about this many days. */
 static const double REGION_LEVEL_HALF_LIFE = 9;
+/* With its growth this many standard errors from the region's, it keeps 1/e of that member. */
+static const double AGREEMENT_Z = 5;
 
 /* No member may differ from the trend by more than this factor, lest one rule the blend. */
 static const double FURTHEST_FACTOR = 5;
@@ -38,6 +45,7 @@ bc_ensemble bc_ensemble_choose(const bc_course *course, const bc_settings *setti
     }
     bool from_cases = course->record->source == BC_SERIES_CASES;
     priors[BC_MEMBER_TREND] = TREND_PRIOR;
+    priors[BC_MEMBER_MOMENTUM] = MOMENTUM_PRIOR;
     priors[BC_MEMBER_WAVE] = WAVE_PRIOR;
     priors[BC_MEMBER_REGION] = course->region.trends ? REGION_PRIOR : 0;
     priors[BC_MEMBER_CASES] = course->cases.trends ? CASES_PRIOR : 0;
@@ -114,6 +122,30 @@ static double share_of_region(const bc_signal *site, const bc_signal *region, in
     return own / all;
 }
 
+/* The further the site's own growth is from the region's, the less the region has to say. */
+static bool project_region(const bc_course *course, int today, int days, double *rates)
+{
+    const bc_trend *own = &course->own.trends[today], *all = &course->region.trends[today];
+    double alone[BC_MAX_HORIZON];
+    if (own->rate == 0 ||
+        !project_other(&course->region, today, days,
+                       share_of_region(&course->own, &course->region, today), rates))
+        return false;
+    double z = (own->slope - all->slope) / sqrt(own->drift.slope_variance);
+    double agreement = exp(-bc_square(z / AGREEMENT_Z));
+    bc_trend_project(own, days, alone);
+    for (int h = 0; h < days; h++)
+        rates[h] = alone[h] * pow(rates[h] / alone[h], agreement);
+    return true;
+}
+
+static void project_momentum(const bc_trend *trend, int days, double *rates)
+{
+    double rate = trend->rate, slope = trend->slope;
+    for (int h = 0; h < days; h++, slope *= MOMENTUM_DAMPING)
+        rates[h] = rate *= exp(slope);
+}
+
 static bool project_member(const bc_ensemble *ensemble, bc_member member, int today, int days,
                            double *flow)
 {
@@ -130,12 +162,14 @@ static bool project_member(const bc_ensemble *ensemble, bc_member member, int to
     case BC_MEMBER_CENSUS:
         return project_other(&course->implied, today, days,
                              1 / bc_course_unit_gain(course, course->record->lead, today), flow);
+    case BC_MEMBER_MOMENTUM:
+        project_momentum(&course->own.trends[today], days, flow);
+        break;
     case BC_MEMBER_WAVE:
         spoke = project_wave(&course->own, today, days, flow);
         break;
     case BC_MEMBER_REGION:
-        spoke = project_other(&course->region, today, days,
-                              share_of_region(&course->own, &course->region, today), flow);
+        spoke = project_region(course, today, days, flow);
         break;
     case BC_MEMBER_CURVE:
         spoke = project_curve(ensemble, today, days, flow);
