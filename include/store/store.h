@@ -24,6 +24,9 @@ bool bc_store_is_public(bc_store *store, bool *is_public, bc_error *error);
 /* While *cancel is true, long statements and waits for a lock fail with BC_CANCELLED. */
 void bc_store_watch(bc_store *store, const atomic_bool *cancel);
 
+/* For a handle that is kept open between jobs: frees the pages that it has cached. */
+void bc_store_rest(bc_store *store);
+
 /* Transactions nest. One that writes takes the lock at once, or fails with BC_BUSY. */
 bool bc_store_begin(bc_store *store, bool writes, bc_error *error);
 /* Commits if `ok`; otherwise rolls back and leaves `error` alone. True if it committed. */

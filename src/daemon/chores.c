@@ -255,8 +255,10 @@ void bc_chores_pass(bc_chores *chores)
         ok = bc_chores_publish(chores, &progress, &error);
         bc_troubles_report(troubles, BC_STEP_PUBLISH, ok ? NULL : &error);
     }
-    if (strcmp(atomic_exchange(&chores->activity, "idle"), "idle") != 0)
+    if (strcmp(atomic_exchange(&chores->activity, "idle"), "idle") != 0) {
+        bc_store_rest(chores->store);
         malloc_trim(0); /* or a night's peak would stay resident all day */
+    }
     bc_troubles_save(troubles, chores->store);
 }
 

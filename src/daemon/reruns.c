@@ -85,6 +85,7 @@ static void forecast(void *context)
     bc_store_watch(store, &rerun->cancel);
     rerun->ok = bc_job_forecast(store, order->settings, &request, &rerun->error);
     bc_store_watch(store, NULL);
+    bc_store_rest(store);
     if (rerun->run_count)
         bc_report_forecasts(rerun->runs, rerun->run_count, rerun->answer.format, rerun->answer.out);
     for (int i = 0; i < rerun->run_count; i++)

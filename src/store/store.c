@@ -154,6 +154,11 @@ void bc_store_watch(bc_store *store, const atomic_bool *cancel)
     sqlite3_progress_handler(store->db, STEPS_BETWEEN_CHECKS, cancel ? is_cancelled : NULL, store);
 }
 
+void bc_store_rest(bc_store *store)
+{
+    sqlite3_db_release_memory(store->db);
+}
+
 bool bc_store_begin(bc_store *store, bool writes, bc_error *error)
 {
     /* After a full disk SQLite may drop the whole transaction. A savepoint would then start a new

@@ -107,11 +107,9 @@ def reruns(bedcast: Bedcast, pid: int) -> None:
             call(bedcast, "forecast", {"site": "S0", "set": settings})
         return footprint(bedcast, pid)
 
-    first, middle, last = (measure_after(n) for n in (WARM_UP, RERUNS // 2, RERUNS // 2))
+    first, last = measure_after(WARM_UP), measure_after(RERUNS)
     show(f"memory after {WARM_UP} reruns", first[0], "MB")
-    # SQLite's page caches fill as the database grows, up to 2 MB for each of its connections.
-    at_most(f"growth over the next {RERUNS:,}", last[0] - first[0], 10, "MB")
-    at_most(f"growth over the last {RERUNS // 2} of those", last[0] - middle[0], 2, "MB")
+    at_most(f"growth over the next {RERUNS:,}", last[0] - first[0], 2, "MB")
     at_most(f"descriptors gained, beyond {first[1]}", last[1] - first[1], 0, "")
 
 
