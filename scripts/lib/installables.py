@@ -109,9 +109,11 @@ def manual(program: str) -> str:
         ".SH COMMANDS",
     ]
     for command in commands:
-        lines += [f".SS {roff(command.usage)}", roff(command.summary[0].upper())]
-        lines[-1] += roff(command.summary[1:]) + "."
-        if command.details.strip():
+        sentence = f"{command.summary[0].upper()}{command.summary[1:]}."
+        lines += [f".SS {roff(command.usage)}", roff(sentence)]
+        if "\n " in command.details:  # it is laid out by hand
+            lines += [".PP\n.nf", roff(command.details), ".fi"]
+        elif command.details.strip():
             lines += [".PP", roff(command.details)]
         lines += [entry(o.name, o.argument, o.help) for o in command.options if o not in common]
         lines += [".PP\n.EX", roff(command.examples), ".EE"]

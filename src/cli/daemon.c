@@ -23,10 +23,10 @@ const bc_command bc_command_daemon = {
     .details = "It runs in the foreground until SIGTERM; SIGHUP reloads the settings. Files in\n"
                "daemon.inbox are ingested and moved to archive/, or to rejected/ with the reason.\n"
                "The page, the workbook and a copy of the database without patient rows go to\n"
-               "published/. Those folders are beside the database unless they are set. Here,\n"
-               "--socket is where to listen.\n",
+               "published/. Those folders are beside the database unless they are set.\n",
     .examples = "bedcast daemon --db beds.db --socket beds.sock --set daemon.inbox=inbox\n"
                 "bedcast daemon --config bedcast.ini --set daemon.after_ingest=on\n",
-    .takes_socket = true,
+    .options =
+        (const bc_option[]){{"socket", "PATH", "where to listen (default: daemon.socket)"}, {0}},
     .run = run,
 };

@@ -3,23 +3,16 @@
 #include "base/log.h"
 #include "daemon/client.h"
 #include "jobs/forecast.h"
-#include "report/forecast.h"
+#include "jobs/run_list.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    bc_run *items;
-    int count;
-} run_list;
-
-static void keep_run(void *context, bc_run *run)
+static void keep_run(void *runs, bc_run *run)
 {
-    run_list *runs = context;
-    for (int i = 0; i < run->findings.warnings.count; i++)
-        bc_log(BC_LOG_WARNING, "%s: %s", run->site, run->findings.warnings.items[i]);
-    *BC_APPEND(runs->items, runs->count) = *run;
-    *run = (bc_run){0};
+    bc_strings warnings = {0};
+    bc_run_list_keep(runs, run, &warnings);
+    bc_log_warnings(&warnings);
+    bc_strings_free(&warnings);
 }
 
 static void report_failure(void *context, const char *site, const bc_error *error)
@@ -57,7 +50,7 @@ static bool ask_daemon(const bc_cli *cli, const char *socket, bc_error *error)
 
 static bool run(const bc_cli *cli, bc_error *error)
 {
-    run_list runs = {0};
+    bc_run_list runs = {0};
     bc_forecast_request request = {.site = bc_cli_value(cli, "site"),
                                    .scenario = bc_cli_value(cli, "scenario"),
                                    .with_scenarios = !bc_cli_value(cli, "scenario"),
@@ -71,11 +64,7 @@ static bool run(const bc_cli *cli, bc_error *error)
     bc_store *store = bc_cli_open_store(cli, BC_STORE_WRITE, error);
     bool ok = store && bc_job_forecast(store, cli->settings, &request, error);
     bc_store_close(store);
-    if (runs.count)
-        bc_report_forecasts(runs.items, runs.count, cli->format, stdout);
-    for (int i = 0; i < runs.count; i++)
-        bc_run_free(&runs.items[i]);
-    free(runs.items);
+    bc_run_list_finish(&runs, cli->format, stdout);
     return ok;
 }
 

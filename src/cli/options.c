@@ -79,7 +79,8 @@ bool bc_cli_parse(bc_cli *cli, const bc_command *command, char **arguments, bc_e
     if (cli->operands.count && !command->operands)
         return bc_fail(error, BC_USAGE, "%s does not take '%s'; see `bedcast %s --help`",
                        command->name, cli->operands.items[0], command->name);
-    if (bc_cli_value(cli, "socket") && !command->takes_socket)
+    if (bc_cli_value(cli, "socket") && !command->takes_socket &&
+        !find_option(command->options, "socket", strlen("socket")))
         return bc_fail(error, BC_USAGE, "%s cannot be run through --socket; give it --db",
                        command->name);
     return read_format(cli, error) && (cli->settings = bc_cli_read_settings(cli, error));

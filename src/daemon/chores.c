@@ -252,7 +252,7 @@ void bc_chores_pass(bc_chores *chores)
         bc_troubles_report(troubles, BC_STEP_FORECAST, ok ? NULL : &error);
     }
     if (ok && !*chores->stopping && bc_troubles_may_try(troubles, BC_STEP_PUBLISH)) {
-        ok = bc_chores_publish(chores, &progress, &error);
+        ok = bc_chores_publish(chores, &progress, asked, &error);
         bc_troubles_report(troubles, BC_STEP_PUBLISH, ok ? NULL : &error);
     }
     if (strcmp(atomic_exchange(&chores->activity, "idle"), "idle") != 0) {

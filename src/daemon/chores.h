@@ -23,7 +23,7 @@ typedef struct {
     double next_rescan;
     double inbox_busy_since; /* or 0 */
     double next_refresh;     /* the earliest time to publish runs that no round made */
-    bc_marks last_seen;
+    bc_marks last_seen, last_written;
 
     /* Shared with the loop while a pass runs. */
     atomic_bool rescan_wanted;
@@ -51,4 +51,5 @@ void bc_chores_describe(bc_chores *chores, json_t *status, json_t *daemon);
 
 /* The steps of a pass. */
 bool bc_chores_take_files(bc_chores *chores, bool thorough, bc_error *error);
-bool bc_chores_publish(bc_chores *chores, const bc_progress *progress, bc_error *error);
+bool bc_chores_publish(bc_chores *chores, const bc_progress *progress, bool thorough,
+                       bc_error *error);

@@ -12,6 +12,7 @@
 #include <dirent.h>
 #include <fnmatch.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static bool publish_copy(bc_store *store, const bc_settings *settings, const char *path,
@@ -71,34 +72,54 @@ static bool run_command(bc_chores *chores, const char *folder, bc_error *error)
     return ok || error->kind != BC_CANCELLED;
 }
 
-static bool publish(bc_chores *chores, const bc_progress *progress, bool in_full, bc_error *error)
+static bool publish(bc_chores *chores, const char *folder, bc_marks marks, bool in_full,
+                    bc_error *error)
 {
     enum { REST_FACTOR = 10 }; /* so that a stream of reruns does not keep us copying */
-    char *folder = bc_archive_folder(chores->settings, chores->database, "published");
     double began = bc_clock_elapsed_seconds();
     chores->activity = "publishing";
     bool ok = write_outputs(chores, folder, in_full ? BC_COUNT(outputs) : 1, error);
     chores->next_refresh = began + REST_FACTOR * (bc_clock_elapsed_seconds() - began);
     if (ok && in_full) {
-        bc_log(BC_LOG_INFO, "published up to run %lld in %s", (long long)progress->stored.run_id,
-               folder);
+        bc_log(BC_LOG_INFO, "published up to run %lld in %s", (long long)marks.run_id, folder);
         ok = run_command(chores, folder, error);
     }
-    free(folder);
-    return ok && bc_store_set_published(chores->store, progress->stored, error);
+    if (ok)
+        chores->last_written = marks;
+    return ok;
 }
 
-bool bc_chores_publish(bc_chores *chores, const bc_progress *progress, bc_error *error)
+static bool lacks_outputs(const char *folder)
 {
-    bc_marks stored = progress->stored, published = progress->published;
-    bool new_round = stored.round_id != published.round_id;
-    bool new_baseline = stored.baseline_run_id != published.baseline_run_id;
+    bool lacking = false;
+    for (size_t i = 0; i < BC_COUNT(outputs); i++) {
+        char *path = bc_format("%s/%s", folder, outputs[i].name);
+        lacking |= access(path, F_OK) != 0;
+        free(path);
+    }
+    return lacking;
+}
+
+bool bc_chores_publish(bc_chores *chores, const bc_progress *progress, bool thorough,
+                       bc_error *error)
+{
+    /* What we wrote counts even if the database would not take note of it, or a locked database
+     * would have the command run over and over. */
+    bc_marks stored = progress->stored, noted = progress->published;
+    bc_marks written = chores->last_written.run_id ? chores->last_written : noted;
     /* Others store their runs one by one, so let them finish. */
     bool at_rest = stored.run_id == chores->last_seen.run_id &&
                    bc_clock_elapsed_seconds() >= chores->next_refresh;
     chores->last_seen = stored;
-    bool in_full = stored.baseline_run_id && (new_round || (new_baseline && at_rest));
-    if (!in_full && !(stored.run_id != published.run_id && at_rest))
-        return true;
-    return publish(chores, progress, in_full, error);
+
+    char *folder = bc_archive_folder(chores->settings, chores->database, "published");
+    bool in_full = stored.baseline_run_id &&
+                   (stored.round_id != written.round_id || (thorough && lacks_outputs(folder)) ||
+                    (stored.baseline_run_id != written.baseline_run_id && at_rest));
+    bool owed = in_full || (stored.run_id != written.run_id && at_rest);
+    bool ok = !owed || publish(chores, folder, stored, in_full, error);
+    free(folder);
+    written = chores->last_written;
+    bool unnoted = written.run_id && memcmp(&written, &noted, sizeof noted) != 0;
+    return ok && (!unnoted || bc_store_set_published(chores->store, written, error));
 }

@@ -7,7 +7,7 @@
 #include "daemon/answer.h"
 #include "daemon/order.h"
 #include "jobs/forecast.h"
-#include "report/forecast.h"
+#include "jobs/run_list.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +28,7 @@ struct bc_rerun {
     bool ok;
     bc_error error;
     bc_answer answer;
-    bc_run *runs;
+    bc_run_list runs;
     int run_count;
     char *result;
 };
@@ -55,11 +55,8 @@ static void finish(void *context)
 static void keep_run(void *context, bc_run *run)
 {
     bc_rerun *rerun = context;
-    for (int i = 0; i < run->findings.warnings.count; i++)
-        bc_strings_add(&rerun->answer.warnings, "%s: %s", run->site,
-                       run->findings.warnings.items[i]);
-    *BC_APPEND(rerun->runs, rerun->run_count) = *run;
-    *run = (bc_run){0};
+    bc_run_list_keep(&rerun->runs, run, &rerun->answer.warnings);
+    rerun->run_count++;
 }
 
 static void keep_failure(void *context, const char *site, const bc_error *error)
@@ -86,11 +83,7 @@ static void forecast(void *context)
     rerun->ok = bc_job_forecast(store, order->settings, &request, &rerun->error);
     bc_store_watch(store, NULL);
     bc_store_rest(store);
-    if (rerun->run_count)
-        bc_report_forecasts(rerun->runs, rerun->run_count, rerun->answer.format, rerun->answer.out);
-    for (int i = 0; i < rerun->run_count; i++)
-        bc_run_free(&rerun->runs[i]);
-    free(rerun->runs);
+    bc_run_list_finish(&rerun->runs, rerun->answer.format, rerun->answer.out);
     rerun->result = bc_answer_close(&rerun->answer);
 }
 

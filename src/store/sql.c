@@ -15,6 +15,11 @@ bool bc_sql_fail(bc_store *store, bc_error *error)
     if (code == SQLITE_BUSY || code == SQLITE_LOCKED)
         return bc_fail(error, BC_BUSY, "%s: the database is locked by another program",
                        store->path);
+    if (sqlite3_extended_errcode(store->db) == SQLITE_READONLY_DIRECTORY)
+        return bc_fail(error, BC_FAILED,
+                       "%s: even to read it, SQLite must be able to write in its folder; "
+                       "use the daemon's --socket, or a public copy",
+                       store->path);
     if (sqlite3_extended_errcode(store->db) == SQLITE_IOERR_WRITE && !cause)
         return bc_fail(error, BC_FAILED,
                        "%s: cannot write: a quota is used up, or the disk has failed", store->path);

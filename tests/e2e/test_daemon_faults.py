@@ -88,7 +88,8 @@ def test_kills_at_random_moments(bedcast):
 def check_recovery(daemon, complaint, cure):
     """The export in the inbox cannot be stored until cure() is called."""
     problem = daemon.wait_for(lambda: daemon.call("status")["problems"])[0]
-    assert complaint in problem and problem in daemon.log
+    assert complaint in problem
+    daemon.wait_for_log(problem)
     assert (os.listdir(daemon.inbox), daemon.kept("rejected")) == (["export.csv"], [])
     assert daemon.call("status")["sites"] == []
     cure()

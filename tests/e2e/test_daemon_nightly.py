@@ -163,6 +163,14 @@ def test_publishing_replaces_files_whole(daemon, bedcast):
         assert (daemon.published / name).read_bytes() != contents
 
 
+def test_a_rescan_restores_what_was_published(daemon, bedcast):
+    bedcast.ingest(daily("2021-03-01"))
+    daemon.start(settings=NIGHTLY).wait_for_publication()
+    (daemon.published / "forecast.html").unlink()
+    daemon.call("rescan")
+    daemon.wait_for((daemon.published / "forecast.html").exists)
+
+
 def test_the_daemon_prunes_each_night_if_asked(daemon, bedcast):
     daemon.drop("old.csv", daily("2021-03-01"))
     daemon.start(settings={**NIGHTLY, "daemon.keep_days": 5}).wait_for_publication()

@@ -39,6 +39,12 @@ def test_the_client_prints_what_the_command_prints(served, bedcast):
     assert len(remote) == 2 and remote == alone.rows("status", status=1)
 
 
+def test_a_sites_warnings_are_given_once(served, bedcast):
+    bedcast.ingest(daily("2021-02-20", site="Old"))
+    done = bedcast.run("forecast", "--set", "scenario.surge.arrivals.factor=2", settings=QUICK)
+    assert done.stderr.count("the data is stale") == 1
+
+
 def test_the_client_fails_as_the_command_fails(served, bedcast):
     served.start()
     for command in (
