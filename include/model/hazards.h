@@ -23,8 +23,7 @@ typedef struct {
     bc_episodes episodes;
     bc_terms terms;
     double penalty, half_life_days;
-    /* Who arrives lately: the episodes from this day on, and their mean day of admission. */
-    bc_day recent_since, recent_mean_day;
+    bc_day recent_mean_day; /* the date of admission that new patients are given */
 } bc_study;
 
 /* Refers to the snapshot. BC_BAD_DATA, with nothing to free, if it cannot support the model. */

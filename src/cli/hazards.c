@@ -1,6 +1,6 @@
 #include "cli/study.h"
 
-#include "base/file.h"
+#include "base/text_output.h"
 #include "report/patients.h"
 
 #include <string.h>
@@ -14,7 +14,7 @@ static bool write_file(const char *path, csv_writer *write, const bc_hazards *ha
     bc_output output;
     if (!path)
         return true;
-    if (!bc_output_open(&output, path, 0600, error))
+    if (!bc_text_output_open(&output, path, 0600, error))
         return false;
     write(hazards, study, output.stream);
     return bc_output_close(&output, true, error);

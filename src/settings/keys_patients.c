@@ -10,13 +10,14 @@ const bc_key bc_keys_patients[] = {
      "A patient who is back within this many days of a discharge is readmitted; a later stay "
      "starts afresh.",
      .flags = BC_KEY_RUN, .max = 366},
-    {"multistate.half_life_days", BC_KEY_NUMBER, "14",
+    {"multistate.half_life_days", BC_KEY_NUMBER, "28",
      "Predictions scale each hazard to fit recent days, whose weight halves in this time. 0 "
      "weighs the whole history alike.",
      .flags = BC_KEY_RUN, .max = 3660},
-    {"casemix.recent_days", BC_KEY_INTEGER, "28",
-     "Future arrivals are like those of this many past days, or of more if they were under 200.",
-     .flags = BC_KEY_RUN, .min = 1, .max = 3660},
+    {"casemix.recent_days", BC_KEY_INTEGER, "auto",
+     "Future arrivals are like those of this many past days, or of more if they were under 200. "
+     "auto goes back for as long as the case mix has not changed.",
+     .flags = BC_KEY_RUN | BC_KEY_AUTO, .min = 1, .max = 3660},
     {"casemix.younger", BC_KEY_SWITCH, "off",
      "For scenarios: arrivals of 60 and over are replaced by ones in their 40s and 50s.",
      .flags = BC_KEY_RUN},

@@ -79,6 +79,11 @@ def test_the_design_holds_every_night_and_no_identifier(hospital):
     assert sum(int(row["event"]) for row in rows) == len(deaths)
 
 
+def test_the_design_never_replaces_a_database(hospital):
+    hospital.run("hazards", "--design", hospital.db, status=2)
+    assert hospital.sql("PRAGMA integrity_check") == [("ok",)]
+
+
 def test_fit_prints_the_ratio_of_a_named_column(hospital):
     (row,) = (row for row in hospital.rows("fit") if row["name"] == "ward_to_icu.diabetes")
     assert 1.5 < float(row["low"]) < synthetic_visits.DIABETES_RATIO < float(row["high"]) < 4
@@ -157,7 +162,7 @@ def test_bare_stays_give_lengths_but_no_deaths(bedcast):
     done = bedcast.run("predict", "--age", 70, *QUICK, "--format", "json")
     answer = json.loads(done.stdout)
     assert (answer["p_death"], answer["p_icu"], answer["hospital_days_p50"]) == (None, 0, 4)
-    assert "lacks: age, sex, severity" in done.stderr
+    assert "without effect: age" in done.stderr
     measures = by_measure(bedcast.rows("validate", "--folds", 2, "--repeats", 1), "mean")
     assert "arrival_total_mae" in measures
     assert "auroc_death" not in measures

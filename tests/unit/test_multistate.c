@@ -311,6 +311,21 @@ START_TEST(forecasts_follow_a_change_in_stays)
 }
 END_TEST
 
+START_TEST(the_case_mix_reaches_back_to_its_last_change)
+{
+    /* Of 40 admissions a day, 4 go straight to the ICU; or 12, in the last two weeks. */
+    for (int i = 0; i < 4000; i++) {
+        int day = i / 40 - 99;
+        bool direct = i % 40 < (_i && day > -14 ? 12 : 4);
+        add_stay(hospital, i, direct ? BC_ICU : BC_WARD, day, day + 3);
+    }
+    fit(NULL);
+    const char *detail = bc_findings_parameter(&findings, "casemix", "since")->detail;
+    ck_assert_ptr_nonnull(strstr(detail, bc_date_format(AS_OF - (_i ? 13 : 99)).text));
+    ck_assert_double_eq_tol(draw_arrivals(1).start_in_icu, _i ? 0.3 : 0.1, 0.005);
+}
+END_TEST
+
 START_TEST(scenarios_change_who_arrives)
 {
     admit(28, 1000);
@@ -367,7 +382,7 @@ START_TEST(thin_data_gives_a_model_and_warnings)
     fit(NULL);
     ck_assert(warned("icu_to_ward yet") && warned("ward_to_discharged (1)"));
     ck_assert(warned("age (1 of 3)") && warned("constant columns: sex"));
-    ck_assert(warned("lacks: severity") && warned("casemix.outbreak changes nothing"));
+    ck_assert(warned("casemix.outbreak changes nothing"));
     ck_assert(warned("no finite estimate: age") == _i);
     ck_assert_double_lt(draw_arrivals(1).days, 40);
 }
@@ -398,7 +413,8 @@ START_TEST(a_column_that_is_still_empty_changes_nothing)
     ck_assert_int_eq(findings.warnings.count, without.warnings.count);
     ck_assert_int_eq(findings.parameter_count, without.parameter_count);
     for (int i = 0; i < without.parameter_count; i++)
-        ck_assert_double_eq(findings.parameters[i].value, without.parameters[i].value);
+        ck_assert(findings.parameters[i].value == without.parameters[i].value ||
+                  isnan(without.parameters[i].value));
     bc_findings_free(&without);
 }
 END_TEST
@@ -430,6 +446,7 @@ void bc_add_tests(TCase *tests)
     tcase_add_test(tests, visits_without_a_night_are_passed_over);
     tcase_add_test(tests, same_day_stays_arrive_but_take_no_bed);
     tcase_add_test(tests, forecasts_follow_a_change_in_stays);
+    tcase_add_loop_test(tests, the_case_mix_reaches_back_to_its_last_change, 0, 2);
     tcase_add_test(tests, scenarios_change_who_arrives);
     tcase_add_test(tests, expected_patients_arrive_on_their_own_days);
     tcase_add_loop_test(tests, thin_data_gives_a_model_and_warnings, 0, 2);

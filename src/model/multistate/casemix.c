@@ -1,5 +1,7 @@
 #include "model/multistate/casemix.h"
 
+#include "model/multistate/recent.h"
+
 #include <stdlib.h>
 
 enum { TICKETS_EACH = 16, FEWEST_TICKETS = 4096 };
@@ -107,24 +109,28 @@ static void merge_from(bc_casemix *mix, int first)
     mix->arrival_count = (int)(kept + 1 - mix->arrivals);
 }
 
-/* The episodes that began from one day to another. */
-static pool add_pool(builder *b, const bc_episodes *all, bc_day from, bc_day to)
+/* Of the admissions from one day to another, the share that begin an episode. */
+static double first_admission_share(const bc_episodes *all, bc_day from, bc_day to)
 {
-    pool added = {.first = b->mix->arrival_count};
     int first_admissions = 0, admissions = 0;
     for (int i = 0; i < all->count; i++)
-        if (all->episodes[i].admitted >= from && all->episodes[i].admitted <= to) {
-            add_at_each_age(b, all, &all->episodes[i]);
-            first_admissions++;
-        }
+        first_admissions += all->episodes[i].admitted >= from && all->episodes[i].admitted <= to;
     for (int i = 0; i < all->snapshot->stay_count; i++) {
         bc_day day = bc_stay_visits(all->snapshot, &all->snapshot->stays[i])->start;
         admissions += day >= from && day <= to;
     }
-    merge_from(b->mix, added.first);
-    added.end = b->mix->arrival_count;
-    added.share = admissions ? (double)first_admissions / admissions : 1;
-    return added;
+    return admissions ? (double)first_admissions / admissions : 1;
+}
+
+/* The episodes that began from one day to another. */
+static pool add_pool(builder *b, const bc_episodes *all, bc_day from, bc_day to, double share)
+{
+    int first = b->mix->arrival_count;
+    for (int i = 0; i < all->count; i++)
+        if (all->episodes[i].admitted >= from && all->episodes[i].admitted <= to)
+            add_at_each_age(b, all, &all->episodes[i]);
+    merge_from(b->mix, first);
+    return (pool){first, b->mix->arrival_count, share};
 }
 
 static double severe_share(const bc_episodes *all, bc_day from)
@@ -172,7 +178,7 @@ static void use_expected(builder *b, const bc_snapshot *expected, int horizon_da
     bc_episodes all = bc_episodes_new(expected, b->hazards->readmission_days);
     for (int ahead = 1; ahead <= horizon_days; ahead++) {
         bc_day day = b->study->episodes.snapshot->as_of + ahead;
-        pool listed = add_pool(b, &all, day, day);
+        pool listed = add_pool(b, &all, day, day, first_admission_share(&all, day, day));
         bc_day_mix *mix = &b->mix->days[ahead - 1];
         if (listed.end > listed.first)
             *mix = deal_tickets(b->mix, listed, outbreak_factor_on(b, day));
@@ -220,12 +226,13 @@ void bc_casemix_build(bc_casemix *mix, const bc_study *study, const bc_hazards *
 {
     const bc_episodes *all = &study->episodes;
     bc_day as_of = all->snapshot->as_of;
-    bc_day since = study->recent_since;
+    bc_day since = bc_recent_since(all, bc_settings_int(settings, "casemix.recent_days"));
     int horizon_days = bc_settings_int(settings, "forecast.horizon");
     builder b = {mix, study, hazards, .severe_share = severe_share(all, since)};
     read_scenarios(&b, settings);
 
-    pool recent = add_pool(&b, all, since, as_of);
+    pool recent = add_pool(&b, all, since, as_of,
+                           first_admission_share(all, bc_recent_since(all, BC_RECENT_DAYS), as_of));
     bc_day_mix usual = deal_tickets(mix, recent, 1);
     bc_day_mix outbreak = b.outbreak_factor ? deal_tickets(mix, recent, b.outbreak_factor) : usual;
     for (int i = 0; i < BC_MAX_HORIZON; i++)
@@ -234,9 +241,11 @@ void bc_casemix_build(bc_casemix *mix, const bc_study *study, const bc_hazards *
         b.made_younger = b.made_milder = b.old_enough = 0;
         use_expected(&b, expected, horizon_days);
     } else {
-        bc_parameter *share =
-            bc_findings_add(findings, "casemix", "first_admissions", recent.share, "counts");
-        bc_parameter_describe(share, "share of admissions since %s", bc_date_format(since).text);
+        bc_parameter_describe(bc_findings_add(findings, "casemix", "since", NAN, "counts"), "%s",
+                              bc_date_format(since).text);
+        bc_parameter_describe(
+            bc_findings_add(findings, "casemix", "first_admissions", recent.share, "counts"),
+            "share of recent admissions");
     }
     warn_of_idle_scenarios(&b, horizon_days, &findings->warnings);
 }

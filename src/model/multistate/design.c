@@ -1,11 +1,9 @@
 /* From a snapshot to the rows of the Cox models. */
 #include "model/hazards.h"
 
-#include <stdlib.h>
+#include "model/multistate/recent.h"
 
-/* "Recent" reaches further back than casemix.recent_days for the first of these many patients, and
- * stops short at the second. It always takes whole days. */
-enum { FEWEST_RECENT = 200, MOST_RECENT = 20000 };
+#include <stdlib.h>
 
 const char *const bc_transition_names[BC_PLACES][BC_EXITS] = {
     {"ward_to_icu", "ward_to_discharged", "ward_to_died"},
@@ -19,23 +17,6 @@ static bool someone_has_left(const bc_episodes *episodes)
         if (episodes->spells[i].next == BC_STATE_HOME || episodes->spells[i].next == BC_STATE_DEAD)
             return true;
     return false;
-}
-
-static void find_recent(bc_study *study, int recent_days)
-{
-    const bc_episodes *all = &study->episodes;
-    const bc_episode *end = all->episodes + all->count, *first = end - 1;
-    double days_in_all = first->admitted;
-    for (; first > all->episodes; first--) {
-        bc_day day = first[-1].admitted;
-        bool wanted = end - first < FEWEST_RECENT ||
-                      (end - first < MOST_RECENT && day > all->snapshot->as_of - recent_days);
-        if (!wanted && day != first->admitted)
-            break;
-        days_in_all += day;
-    }
-    study->recent_since = first->admitted;
-    study->recent_mean_day = (bc_day)lround(days_in_all / (double)(end - first));
 }
 
 bool bc_study_open(bc_study *study, const bc_snapshot *snapshot, const bc_settings *settings,
@@ -58,7 +39,7 @@ bool bc_study_open(bc_study *study, const bc_snapshot *snapshot, const bc_settin
     study->terms = bc_terms_new(&study->episodes);
     study->penalty = bc_settings_number(settings, "multistate.penalty");
     study->half_life_days = bc_settings_number(settings, "multistate.half_life_days");
-    find_recent(study, bc_settings_int(settings, "casemix.recent_days"));
+    study->recent_mean_day = bc_recent_mean_day(&study->episodes);
     return true;
 }
 

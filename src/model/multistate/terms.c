@@ -192,39 +192,39 @@ static bool column_varies(const bc_terms *terms, int term)
 
 void bc_terms_warn(const bc_terms *terms, bc_strings *warnings)
 {
-    bc_strings absent = {0}, constant = {0}, partial = {0};
+    bc_strings constant = {0}, partial = {0};
     for (int term = 0; term < terms->names.count; term++) {
         const bc_trait_summary *seen = &terms->summaries[term];
         const char *name = column_of(terms, term);
-        if (!name)
+        if (!name || !seen->known)
             continue;
-        if (!seen->known)
-            bc_strings_add(&absent, "%s", name);
-        else if (!column_varies(terms, term))
+        if (!column_varies(terms, term))
             bc_strings_add(&constant, "%s", name);
         else if (seen->missing)
             bc_strings_add(&partial, "%s (%d of %d)", name, seen->missing,
                            seen->missing + seen->known);
     }
-    bc_warn_of_list(warnings, "the multistate model does without what the data lacks", &absent);
     bc_warn_of_list(warnings, "the multistate model leaves out constant columns", &constant);
     bc_warn_of_list(warnings, "the multistate model takes missing values as the mean", &partial);
 }
 
 void bc_terms_warn_of_patient(const bc_terms *terms, const bc_traits *traits, bc_strings *warnings)
 {
-    bc_strings unknown = {0}, beyond = {0};
+    bc_strings unused = {0}, unknown = {0}, beyond = {0};
     for (int term = 0; term < terms->names.count; term++) {
         const bc_trait_summary *seen = &terms->summaries[term];
         const char *name = column_of(terms, term);
-        if (!name || !seen->known)
+        if (!name)
             continue;
         double value = trait_value(terms, traits, term);
-        if (isnan(value))
+        if (!seen->known && (term == BC_TERM_SEVERE ? traits->severity != 0 : !isnan(value)))
+            bc_strings_add(&unused, "%s", name);
+        else if (isnan(value) && column_varies(terms, term))
             bc_strings_add(&unknown, "%s", name);
         else if (value < seen->least || value > seen->most)
             bc_strings_add(&beyond, "%s", name);
     }
+    bc_warn_of_list(warnings, "not in the data, and so without effect", &unused);
     bc_warn_of_list(warnings, "not known for this patient, and taken as the mean", &unknown);
     bc_warn_of_list(warnings, "beyond what the data holds, and taken as its nearest value",
                     &beyond);
