@@ -58,7 +58,8 @@ def read_commands(program: str) -> list[Command]:
 def read_keys(program: str) -> list[tuple[str, str, str]]:
     """The name, default and help of each setting."""
     keys = []
-    section, comment = "", []
+    section = ""
+    comment: list[str] = []
     for line in ask(program, "settings").splitlines():
         if line.startswith("["):
             section, comment = line.strip("[]"), []

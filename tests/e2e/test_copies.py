@@ -58,7 +58,8 @@ def test_bedcast_reads_a_public_copy_and_never_writes_to_one(hospital):
     hospital.run("export", "--out", "public.db")
     hospital.run("export", "--out", "public.db")
     before = (hospital.folder / "public.db").read_bytes()
-    assert hospital.rows("status", "--db", "public.db", status=1) == hospital.rows("status", status=1)
+    status = hospital.rows("status", "--db", "public.db", status=1)
+    assert status and status == hospital.rows("status", status=1)
     hospital.run("report", "--db", "public.db", "--out", "page.html")
     for command in (["ingest", "secret-ward.csv"], ["forecast"], ["daemon"]):
         assert "public copy" in hospital.run(*command, "--db", "public.db", status=2).stderr
@@ -70,7 +71,8 @@ def test_no_copy_replaces_a_database_that_matters(hospital):
     for command, target in [("export", "./bedcast.db"), ("backup", "./bedcast.db"),
                             ("export", "other.db")]:  # fmt: skip
         hospital.run(command, "--out", target, status=2)
-        assert sqlite3_program(hospital.folder / target, "SELECT count(*) FROM patient_rows") == ["200"]
+        patients = sqlite3_program(hospital.folder / target, "SELECT count(*) FROM patient_rows")
+        assert patients == ["200"]
 
 
 def test_a_backup_taken_while_the_daemon_runs_can_be_restored(hospital, daemon):

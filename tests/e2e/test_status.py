@@ -44,7 +44,8 @@ def test_drift_is_reported_after_weeks_of_misses_and_not_before(bedcast):
     def forecast(*days_back, rate=30):
         settings = {**QUICK, "arrivals.model": "constant", "arrivals.rate": rate}
         for back in days_back:
-            bedcast.run("forecast", "--as-of", date(2021, 3, 1) - timedelta(back), settings=settings)
+            as_of = date(2021, 3, 1) - timedelta(back)
+            bedcast.run("forecast", "--as-of", as_of, settings=settings)
         return json.loads(bedcast.run("status", "--format", "json").stdout)["warnings"]
 
     bedcast.ingest(daily("2021-03-01", days=100))
