@@ -6,6 +6,7 @@
 #include "report/rows.h"
 #include "report/words.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
@@ -93,6 +94,7 @@ static void write_header(sheet *to, const char *header)
 
 static void write_row(sheet *to, const bc_cell *cells, int count)
 {
+    assert(count == to->columns.count && to->columns.items);
     for (int i = 0; to->sheet && i < count; i++) {
         bool date = cells[i].kind == BC_CELL_DATE, chance = strstr(to->columns.items[i], "p_over");
         lxw_format *format = date ? to->book->date : chance ? to->book->chance : NULL;

@@ -160,7 +160,9 @@ def test_the_page_and_the_table_give_the_numbers_of_sql(hospital):
     ]
     for unit, p50, day, _ in peaks:
         assert re.search(rf"^{unit} +{p50} .*{day}", printed, re.MULTILINE)
-    sentence = f"ICU: {math.floor(100 * peaks[1][3] + 0.5)}% chance of more than 31 beds by 29 March"
+    percent = math.floor(100 * peaks[1][3] + 0.5)
+    chance = "under 1" if peaks[1][3] < 0.01 else "over 99" if peaks[1][3] > 0.99 else percent
+    sentence = f"ICU: {chance}% chance of more than 31 beds by 29 March"
     assert sentence in page
     assert sentence in printed
 
@@ -188,6 +190,12 @@ def test_a_group_may_have_ratios_of_its_own(hospital):
         "SELECT p50 FROM forecast_resources WHERE site = 'both' AND days_ahead = 0"
     ) == [(3 * sum(census(SCRIPT, LAST) + census(FORMULA, LAST)),)]
     assert "3 sites and 1 group" in page_of(hospital)
+
+
+def test_a_resource_of_what_was_not_forecast_gets_a_warning(hospital):
+    settings = {"resources.chairs": "1 per waiting_ward", "forecast.replications": 50}
+    done = hospital.run("forecast", "--site", SCRIPT, settings=settings)
+    assert "resources.chairs is left out" in done.stderr
 
 
 def test_the_page_warns_when_its_ranges_keep_missing(hospital):
@@ -230,7 +238,8 @@ def test_the_track_record_agrees_with_the_scores_and_sees_no_later_day(stored):
         " WHERE site = ? AND unit = 'ward' AND days_ahead = 7",
         QUOTED,
     )
-    assert f" 7 {covered} of 2 {miss:.1f} {naive:.1f} " in text_of(page_of(stored, "--site", QUOTED))
+    latest = text_of(page_of(stored, "--site", QUOTED))
+    assert f" 7 {covered} of 2 {miss:.1f} {naive:.1f} " in latest
     earlier = text_of(page_of(stored, "--site", QUOTED, "--as-of", "2021-02-20"))
     assert re.findall(r" (\d+) \d of (\d) ", earlier) == [("1", "1"), ("7", "1")] * 2
 
@@ -313,7 +322,8 @@ def test_runs_are_chosen_by_site_scenario_day_or_id(stored):
     assert len(chosen()) == 12
     assert chosen("--site", QUOTED, "--scenario", FORMULA) == [(QUOTED, FORMULA, str(LAST))]
     assert chosen("--as-of", "2021-02-20") == [(s, "baseline", "2021-02-20") for s in SITES]
-    assert chosen("--run", 1) == stored.sql("SELECT site, scenario, as_of FROM runs WHERE run_id = 1")
+    first = stored.sql("SELECT site, scenario, as_of FROM runs WHERE run_id = 1")
+    assert chosen("--run", 1) == first
 
 
 def test_compare_shows_the_differences(stored):
@@ -406,6 +416,10 @@ def test_only_the_sites_most_at_risk_are_shown_in_full(stored):
     assert all(site in text_of(page) for site in SITES)
 
 
+BROWSER_FLAGS = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    " --disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"
+)
 # Opens the page in a frame as wide as a phone, unfolds everything, and writes down what it sees.
 PROBE = """<!DOCTYPE html><body><script>
 function probe(frame) {
@@ -426,10 +440,7 @@ function probe(frame) {
 def test_the_page_in_a_browser_as_wide_as_a_phone(hospital):
     browser = shutil.which("chromium") or pytest.skip("chromium is not installed")
     hospital.run("report", "--out", "page.html")
-    flags = (
-        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-        " --disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"
-    ).split() + ["--no-sandbox"] * (os.geteuid() == 0)
+    flags = BROWSER_FLAGS.split() + ["--no-sandbox"] * (os.geteuid() == 0)
     probe = hospital.write("probe.html", PROBE).as_uri()
     dom = subprocess.run(
         [browser, *flags, f"--user-data-dir={hospital.folder / 'profile'}", probe],
