@@ -62,20 +62,23 @@ static void spell_risks(const bc_hazards *hazards, const bc_course *course, bc_s
     bc_terms_set_history(history, hazards->most_hospital_days, row);
     for (int exit = 0; exit < BC_EXITS; exit++) {
         const bc_transition *transition = &hazards->places[state].exits[exit];
-        double risk = course->trait_risks[state][exit];
-        if (transition->events)
-            risk *=
-                bc_cox_risk(transition->terms + BC_TERM_DAYS, row + BC_TERM_DAYS, BC_HISTORY_TERMS);
-        risks[exit] = bounded(risk);
+        double log_ratio = 0;
+        for (int term = BC_TERM_DAYS; term < BC_TERM_DAYS + BC_HISTORY_TERMS; term++)
+            log_ratio += transition->terms[term].coefficient * row[term];
+        double ratio = transition->events ? expf((float)log_ratio) : 1;
+        risks[exit] = bounded(course->trait_risks[state][exit] * ratio);
     }
 }
 
 /* The hazard is convex in the terms of history, so it is greatest at a corner of their range. */
-static float return_bound(const bc_hazards *hazards, const bc_course *course)
+static float return_bound(const bc_hazards *hazards, const bc_course *course, bool readmitted)
 {
+    bc_history least =
+        bc_history_after(course->now.history, course->now.state, course->now.days_in_state + 1);
     double most = 0;
-    for (int corner = 0; hazards->readmission_days && corner < 8; corner++) {
-        bc_history history = {corner & 1 ? hazards->most_hospital_days : 0, corner & 2, corner & 4};
+    for (int corner = 0; hazards->readmission_days && corner < 4; corner++) {
+        bc_history history = {corner & 1 ? hazards->most_hospital_days : least.hospital_days,
+                              least.icu_before || corner & 2, readmitted};
         float risks[BC_EXITS];
         spell_risks(hazards, course, BC_STATE_HOME, history, risks);
         most = fmax(most, cumulative_hazard(&hazards->places[BC_STATE_HOME], risks,
@@ -95,7 +98,8 @@ bc_course bc_course_new(const bc_hazards *hazards, const bc_terms *terms, const 
             course.trait_risks[from][exit] = bounded(
                 bc_cox_risk(hazards->places[from].exits[exit].terms, row, terms->names.count));
     free(row);
-    course.return_bound = return_bound(hazards, &course);
+    for (int readmitted = 0; readmitted < 2; readmitted++)
+        course.return_bounds[readmitted] = return_bound(hazards, &course, readmitted);
     spell_risks(hazards, &course, now.state, now.history, course.risks);
 
     const bc_place_hazards *place = &hazards->places[now.state];
@@ -159,7 +163,8 @@ void bc_course_draw(const bc_hazards *hazards, const bc_course *course, int days
         int exit = draw_exit(&hazards->places[now.state], risks, clock_of(&now) + length, random);
         bc_state next = bc_exit_state(now.state, exit);
         double chance = bc_random_uniform(random);
-        if (next == BC_STATE_DEAD || (next == BC_STATE_HOME && chance > course->return_bound)) {
+        if (next == BC_STATE_DEAD ||
+            (next == BC_STATE_HOME && chance > course->return_bounds[now.history.readmitted])) {
             path->outcome = next == BC_STATE_DEAD ? BC_DIED : BC_DISCHARGED;
             return;
         }

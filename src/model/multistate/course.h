@@ -16,7 +16,9 @@ typedef struct {
 
 /* All that does not change from one draw to the next. */
 typedef struct {
-    float return_bound; /* no less than the chance of coming back, after any discharge */
+    /* No less than the chance of coming back after a discharge: a first one, and a later one. Most
+     * paths are thus ended without working out their own chance. */
+    float return_bounds[2];
     bc_moment now;
     float risks[BC_EXITS]; /* of leaving the present spell */
     float age_term;

@@ -263,7 +263,7 @@ static void add_measure(summary *s, int trial_index, int score, const char *pref
     measure->mean = count > 0 ? gsl_stats_mean(values, 1, count) : NAN;
     measure->sd = count > 1 ? gsl_stats_sd(values, 1, count) : NAN;
     free(values);
-    if (count < (size_t)folds)
+    if ((count > 0 || s->exercise->study->episodes.known_outcomes) && count < (size_t)folds)
         bc_strings_add(s->warnings, "%s: %zu of the %d folds have the outcomes that it needs",
                        measure->name, count, folds);
 }
@@ -331,6 +331,8 @@ bool bc_validate(const bc_study *study, const bc_settings *settings, const bc_va
                     run_round, &e);
     *validation = (bc_validation){0};
     bc_terms_warn(&study->terms, warnings);
+    if (!all->known_outcomes)
+        bc_strings_add(warnings, "the data has no outcomes, so the measures of death are blank");
     summarise(&(summary){&e, validation, warnings});
     free(e.scores);
     return true;
