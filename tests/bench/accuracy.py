@@ -1,0 +1,123 @@
+"""Backtests: their scores on public and on synthetic data, and how long they take."""
+
+import csv
+import io
+import statistics
+from pathlib import Path
+
+from harness import ROOT, Bedcast, Settings, at_least, at_most, finish, public_data, workspace
+
+Scores = dict[tuple[str, int], dict[str, str]]
+
+# File, days, the most mean ratio to "same as today", and the least and most coverage.
+PUBLIC = [
+    ("belgium-daily", ("2020-04-12", "2023-01-17", 10), 0.68, 0.86, 0.94),
+    ("italy-daily", ("2020-03-23", "2022-08-10", 10), 0.54, 0.86, 0.94),
+    ("navarre-daily", ("2020-04-04", "2020-05-06", 1), 0.35, 0.80, 1.0),
+    ("israel-transfers", ("2020-03-20", "2020-04-15", 1), 0.55, 0.70, 1.0),
+]
+SCORED = [(unit, ahead) for unit in ("ward", "icu") for ahead in (7, 14)]
+WAVES = ["2021-03-01:{0}:110", "2021-11-15:{1}:150", "2022-07-01:{0}:90"]
+
+
+def backtest(
+    bedcast: Bedcast, name: str, days: tuple[str, str, int], *args: object, settings: Settings = None
+) -> tuple[Scores, float]:
+    span = [f"--from={days[0]}", f"--to={days[1]}", f"--every={days[2]}"]
+    cost = bedcast.measure("backtest", f"--db={name}.db", "--format=csv", *span, *args, settings=settings)
+    rows = csv.DictReader(io.StringIO(cost.stdout))
+    return {(row["unit"], int(row["days_ahead"])): row for row in rows}, cost.seconds
+
+
+def figures(scores: Scores, column: str, cells: list[tuple[str, int]]) -> list[float]:
+    return [float(scores[cell][column]) for cell in cells]
+
+
+def print_scores(label: str, scores: Scores) -> None:
+    ratios = figures(scores, "naive_ratio", SCORED)
+    print(
+        f"  {label:<34} ratio {statistics.mean(ratios):.2f} =",
+        *(f"{ratio:.2f}" for ratio in ratios),
+        " coverage",
+        *(f"{share:.2f}" for share in figures(scores, "coverage", SCORED)),
+        flush=True,
+    )
+
+
+def print_by_horizon(label: str, scores: Scores) -> None:
+    for unit in ("ward", "icu"):
+        cells = [(unit, ahead) for ahead in (1, 7, 14, 28)]
+        print(
+            f"  {label + ', ' + unit:<34} days 1, 7, 14, 28: coverage",
+            *(f"{share:.2f}" for share in figures(scores, "coverage", cells)),
+            " above P95",
+            *(f"{share:.2f}" for share in figures(scores, "above_p95", cells)),
+            flush=True,
+        )
+
+
+def public(bedcast: Bedcast, data: Path) -> None:
+    for name, days, most_ratio, least, most in PUBLIC:
+        bedcast.run("ingest", f"--db={name}.db", data / f"{name}.csv")
+        scores, seconds = backtest(bedcast, name, days)
+        print_scores(name, scores)
+        paper = f"--config={ROOT / 'config' / 'paper.ini'}"
+        print_scores(f"{name}, paper.ini", backtest(bedcast, name, days, paper)[0])
+        if days[2] > 1:
+            alone = {"arrivals.share_growth": "off"}
+            print_scores(f"{name}, sites alone", backtest(bedcast, name, days, settings=alone)[0])
+            print_by_horizon(name, scores)
+        ratio = statistics.mean(figures(scores, "naive_ratio", SCORED))
+        at_most(f"{name}: mean ratio", ratio, most_ratio, "")
+        at_least(f"{name}: least coverage", min(figures(scores, "coverage", SCORED)), least, "")
+        at_most(f"{name}: most coverage", max(figures(scores, "coverage", SCORED)), most, "")
+        if name == "belgium-daily":
+            at_most("belgium-daily: 1,122 forecasts", seconds, 60, "s")
+            one_site = bedcast.seconds("forecast", f"--db={name}.db", "--site=Antwerpen")
+            at_most("one site's nightly forecast, three years of counts", one_site, 1, "s")
+
+    name, days = PUBLIC[-1][:2]
+    for level in "ACBD":
+        settings = {"forecast.level": level, "stays.model": "parametric"}
+        print_scores(f"israel, parametric, level {level}", backtest(bedcast, name, days, settings=settings)[0])
+
+
+def unseen_waves(bedcast: Bedcast, data: Path) -> None:
+    """Synthetic hospitals whose admissions follow 20 countries' cases. No constant was set on these."""
+    with open(data / "ecdc-cases.csv", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    for country in sorted({row["site"] for row in rows}):
+        days = [f"{r['date']},{max(int(r['cases']), 0)}\n" for r in rows if r["site"] == country]
+        (bedcast.folder / "curve.csv").write_text("".join(["date,cases\n", *days]))
+        options = ["--curve=curve.csv", "--patients=2000", "--layout=daily", "--out=one.csv"]
+        bedcast.run("generate", f"--site={country}", *options, settings={"generate.durations": "weibull"})
+        bedcast.run("ingest", "--db=unseen.db", "one.csv")
+    alone = {"arrivals.share_growth": "off"}
+    scores = backtest(bedcast, "unseen", ("2020-03-25", "2020-06-01", 4), settings=alone)[0]
+    print_scores("synthetic, 20 countries' curves", scores)
+
+
+def synthetic(bedcast: Bedcast, label: str, rate: float, with_waves: bool) -> None:
+    waves = [f"--wave={wave.format(5 * rate, 8 * rate)}" for wave in WAVES if with_waves]
+    sites = [f"--site=s{i}" for i in range(8)]
+    span = ["--from=2020-01-01", "--to=2022-12-31", "--as-of=2022-12-31", "--out=stays.csv"]
+    bedcast.run("generate", f"--rate={rate}", *waves, *sites, *span, settings={"generate.durations": "weibull"})
+    name = f"{rate}-{with_waves}"
+    bedcast.run("ingest", f"--db={name}.db", "stays.csv")
+    settings = {"arrivals.share_growth": "off", "forecast.replications": 400}
+    print_by_horizon(label, backtest(bedcast, name, ("2020-10-01", "2022-12-01", 23), settings=settings)[0])
+    if rate > 1 and not with_waves:
+        seconds = bedcast.seconds("forecast", f"--db={name}.db", "--site=s0")
+        at_most("one site's nightly forecast, three years of patient rows", seconds, 1, "s")
+
+
+if __name__ == "__main__":
+    with workspace() as program:
+        if folder := public_data():
+            public(program, folder)
+            unseen_waves(program, folder)
+        synthetic(program, "5 beds, steady", 0.3, with_waves=False)
+        synthetic(program, "500 beds, steady", 30, with_waves=False)
+        synthetic(program, "5 beds, with waves", 0.3, with_waves=True)
+        synthetic(program, "80 beds, with waves", 5, with_waves=True)
+    finish()

@@ -1,0 +1,94 @@
+#include "support/suite.h"
+
+#include "model/outlook.h"
+#include "model/region.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+#include <stdlib.h>
+
+START_TEST(a_cut_hides_what_lay_ahead)
+{
+    bc_snapshot *history = bc_snapshot_new("a", 10, 30);
+    const bc_visit visits[] = {{10, 12, BC_WARD},
+                               {12, 20, BC_ICU},
+                               {20, 25, BC_WARD},
+                               {15, 15, BC_WARD},
+                               {16, 18, BC_WARD}};
+    const bc_stay stays[] = {{.first_visit = 0, .visit_count = 3, .outcome = BC_DIED},
+                             {.first_visit = 3, .visit_count = 1, .outcome = BC_DISCHARGED},
+                             {.first_visit = 4, .visit_count = 1}};
+    history->visits = bc_copy(visits, history->visit_count = BC_COUNT(visits), sizeof *visits);
+    history->stays = bc_copy(stays, history->stay_count = BC_COUNT(stays), sizeof *stays);
+
+    bc_snapshot *cut = bc_snapshot_cut(history, 15);
+    ck_assert_int_eq(cut->stay_count, 2);
+    ck_assert_int_eq(cut->visit_count, 3);
+    ck_assert_int_eq(bc_stay_last_visit(cut, &cut->stays[0])->end, BC_NO_DAY);
+    ck_assert_int_eq(cut->stays[0].outcome, BC_OUTCOME_UNKNOWN);
+    ck_assert_int_eq(cut->stays[1].outcome, BC_DISCHARGED);
+    const double ward[] = {1, 1, 0, 0, 0, 0}, icu[] = {0, 0, 1, 1, 1, 1},
+                 exits[] = {0, 0, 0, 0, 0, 1};
+    ck_assert_int_eq(cut->days, 6);
+    ck_assert_mem_eq(cut->series[BC_SERIES_WARD], ward, sizeof ward);
+    ck_assert_mem_eq(cut->series[BC_SERIES_ICU], icu, sizeof icu);
+    ck_assert_mem_eq(cut->series[BC_SERIES_DISCHARGES], exits, sizeof exits);
+    bc_snapshot_free(cut);
+    bc_snapshot_free(history);
+}
+END_TEST
+
+START_TEST(a_region_makes_up_for_a_site_that_misses_a_day)
+{
+    bc_region *region = bc_region_new();
+    for (int size = 1; size <= 3; size += 2) {
+        bc_snapshot *site = bc_snapshot_new("a", 0, 9);
+        for (int t = 0; t < 10; t++)
+            site->series[BC_SERIES_ADMISSIONS][t] = t == 4 + size ? NAN : (double)size;
+        bc_region_add(region, site);
+        bc_snapshot_free(site);
+    }
+    bc_snapshot *sum = bc_region_snapshot(region, 8);
+    const double *admissions = sum->series[BC_SERIES_ADMISSIONS] - sum->first_day;
+    ck_assert_double_eq(admissions[8], 4);
+    ck_assert_double_eq(admissions[5], 4);
+    ck_assert_double_nan(admissions[7]); /* the small site cannot speak for both */
+    ck_assert(!bc_snapshot_has(sum, BC_SERIES_CASES));
+    bc_snapshot_free(sum);
+    bc_region_free(region);
+}
+END_TEST
+
+START_TEST(drawn_worlds_have_the_spread_and_the_correlation_asked_for)
+{
+    enum { DRAWS = 20000 };
+    bc_outlook outlook = {
+        .horizon_days = 1,
+        .central = {.admissions = {10}, .pace = {{1}, {1}}, .branches = {0.2, 1, 0}},
+        .spread = {.admissions.day_sd = 0.3, .pace = {0.2}, .branches = {0.5, 0.5, 0.5}}};
+    double(*paces)[DRAWS] = bc_alloc(2, sizeof *paces), admissions = 0, below = 0;
+    for (int i = 0; i < DRAWS; i++)
+        for (int site = 0; site < 2; site++) {
+            bc_surprises surprises = {bc_random_stream(1, i, site), bc_random_stream(2, i, 0), 0.6};
+            bc_world world;
+            bc_outlook_draw(&outlook, &surprises, &world);
+            paces[site][i] = log(world.pace[BC_WARD][0]);
+            admissions += world.admissions[0] / (2 * DRAWS);
+            below += (world.branches.p_icu < 0.2) / (2.0 * DRAWS);
+            if (world.branches.p_direct != 1 || world.branches.p_step_down != 0)
+                ck_abort_msg("a share of 0 or 1 has moved");
+        }
+    ck_assert_double_eq_tol(gsl_stats_sd(paces[0], 1, DRAWS), 0.2, 0.004);
+    ck_assert_double_eq_tol(gsl_stats_correlation(paces[0], 1, paces[1], 1, DRAWS), 0.6, 0.02);
+    ck_assert_double_eq_tol(admissions, 10, 0.06);
+    ck_assert_double_eq_tol(below, 0.5, 0.015);
+    free(paces);
+}
+END_TEST
+
+void bc_add_tests(TCase *tests)
+{
+    tcase_add_test(tests, a_cut_hides_what_lay_ahead);
+    tcase_add_test(tests, a_region_makes_up_for_a_site_that_misses_a_day);
+    tcase_add_test(tests, drawn_worlds_have_the_spread_and_the_correlation_asked_for);
+}
