@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/parallel.h"
 #include "jobs/subject.h"
+#include "model/multistate.h"
 #include "model/resources.h"
 #include "store/runs.h"
 
@@ -26,6 +27,33 @@ static void flag_if_stale(bc_run *run)
                        bc_date_format(run->as_of).text, age_days);
 }
 
+/* A configured scenario's baseline takes the same model, but a one-off's was made before it. */
+static void warn_of_other_model(const job *j, const bc_subject *subject, bc_run *run)
+{
+    bc_strings configured = bc_settings_scope_names(j->settings, BC_SCOPE_SCENARIO);
+    bool one_off =
+        strcmp(run->scenario, BC_BASELINE) != 0 && bc_strings_find(&configured, run->scenario) < 0;
+    if (one_off && run->level == 'A' && bc_settings_is(subject->settings, "stays.model", "auto") &&
+        bc_stays_are_set(subject->settings))
+        bc_strings_add(&run->findings.warnings,
+                       "set stays need the parametric model: compare this with a baseline made "
+                       "with stays.model=parametric");
+    bc_strings_free(&configured);
+}
+
+static bool store_run(const job *j, const bc_subject *subject, bc_run *run, bc_error *error)
+{
+    bc_run_warn_of_resources(run);
+    warn_of_other_model(j, subject, run);
+    if (j->request->as_of == BC_NO_DAY)
+        flag_if_stale(run);
+    if (!bc_store_save_run(j->inputs.store, run, error))
+        return false;
+    if (j->request->on_run)
+        j->request->on_run(j->request->context, run);
+    return true;
+}
+
 typedef enum { STORED, NO_BEDS, SITE_FAILED, JOB_FAILED } ending;
 
 static ending forecast_subject(job *j, const bc_subject *subject, bc_error *error)
@@ -40,14 +68,8 @@ static ending forecast_subject(job *j, const bc_subject *subject, bc_error *erro
     if (!bc_subject_forecast(subject, pinned ? request->as_of : subject->last_day, threads,
                              request->cancel, &run, error))
         end = error->kind == BC_CANCELLED ? JOB_FAILED : SITE_FAILED;
-    if (end == STORED)
-        bc_run_warn_of_resources(&run);
-    if (end == STORED && !pinned)
-        flag_if_stale(&run);
-    if (end == STORED && !bc_store_save_run(j->inputs.store, &run, error))
+    else if (!store_run(j, subject, &run, error))
         end = JOB_FAILED;
-    if (end == STORED && request->on_run)
-        request->on_run(request->context, &run);
     bc_run_free(&run);
     return end;
 }

@@ -20,7 +20,8 @@ static const double lags[] = {1, 2.5, 5, 9};
 static const double USUAL_LAG = 2;
 static const double LAG_LOG_SD = 0.8;
 
-static const double LEAST_UNREST = 0.2;
+/* See bc_course.unrest. */
+static const double LEAST_UNREST = 0.1;
 
 enum { OPENING_DAYS = 14 };
 

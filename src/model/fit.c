@@ -152,17 +152,6 @@ static void finish_world(const workings *w, bc_fit *fit)
     }
 }
 
-static bool any_stay_is_set(const bc_settings *settings)
-{
-    static const char *const keys[] = {"stays.ward",       "stays.icu",   "stays.before_icu",
-                                       "stays.after_icu",  "stays.p_icu", "stays.p_direct",
-                                       "stays.p_step_down"};
-    for (size_t i = 0; i < BC_COUNT(keys); i++)
-        if (!bc_settings_is(settings, keys[i], "auto"))
-            return true;
-    return false;
-}
-
 /* Puts the multistate model in the place of the parametric one, where it is wanted. */
 static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
 {
@@ -174,7 +163,7 @@ static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
         return bc_fail(error, BC_USAGE, "%s needs patient rows (level A)%s",
                        for_mix ? "a change of case mix" : "stays.model=multistate",
                        for_mix ? " and the multistate model" : "");
-    if (!needed && !(automatic && fit->level == 'A' && !any_stay_is_set(settings) &&
+    if (!needed && !(automatic && fit->level == 'A' && !bc_stays_are_set(settings) &&
                      bc_multistate_suits(input->site, input->baseline)))
         return true;
 
@@ -185,7 +174,7 @@ static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
         return false;
     if (!paths)
         bc_strings_add(&fit->findings.warnings, "the parametric model is used: %s", error->message);
-    if (paths && any_stay_is_set(settings))
+    if (paths && bc_stays_are_set(settings))
         bc_strings_add(&fit->findings.warnings,
                        "the multistate model takes no notice of set stays or branch probabilities");
     for (int h = 0; paths && h < fit->model.outlook.horizon_days; h++)

@@ -37,16 +37,12 @@ void bc_signal_free(bc_signal *signal)
     *signal = (bc_signal){0};
 }
 
-static const double LAG_SHAPE = 1;
-
 void bc_signal_set_lag(bc_signal *signal, double mean_days)
 {
     signal->lag = (bc_kernel){.length = 1, .at = {1}};
     signal->lag_days = mean_days;
     if (mean_days > 0) {
-        bc_law law = {BC_WEIBULL, {LAG_SHAPE, 1}};
-        law.p[1] = mean_days / bc_law_mean(&law);
-        bc_kernel survival = bc_kernel_survival(&law);
+        bc_kernel survival = bc_kernel_survival(&(bc_law){BC_WEIBULL, {1, mean_days}});
         signal->lag = bc_kernel_ending(&survival);
     }
     free(signal->flow);

@@ -15,6 +15,7 @@ static const double FIRST_WEEKDAY_SD = 0.15;
 /* A count's variance is dispersion * (mean + (COUNT_CV * mean)^2). */
 static const double COUNT_CV = 0.03;
 static const double DISPERSION_LEARNING = 0.03;
+/* A count further out than this many standard deviations is given less weight. */
 static const double OUTLIER_Z = 1.7;
 /* How past counts decide between the filters below. */
 static const double EVIDENCE_HALF_LIFE = 180;
@@ -28,7 +29,7 @@ static const double LEAST_RATE = 0.005;
 /* Filters run side by side, from a steady flow to a wild epidemic. */
 static const struct {
     double volatility, prior;
-} temperaments[] = {{0.03, 0.01}, {0.2, 0.02}, {1, 0.8}, {1.7, 0.17}};
+} temperaments[] = {{0.01, 0.01}, {0.2, 0.02}, {1, 0.8}, {1.7, 0.17}};
 
 enum { LEVEL, SLOPE, WEEKDAY, STATES = WEEKDAY + BC_WEEK, FILTERS = BC_COUNT(temperaments) };
 

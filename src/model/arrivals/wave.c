@@ -4,6 +4,7 @@
 
 /* A trough starts a wave once the trend has risen by this factor from it; a peak likewise. */
 static const double TURN_FACTOR = 1.5;
+/* Days. A wave bends in ways that Gompertz does not, so it is fitted mainly to its latest part. */
 static const double WAVE_HALF_LIFE = 5;
 /* The lognormal prior of the decay, and what a count is worth against it. */
 static const double USUAL_DECAY = 0.1;

@@ -12,6 +12,8 @@ static const double WIDTH_HALF_LIFE = 180;
 /* What one hindcast is worth against the prior. They overlap, so it is well below 1. */
 static const double WEIGHT_WORTH = 0.25;
 static const double WIDTH_WORTH = 0.05;
+static const double NEXT_DAY_WORTH = 0.5;
+/* The lognormal prior of a width, and its limits. */
 static const double WIDTH_LOG_SD = 0.5;
 static const double NARROWEST = 0.1;
 static const double WIDEST = 4;
@@ -123,7 +125,8 @@ static void learn_width(const outcomes *known, bc_unit unit, bool next_day, bc_w
 static void learn_widths(outcomes *known, bc_unit lead, bc_lessons *lessons)
 {
     for (outcome *o = known->items; o < known->items + known->count; o++) {
-        o->worth = WIDTH_WORTH * bc_fade(o->age_days, WIDTH_HALF_LIFE);
+        o->worth =
+            (o->next_day ? NEXT_DAY_WORTH : WIDTH_WORTH) * bc_fade(o->age_days, WIDTH_HALF_LIFE);
         o->miss = fabs(o->cell->truth - bc_hindcast_centre(o->cell, lessons->weights));
         lessons->hindcasts += o->unit == lead && !o->next_day;
     }

@@ -6,13 +6,13 @@
 const char *const bc_stage_names[] = {"ward", "icu", "before_icu", "after_icu"};
 
 /* Round figures for an acute respiratory epidemic. */
-static const double WARD_SHAPE = 1.1;
-static const double WARD_SCALE = 10;
-static const double ICU_SHAPE = 1.2;
-static const double ICU_SCALE = 15;
-static const double BEFORE_SCALE = 4.4;
-static const double P_ICU = 0.12;
-static const double P_DIRECT = 0.4;
+static const bc_stays assumed = {
+    .laws = {[BC_STAGE_WARD] = {BC_WEIBULL, {1.1, 10}},
+             [BC_STAGE_ICU] = {BC_WEIBULL, {1.2, 15}},
+             [BC_STAGE_BEFORE_ICU] = {BC_WEIBULL, {1.6, 4.4}},
+             [BC_STAGE_AFTER_ICU] = {BC_WEIBULL, {1.1, 10}}},
+    .branches = {.p_icu = 0.12, .p_direct = 0.4, .p_step_down = 0.6},
+};
 
 static bc_law as_lognormal(const bc_law *law)
 {
@@ -43,14 +43,8 @@ static bool read_share(const bc_settings *settings, const char *key, double *sha
 
 bc_expert bc_expert_read(const bc_settings *settings, const bc_record *record)
 {
-    bc_expert expert = {.stays = {
-                            .laws = {[BC_STAGE_WARD] = {BC_WEIBULL, {WARD_SHAPE, WARD_SCALE}},
-                                     [BC_STAGE_ICU] = {BC_WEIBULL, {ICU_SHAPE, ICU_SCALE}},
-                                     [BC_STAGE_BEFORE_ICU] = {BC_WEIBULL, {1.6, BEFORE_SCALE}}},
-                            .branches = {P_ICU, P_DIRECT, .p_step_down = 0.6},
-                        }};
+    bc_expert expert = {.stays = assumed};
     bc_law *laws = expert.stays.laws;
-    laws[BC_STAGE_AFTER_ICU] = laws[BC_STAGE_WARD];
     for (int stage = 0; stage < BC_STAGES; stage++)
         read_law(&expert, settings, (bc_stage)stage);
     if (!expert.family_fixed[BC_STAGE_AFTER_ICU])

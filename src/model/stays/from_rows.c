@@ -75,9 +75,8 @@ static void take_law(fitting *f, bc_stage stage, const bc_law_estimate *fitted)
     f->estimate->stays.laws[stage] = fitted->law;
     f->estimate->laws[stage].origin = BC_BY_ROWS;
     f->estimate->laws[stage].se = fitted->log_median_se;
-    /* The shape is unsure too, and shows in the long stays that fill the beds. */
     if ((int)stage < BC_UNITS)
-        f->estimate->errors.stay[stage] = 1.3 * fitted->log_median_se;
+        f->estimate->errors.stay[stage] = fitted->log_median_se;
 }
 
 static void give_up(fitting *f, bc_stage stage, bc_law_estimate *law)

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* The census is carried over this many days. A week cancels the weekday pattern. */
-static const double SPAN_DAYS = 7;
+enum { SPAN_DAYS = 7 };
 /* Its error beyond chance, as a share of the census. */
 static const double CENSUS_CV = 0.02;
 static const double STRETCH_HALF_LIFE = 45;
@@ -53,12 +53,11 @@ double bc_reservoir_remaining(const bc_reservoir *reservoir, const bc_kernel *su
 /* The day with a census that is nearest to a span before `day`, or -1. */
 static int span_start(const double *census, int day)
 {
-    int span = (int)SPAN_DAYS;
-    for (int off = 0; off <= 2 * span; off++) {
-        if (off < span && day - span + off >= 0 && !isnan(census[day - span + off]))
-            return day - span + off;
-        if (day - span - off >= 0 && !isnan(census[day - span - off]))
-            return day - span - off;
+    for (int off = 0, aim = day - SPAN_DAYS; off <= 2 * SPAN_DAYS; off++) {
+        if (off < SPAN_DAYS && aim + off >= 0 && !isnan(census[aim + off]))
+            return aim + off;
+        if (aim - off >= 0 && !isnan(census[aim - off]))
+            return aim - off;
     }
     return -1;
 }
@@ -72,6 +71,7 @@ static void observe(candidate *c, const bc_reservoir_input *input, const bc_kern
         entered += survival->at[j] * input->flow[day - j];
     double kept = before * share_remaining(survival, day - from, stock[day] - entered, stock[from]);
 
+    /* Chance alone gives a week's change a variance of about 0.6 times the census. */
     double size = (before + after) / 2;
     double noise = (0.5 + 0.6 * size + bc_square(CENSUS_CV * size)) / SPAN_WORTH;
     double error = after - kept - c->gain * entered;
