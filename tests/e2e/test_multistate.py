@@ -157,7 +157,7 @@ def test_wrong_questions_name_their_fault(hospital):
 
 
 def test_bare_stays_give_lengths_but_no_deaths(bedcast):
-    stays = [f"2021-03-{day:02},2021-03-{day + nights:02}" for day in range(1, 21) for nights in (0, 4)]
+    stays = [f"2021-03-{day:02},2021-03-{day + n:02}" for day in range(1, 21) for n in (0, 4)]
     bedcast.ingest("\n".join(["admitted,discharged", *stays]))
     done = bedcast.run("predict", "--age", 70, *QUICK, "--format", "json")
     answer = json.loads(done.stdout)
@@ -179,8 +179,8 @@ def test_where_the_model_is_true_its_errors_are_those_of_chance(hospital):
     mean = by_measure(rows, "mean")
     for unit in ("total", "icu"):
         assert mean[f"arrival_{unit}_mae"] == pytest.approx(mean[f"chance_arrival_{unit}"], 0.15)
-        snapshot, chance = mean[f"snapshot_2021-04-05_{unit}_mae"], mean[f"chance_2021-04-05_{unit}"]
-        assert snapshot == pytest.approx(chance, 0.3)
+        snapshot = mean[f"snapshot_2021-04-05_{unit}_mae"]
+        assert snapshot == pytest.approx(mean[f"chance_2021-04-05_{unit}"], 0.3)
     assert 8 * mean["deaths_observed"] == pytest.approx(EXPORT.count("died"), abs=0.01)
     assert mean["deaths_predicted"] == pytest.approx(mean["deaths_observed"], 0.05)
     assert 0.6 < mean["auroc_icu"] < 0.8
@@ -195,11 +195,12 @@ def test_case_mix_scenarios_move_the_beds(hospital):
 
 def test_expected_patients_come_with_their_own_case_mix(hospital):
     def icu_with(severity, in_icu):
-        row = f"2021-05-10,,{in_icu},80,{severity}\n"
-        hospital.write("expected.csv", "admitted,discharged,icu_admitted,age,severity\n" + 100 * row)
+        rows = 100 * f"2021-05-10,,{in_icu},80,{severity}\n"
+        hospital.write("expected.csv", "admitted,discharged,icu_admitted,age,severity\n" + rows)
         return forecast(hospital, "icu", 1, arrivals__model="file", arrivals__file="expected.csv")
 
-    assert icu_with("critical", "2021-05-10") - icu_with("moderate", "") == pytest.approx(100, abs=3)
+    more = icu_with("critical", "2021-05-10") - icu_with("moderate", "")
+    assert more == pytest.approx(100, abs=3)
 
 
 def test_israeli_errors_are_within_the_papers(israel):

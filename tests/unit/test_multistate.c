@@ -278,7 +278,9 @@ START_TEST(visits_without_a_night_are_passed_over)
     ck_assert_int_eq(all.count, 2);
     ck_assert_int_eq(all.spell_count, 3);
     for (int i = 0; i < 3; i++) {
-        ck_assert_mem_eq(&all.spells[i], &expected[i], offsetof(bc_spell, history));
+        ck_assert(all.spells[i].start == expected[i].start && all.spells[i].end == expected[i].end);
+        ck_assert(all.spells[i].state == expected[i].state &&
+                  all.spells[i].next == expected[i].next);
         ck_assert_int_eq(all.spells[i].history.hospital_days, expected[i].history.hospital_days);
         ck_assert_int_eq(all.spells[i].history.icu_before, expected[i].history.icu_before);
     }
