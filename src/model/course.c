@@ -110,7 +110,9 @@ static void free_unit(bc_unit_course *unit)
     free(unit->expected);
     free(unit->counted);
     free(unit->shares);
-    *unit = (bc_unit_course){.census = unit->census};
+    unit->reservoir = NULL;
+    unit->expected = unit->counted = NULL;
+    unit->shares = NULL;
 }
 
 static bc_reservoir_input open_unit(bc_course *course, bc_unit which, const bc_expert *expert)

@@ -7,7 +7,7 @@
 /* How an epidemic's log rate moves in a day. */
 static const double DAMPING = 0.95;
 static const double LEVEL_STEP_SD = 0.015;
-static const double SLOPE_STEP_SD = 0.022;
+static const double SLOPE_STEP_SD = 0.021;
 static const double WEEKDAY_STEP_SD = 0.01;
 /* What is believed before the first count. */
 static const double FIRST_SLOPE_SD = 0.15;

@@ -11,7 +11,8 @@ static const double USUAL_DECAY = 0.1;
 static const double DECAY_LOG_SD = 0.25;
 static const double WAVE_CV = 0.15;
 
-/* There is no wave in a steady flow, nor in a lull well below the usual rate. */
+/* There is no wave in a steady flow, in a small rise, or in a lull well below the usual rate. */
+static const double LEAST_RISE = 2;
 static const double LEAST_VOLATILITY = 0.5;
 
 enum { MIN_DAYS = 7, MAX_DAYS = 42, DECAYS = 5 };
@@ -95,7 +96,9 @@ bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wav
     const bc_trend *now = &trends[today];
     int first = find_start(trends, today);
     sample data = {0};
-    double seen = 0;
+    double seen = 0, peak = 0;
+    for (int t = first; t <= today; t++)
+        peak = fmax(peak, trends[t].rate);
     for (int t = BC_MAX(first, today - MAX_DAYS + 1); t <= today; t++) {
         if (!(counts[t] >= 0))
             continue;
@@ -106,7 +109,7 @@ bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wav
         data.weight[i] =
             bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(WAVE_CV) * trends[t].rate);
     }
-    if (data.count < MIN_DAYS || seen < MIN_DAYS || now->volatility < LEAST_VOLATILITY ||
+    if (data.count < MIN_DAYS || seen < MIN_DAYS || now->volatility < LEAST_VOLATILITY || peak < LEAST_RISE * trends[first].rate ||
         now->drift.height < -log(TURN_FACTOR))
         return false;
 

@@ -10,7 +10,7 @@ static const double ICU_PACE_SD = 0.07;
 static const double ICU_SHARE_SD = 0.1;
 static const double DAILY_PACE_SD = 0.2;
 /* A longer stay goes with a smaller gain, so their errors partly cancel in the census. */
-static const double FIT_ERROR_SHARE = 0.5;
+static const double FIT_ERROR_SHARE = 0.4;
 
 /* Growth is less sure than decline: the log of the width rises by this times the daily growth. */
 static const double WIDTH_BY_GROWTH = 2;
@@ -108,7 +108,7 @@ static void find_variance(const origin *from, bc_unit unit, int ahead, const bc_
                           ? bc_square(mean - response->kept)
                           : 0;
 
-    double beds[BC_RESPONSE_DAYS], by_days = 0, start = from->course->units[unit].census[from->day];
+    double beds[BC_RESPONSE_DAYS] = {0}, by_days = 0, start = from->course->units[unit].census[from->day];
     for (int h = 0; h < ahead; h++) {
         beds[h] = response->per_flow[h] * from->blend[h];
         by_days += bc_square(beds[h] * from->usual.admissions.day_sd);

@@ -131,12 +131,12 @@ static void learn_widths(outcomes *known, bc_unit lead, bc_lessons *lessons)
         lessons->hindcasts += o->unit == lead && !o->next_day;
     }
     bc_widths *widths = &lessons->widths;
-    learn_width(known, lead, false, widths, &widths->stays[lead], &widths->admissions);
-    if (lead != BC_ICU)
-        learn_width(known, BC_ICU, false, widths, &widths->stays[BC_ICU], &widths->stays[BC_ICU]);
     for (int unit = 0; unit < BC_UNITS; unit++)
         learn_width(known, (bc_unit)unit, true, widths, &widths->daily_pace[unit],
                     &widths->daily_pace[unit]);
+    learn_width(known, lead, false, widths, &widths->stays[lead], &widths->admissions);
+    if (lead != BC_ICU)
+        learn_width(known, BC_ICU, false, widths, &widths->stays[BC_ICU], &widths->stays[BC_ICU]);
 }
 
 bc_lessons bc_lessons_none(const bc_ensemble *ensemble)
