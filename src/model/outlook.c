@@ -17,10 +17,10 @@ static double surprise(bc_surprises *surprises)
     return sqrt(share) * bc_random_normal(&surprises->shared) + sqrt(1 - share) * own;
 }
 
-/* Lognormal with a mean of 1. One day's luck is a site's own. */
-static double daily_factor(bc_surprises *surprises, double sd)
+/* Lognormal with a mean of 1, from a standard normal. */
+static double factor_of(double z, double sd)
 {
-    return exp(sd * (bc_random_normal(&surprises->own) - sd / 2));
+    return exp(sd * (z - sd / 2));
 }
 
 static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, double *admissions)
@@ -37,7 +37,21 @@ static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, 
         slope += drift->slope_step_sd * surprise(surprises);
         admissions[day] = outlook->central.admissions[day] *
                           exp(fmin(level + SKEW * fabs(level), FURTHEST_LOG)) *
-                          daily_factor(surprises, drift->day_sd);
+                          factor_of(bc_random_normal(&surprises->own), drift->day_sd);
+    }
+}
+
+/* A day's scatter in exits is mostly in their timing: those put off today go tomorrow. */
+static void draw_paces(const bc_outlook *outlook, bc_unit unit, double lasting, bc_random *random,
+                       double *paces)
+{
+    double put_off = bc_random_normal(random);
+    for (int day = 0; day < outlook->horizon_days; day++) {
+        double owed = put_off;
+        put_off = bc_random_normal(random);
+        double scatter = factor_of((owed - put_off) * M_SQRT1_2, outlook->spread.daily_pace[unit]);
+        paces[day] = bc_clamp(outlook->central.pace[unit][day] * lasting * scatter, BC_SLOWEST_PACE,
+                              BC_FASTEST_PACE);
     }
 }
 
@@ -60,11 +74,7 @@ void bc_outlook_draw(const bc_outlook *outlook, bc_surprises *surprises, bc_worl
         lasting[unit] = exp(spread->pace[unit] * surprise(surprises));
     draw_admissions(outlook, surprises, world->admissions);
     for (int unit = 0; unit < BC_UNITS; unit++)
-        for (int day = 0; day < outlook->horizon_days; day++) {
-            double pace = outlook->central.pace[unit][day] * lasting[unit] *
-                          daily_factor(surprises, spread->daily_pace[unit]);
-            world->pace[unit][day] = bc_clamp(pace, BC_SLOWEST_PACE, BC_FASTEST_PACE);
-        }
+        draw_paces(outlook, (bc_unit)unit, lasting[unit], &surprises->own, world->pace[unit]);
 }
 
 bool bc_outlook_parse_hours(const char *text, double shares[BC_HOURS])

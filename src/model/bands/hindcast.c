@@ -108,7 +108,8 @@ static void find_variance(const origin *from, bc_unit unit, int ahead, const bc_
                           ? bc_square(mean - response->kept)
                           : 0;
 
-    double beds[BC_RESPONSE_DAYS] = {0}, by_days = 0, start = from->course->units[unit].census[from->day];
+    double beds[BC_RESPONSE_DAYS] = {0}, by_days = 0,
+           start = from->course->units[unit].census[from->day];
     for (int h = 0; h < ahead; h++) {
         beds[h] = response->per_flow[h] * from->blend[h];
         by_days += bc_square(beds[h] * from->usual.admissions.day_sd);
@@ -121,7 +122,7 @@ static void find_variance(const origin *from, bc_unit unit, int ahead, const bc_
     cell->fixed = (0.1 + chance + by_days + fitted) / scale;
     cell->from_admissions = drift_variance(&from->usual.admissions, beds, ahead) / scale;
     cell->from_stays = (all - fitted) / scale;
-    cell->from_daily_pace = by_pace * bc_square(from->usual.daily_pace[unit]) / ahead / scale;
+    cell->from_daily_pace = by_pace * bc_square(from->usual.daily_pace[unit] / ahead) / scale;
 }
 
 static bc_hindcast_cell make_cell(const origin *from, bc_unit unit, int ahead)
