@@ -47,17 +47,39 @@ void bc_path_source_book_current(const bc_path_source *source, bc_random random,
     }
 }
 
+/* Bounded, since a path may be drawn about this many times over. */
+static double icu_odds_ratio(double drawn, double central)
+{
+    const double most = 4;
+    if (drawn == central || central <= 0 || central >= 1)
+        return 1;
+    double above = drawn * (1 - central), below = central * (1 - drawn);
+    return above >= most * below ? most : BC_MAX(above / below, 1 / most);
+}
+
+/* Throws back some paths of one kind, so that the odds of needing the ICU change by the ratio. */
+static bool keeps(const bc_path *path, double odds_ratio, bc_random *random)
+{
+    bool needs_icu = false;
+    for (int i = 0; i < path->leg_count; i++)
+        needs_icu |= path->legs[i].place == BC_PLACE_ICU;
+    return bc_random_uniform(random) < (needs_icu ? odds_ratio : 1 / odds_ratio);
+}
+
 void bc_path_source_book_arrivals(const bc_path_source *source, const bc_world *world,
                                   bc_random random, bc_calendar *calendar)
 {
     int days = calendar->horizon_days + days_gained(calendar);
+    double odds_ratio = icu_odds_ratio(world->branches.p_icu, source->p_icu);
     for (int day = 0; day < calendar->horizon_days; day++) {
         bc_random for_count = bc_random_fork(&random), for_patients = bc_random_fork(&random);
         for (int left = bc_random_poisson(&for_count, world->admissions[day]); left > 0; left--) {
             bc_random own = bc_random_fork(&for_patients);
             bc_time now = day * BC_DAY + source->time_of_day[bc_random_below(&own, BC_QUANTILES)];
             bc_path path;
-            bc_paths_draw_arrival(source->paths, day + 1, days - day, &own, &path);
+            do
+                bc_paths_draw_arrival(source->paths, day + 1, days - day, &own, &path);
+            while (!keeps(&path, odds_ratio, &own));
             bc_calendar_begin_arrival(calendar, now);
             book_path(&path, now, 0, calendar);
         }

@@ -37,6 +37,7 @@ bc_site *bc_site_new(const bc_model *model, const bc_beds *beds)
     site->model = model;
     site->beds = beds;
     site->multistate.paths = model->paths;
+    site->multistate.p_icu = model->outlook.central.branches.p_icu;
     if (model->paths)
         bc_quantiles_time_of_day(model->outlook.hour_shares, site->multistate.time_of_day);
     else

@@ -7,6 +7,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import peers
@@ -14,6 +15,8 @@ from harness import Bedcast, at_least, at_most, finish, show, workspace
 
 FORECAST = ("forecast", "--format", "csv")
 SIMPY_REPLICATIONS = 200
+# Replications at a time: a usual choice, and the fastest, whose arrays stay in the cache.
+NUMPY_BATCHES = (50, 4)
 LONG_RUN = 1_000_000
 
 
@@ -38,7 +41,7 @@ def time_peer(peer: Callable[[int], peers.Beds], replications: int, ours: list[f
     seconds = time.perf_counter() - began
     for mean, theirs in zip(ours, beds[:, -1].mean(axis=0), strict=True):
         if abs(mean - theirs) > 5 * math.sqrt(mean / replications + mean / peers.REPLICATIONS):
-            sys.exit(f"{peer.__name__} has {theirs} beds on the last day, and bedcast {mean}")
+            sys.exit(f"a peer has {theirs} beds on the last day, and bedcast {mean}")
     return seconds * peers.REPLICATIONS / replications
 
 
@@ -49,12 +52,14 @@ def against_peers(bedcast: Bedcast) -> None:
     means = [last["ward"], last["icu"]]
 
     ours = statistics.median(bedcast.seconds(*FORECAST, settings=settings) for _ in range(21))
-    numpy = min(time_peer(peers.with_numpy, peers.REPLICATIONS, means) for _ in range(3))
-    simpy = time_peer(peers.with_simpy, SIMPY_REPLICATIONS, means)
     show("bedcast forecast, one thread (median of 21)", ours * 1000, "ms")
-    show("NumPy (best of 3)", numpy, "s")
+    for batch in NUMPY_BATCHES:
+        peer = partial(peers.with_numpy, batch=batch)
+        numpy = min(time_peer(peer, peers.REPLICATIONS, means) for _ in range(3))
+        show(f"NumPy in batches of {batch} (best of 3)", numpy, "s")
+        at_least("as fast as that (the goal is 100)", numpy / ours, 25, "times")
+    simpy = time_peer(peers.with_simpy, SIMPY_REPLICATIONS, means)
     show(f"SimPy (scaled from {SIMPY_REPLICATIONS} replications)", simpy, "s")
-    at_least("as fast as NumPy (the goal is 100)", numpy / ours, 25, "times")
     show("as fast as SimPy", simpy / ours, "times")
     at_most("memory", cost.megabytes, 50, "MB")
 

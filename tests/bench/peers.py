@@ -28,7 +28,8 @@ Times = NDArray[np.float64]
 def _numpy_batch(generator: np.random.Generator, replications: int) -> Beds:
     def stays(stage: str, count: int, share: float = 1) -> Times:
         shape, scale = WEIBULLS[stage]
-        days = scale * generator.weibull(shape, count)
+        days = generator.weibull(shape, count)
+        days *= scale
         return days if share == 1 else days * (generator.random(count) < share)
 
     def admit(share: float) -> tuple[Beds, Times]:
@@ -37,12 +38,16 @@ def _numpy_batch(generator: np.random.Generator, replications: int) -> Beds:
         return rows, generator.random(len(rows)) * DAYS
 
     def so_far(rows: Beds, times: Times) -> Beds:
-        cells = rows + np.minimum(times, DAYS).astype(np.int64)
+        cells = times.astype(np.int64)
+        np.minimum(cells, DAYS, out=cells)
+        cells += rows
         by_day = np.bincount(cells, minlength=replications * (DAYS + 1))
         return by_day.reshape(replications, DAYS + 1)[:, :DAYS].cumsum(axis=1)
 
     rows, came = admit(1 - SHARES["p_icu"])
-    total = so_far(rows, came) - so_far(rows, came + stays("ward", len(rows)))
+    total = so_far(rows, came)
+    came += stays("ward", len(rows))
+    total -= so_far(rows, came)
 
     rows, came = admit(SHARES["p_icu"])
     to_icu = came + stays("before_icu", len(rows), 1 - SHARES["p_direct"])
@@ -53,8 +58,8 @@ def _numpy_batch(generator: np.random.Generator, replications: int) -> Beds:
     return np.stack([total - icu, icu], axis=-1)
 
 
-def with_numpy(replications: int) -> Beds:
-    generator, batch = np.random.default_rng(1), 4  # measured: larger ones leave the cache
+def with_numpy(replications: int, batch: int) -> Beds:
+    generator = np.random.default_rng(1)
     sizes = [min(batch, replications - done) for done in range(0, replications, batch)]
     return np.concatenate([_numpy_batch(generator, size) for size in sizes])
 

@@ -2,6 +2,8 @@
 #include "support/simulation.h"
 #include "support/suite.h"
 
+#include "model/multistate.h"
+
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
@@ -145,6 +147,49 @@ START_TEST(a_group_sums_its_members_within_replications)
 }
 END_TEST
 
+/* Three in ten of its patients spent their stay in the ICU, and all have long since left. */
+static bc_paths *fit_past_patients(bc_day as_of)
+{
+    bc_snapshot *past = bc_snapshot_new("test", as_of - 200, as_of);
+    for (int i = 0; i < 500; i++) {
+        bc_day start = past->first_day + i / 10;
+        *BC_APPEND(past->visits, past->visit_count) =
+            (bc_visit){start, start + 3 + i % 7, i % 10 < 3 ? BC_ICU : BC_WARD};
+        *BC_APPEND(past->stays, past->stay_count) =
+            (bc_stay){i, i, 1, NAN, .outcome = BC_DISCHARGED};
+    }
+    bc_snapshot_count_patients(past);
+    bc_settings *settings = bc_settings_new();
+    bc_findings findings = {0};
+    bc_error error;
+    bc_paths *paths = bc_paths_fit(past, NULL, settings, &findings, &error);
+    ck_assert_msg(paths, "%s", error.message);
+    bc_findings_free(&findings);
+    bc_settings_free(settings);
+    bc_snapshot_free(past);
+    return paths;
+}
+
+/* The log odds are normal, and so many arrive that their own chance adds little. */
+START_TEST(the_drawn_icu_share_reaches_multistate_arrivals)
+{
+    const double admissions = 1000, sd = 0.5;
+    bc_model model = bc_test_model(1, admissions);
+    model.paths = fit_past_patients(model.as_of);
+    model.outlook.uncertain = true;
+    model.outlook.spread.branches.p_icu = sd;
+    bc_result result = bc_test_run(&model, "forecast.replications=2000");
+    bc_band icu = result.bands[BC_ICU][1];
+    const double seen[] = {icu.p5, icu.p50, icu.p95};
+    for (int i = 0; i < 3; i++)
+        ck_assert_double_eq_tol(log(seen[i] / (admissions - seen[i])),
+                                log(3.0 / 7) + (i - 1) * 1.645 * sd, 0.1);
+    ck_assert_double_eq_tol(result.bands[BC_TOTAL][1].mean, admissions, 3);
+    bc_result_free(&result);
+    bc_paths_free(model.paths);
+}
+END_TEST
+
 START_TEST(runaway_admissions_are_refused)
 {
     const double rates[] = {1e7, 1e300, INFINITY, NAN, -1};
@@ -222,6 +267,7 @@ void bc_add_tests(TCase *tests)
     tcase_add_loop_test(tests, threads_make_no_difference, 0, 2);
     tcase_add_test(tests, more_admissions_add_to_the_same_patients);
     tcase_add_test(tests, a_group_sums_its_members_within_replications);
+    tcase_add_test(tests, the_drawn_icu_share_reaches_multistate_arrivals);
     tcase_add_loop_test(tests, runaway_admissions_are_refused, 0, 5);
     tcase_add_test(tests, a_runaway_replication_is_refused);
     tcase_add_loop_test(tests, beds_that_do_not_fit_together_are_refused, 0, 3);
