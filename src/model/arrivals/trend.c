@@ -21,8 +21,10 @@ static const double OUTLIER_Z = 1.7;
 static const double EVIDENCE_HALF_LIFE = 180;
 
 /* Waves burn out: each day, growth falls by this much times the log of the rate over its usual. */
-static const double BURN_OUT = 0.004;
+static const double BURN_OUT = 0.0045;
 static const double USUAL_HALF_LIFE = 90;
+/* A young rise goes on: damping and burning out take hold over its first so many days. */
+static const double MATURE_DAYS = 28;
 
 static const double LEAST_RATE = 0.005;
 
@@ -198,6 +200,8 @@ bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
                 observe(f, t > first ? counts[t] : first_count, t % BC_WEEK);
         }
         trends[t] = combine(filters);
+        if (t - first >= BC_WEEK ? trends[t].rate > trends[t - BC_WEEK].rate : t > first)
+            trends[t].rising_days = trends[t - 1].rising_days + 1;
         memory = memory * bc_fade(1, USUAL_HALF_LIFE) + 1;
         usual += (log(trends[t].rate) - usual) / memory;
         trends[t].drift.height = log(trends[t].rate) - usual;
@@ -209,7 +213,10 @@ void bc_trend_project(const bc_trend *trend, int days, double *rates)
 {
     double level = 0, slope = trend->slope;
     for (int h = 0; h < days; h++) {
-        slope = slope * DAMPING - BURN_OUT * fmax(trend->drift.height + level, 0);
+        bool rising = trend->rising_days && trend->slope > 0;
+        double maturity = rising ? fmin((trend->rising_days + h) / MATURE_DAYS, 1) : 1;
+        slope -=
+            maturity * ((1 - DAMPING) * slope + BURN_OUT * fmax(trend->drift.height + level, 0));
         level += slope;
         rates[h] = trend->rate * exp(level);
     }

@@ -10,6 +10,7 @@ typedef struct {
     double rate;             /* weekday apart; 0 until the first count above zero */
     double slope;            /* the growth of its log in a day */
     double volatility;       /* about 1 in an epidemic, and near 0 in a steady flow */
+    int rising_days;         /* on end, that the rate has been above that of a week before */
     double weekday[BC_WEEK]; /* factors with a mean of 1, by the day's index modulo 7 */
     bc_drift drift;
 } bc_trend;

@@ -7,7 +7,7 @@ const int bc_lead_days[] = {1, 7, 14};
 /* How far things usually turn out from their recent selves, as standard deviations of logs. */
 static const double PACE_SD = 0.1;
 static const double ICU_PACE_SD = 0.07;
-static const double ICU_SHARE_SD = 0.1;
+static const double ICU_SHARE_SD = 0.12;
 static const double DAILY_PACE_SD = 0.2;
 /* A longer stay goes with a smaller gain, so their errors partly cancel in the census. */
 static const double FIT_ERROR_SHARE = 0.4;
