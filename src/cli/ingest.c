@@ -48,30 +48,30 @@ static bool ingest(bc_store *store, const bc_settings *settings, const bc_ingest
 }
 
 /* Stops at the first file that fails, since later ones may build on it. */
-static bool ingest_all(const bc_cli *cli, bc_store *store, bc_ingest_request *request,
+static bool ingest_all(const bc_cli *cli, bc_store *store, bc_ingest_request request,
                        bc_error *error)
 {
     for (int i = 0; i < cli->operands.count; i++) {
-        request->path = cli->operands.items[i];
-        if (request->dry_run && cli->format == BC_FORMAT_TABLE)
-            printf("%s\n", request->path);
-        if (ingest(store, cli->settings, request, error))
+        request.path = cli->operands.items[i];
+        if (request.dry_run && cli->format == BC_FORMAT_TABLE)
+            printf("%s\n", request.path);
+        if (ingest(store, cli->settings, &request, error))
             continue;
         if (i + 1 < cli->operands.count)
-            bc_log(BC_LOG_WARNING, "the files after %s were not read", request->path);
+            bc_log(BC_LOG_WARNING, "the files after %s were not read", request.path);
         return false;
     }
     return true;
 }
 
-static bool preview_all(const bc_cli *cli, bc_store *store, bc_ingest_request *request,
+static bool preview_all(const bc_cli *cli, bc_store *store, bc_ingest_request request,
                         bc_error *error)
 {
     preview view = {cli->format, bc_table_new("site,date,ward,icu,hospitalized,admissions,"
                                               "icu_admissions,discharges,icu_discharges,cases")};
-    request->on_description = print_line;
-    request->on_site = add_counts;
-    request->context = &view;
+    request.on_description = print_line;
+    request.on_site = add_counts;
+    request.context = &view;
     bool ok = ingest_all(cli, store, request, error);
     if (ok && cli->format == BC_FORMAT_TABLE)
         putchar('\n');
@@ -93,7 +93,7 @@ static bool run(const bc_cli *cli, bc_error *error)
     bool in_memory = request.dry_run && access(bc_cli_database(cli), F_OK) != 0;
     bc_store *store =
         bc_store_open(in_memory ? ":memory:" : bc_cli_database(cli), BC_STORE_CREATE, error);
-    bool ok = store && (request.dry_run ? preview_all : ingest_all)(cli, store, &request, error);
+    bool ok = store && (request.dry_run ? preview_all : ingest_all)(cli, store, request, error);
     bc_store_close(store);
     return ok;
 }

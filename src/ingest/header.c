@@ -6,37 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const bc_export_layout_names[] = {"stays", "transfers", "paper", "daily"};
-
-enum { MAX_TITLE_ROWS = 100, MAX_LISTED = 30, LAYOUTS = BC_EXPORT_DAILY + 1 };
-
-/* clang-format off */
-#define TRAITS \
-    [BC_COLUMN_SITE] = "site", [BC_COLUMN_PATIENT_ID] = "patient_id", \
-    [BC_COLUMN_OUTCOME] = "outcome", [BC_COLUMN_AGE] = "age", [BC_COLUMN_SEX] = "sex", \
-    [BC_COLUMN_SEVERITY] = "severity"
-
-/* The daily layout has the names of the series as well. */
-static const char *const names[LAYOUTS][BC_COLUMN_COUNT] = {
-    [BC_EXPORT_STAYS] = {
-        TRAITS, [BC_COLUMN_START] = "admitted", [BC_COLUMN_END] = "discharged",
-        [BC_COLUMN_ICU_START] = "icu_admitted", [BC_COLUMN_ICU_END] = "icu_discharged"},
-    [BC_EXPORT_TRANSFERS] = {
-        TRAITS, [BC_COLUMN_UNIT] = "unit", [BC_COLUMN_START] = "start", [BC_COLUMN_END] = "end"},
-    /* Marin-Garcia et al. 2021, Table 6 */
-    [BC_EXPORT_PAPER] = {
-        [BC_COLUMN_SITE] = "site", [BC_COLUMN_PATIENT_ID] = "Id",
-        [BC_COLUMN_START] = "SevereSymDate", [BC_COLUMN_NIMV_START] = "NIMVneedDate",
-        [BC_COLUMN_ICU_START] = "IMVneedsDate", [BC_COLUMN_ICU_END] = "PostImvNeedsDate",
-        [BC_COLUMN_END] = "DateOfDischarge", [BC_COLUMN_OUTCOME] = "RecoveredExitus",
-        [BC_COLUMN_AGE] = "AgeRange", [BC_COLUMN_SEX] = "Gender"},
-    [BC_EXPORT_DAILY] = {[BC_COLUMN_SITE] = "site", [BC_COLUMN_DATE] = "date"},
-};
-/* clang-format on */
+enum { MAX_TITLE_ROWS = 100, MAX_LISTED = 30 };
 
 #define BIT(column) (1U << (column))
 #define SPAN (BIT(BC_COLUMN_START) | BIT(BC_COLUMN_END))
-static const unsigned required[LAYOUTS] = {
+static const unsigned required[BC_EXPORT_LAYOUTS] = {
     [BC_EXPORT_STAYS] = SPAN,
     [BC_EXPORT_TRANSFERS] = SPAN | BIT(BC_COLUMN_PATIENT_ID) | BIT(BC_COLUMN_UNIT),
     [BC_EXPORT_PAPER] =
@@ -45,7 +19,7 @@ static const unsigned required[LAYOUTS] = {
 };
 
 typedef struct {
-    const bc_settings *settings;
+    bc_lexicon lexicon;
     unsigned waived; /* required columns that may be absent this time */
     char separator;  /* being tried */
     int rows;
@@ -55,103 +29,6 @@ typedef struct {
 } search;
 
 enum { COMPLETE = 1 << 24, PER_COLUMN = 1 << 14 }; /* parts of a score; the rest is the width */
-
-static const char *name_of(bc_export_layout layout, int column)
-{
-    bool is_series = layout == BC_EXPORT_DAILY && column < BC_SERIES_COUNT;
-    return is_series ? bc_series_names[column] : names[layout][column];
-}
-
-/* What the user calls the column, or NULL. */
-static const char *given_name(const bc_settings *settings, bc_export_layout layout, int column)
-{
-    if (layout == BC_EXPORT_PAPER || !name_of(layout, column))
-        return NULL;
-    char key[32];
-    snprintf(key, sizeof key, "columns.%s", name_of(layout, column));
-    return bc_settings_text(settings, key);
-}
-
-char *bc_header_standard(const char *name)
-{
-    char *standard = bc_cell_fold(name), *out = standard;
-    for (const char *c = standard; *c; c++)
-        if (!strchr(" _-.,=\"", *c))
-            *out++ = *c;
-        else if (out > standard && out[-1] != '_')
-            *out++ = '_';
-    out[out > standard && out[-1] == '_' ? -1 : 0] = '\0';
-    return standard;
-}
-
-/* Headers are compared without what parts their words: "ICU admitted" is "IcuAdmitted". */
-static char *squeeze(const char *name)
-{
-    char *squeezed = bc_header_standard(name), *out = squeezed;
-    for (const char *c = squeezed; *c; c++)
-        if (*c != '_')
-            *out++ = *c;
-    *out = '\0';
-    return squeezed;
-}
-
-static bc_strings squeeze_all(char *const *cells, int count)
-{
-    bc_strings squeezed = {0};
-    for (int i = 0; i < count; i++)
-        *BC_APPEND(squeezed.items, squeezed.count) = squeeze(cells[i]);
-    return squeezed;
-}
-
-static int place_among(const bc_strings *squeezed, const char *name)
-{
-    char *wanted = squeeze(name);
-    int place = *wanted ? bc_strings_find(squeezed, wanted) : BC_ABSENT;
-    free(wanted);
-    return place;
-}
-
-int bc_header_place(const bc_header *header, const char *name)
-{
-    bc_strings squeezed = squeeze_all(header->cells.items, header->cells.count);
-    int place = place_among(&squeezed, name);
-    bc_strings_free(&squeezed);
-    return place;
-}
-
-/* The place that a name such as "3" stands for, or BC_ABSENT. */
-static int position(const char *name, int width)
-{
-    double number = 0;
-    bool is_position = name && bc_text_number(name, &number) && number >= 1 && number <= width;
-    return is_position ? (int)number - 1 : BC_ABSENT;
-}
-
-static bool is_taken(const bc_header *header, int place)
-{
-    for (int column = 0; column < BC_COLUMN_COUNT; column++)
-        if (header->at[column] == place)
-            return true;
-    return false;
-}
-
-/* The user's names first; then our own, so that one config serves clean files too. */
-static void place_columns(bc_header *header, const bc_strings *cells, const bc_settings *settings)
-{
-    for (int column = 0; column < BC_COLUMN_COUNT; column++) {
-        const char *given = given_name(settings, header->layout, column);
-        int place = given ? place_among(cells, given) : BC_ABSENT;
-        header->at[column] = place != BC_ABSENT ? place : position(given, cells->count);
-    }
-    for (int column = 0; column < BC_COLUMN_COUNT; column++) {
-        const char *given = given_name(settings, header->layout, column);
-        const char *own = name_of(header->layout, column);
-        if (!own || header->at[column] != BC_ABSENT || (given && strcmp(given, "-") == 0))
-            continue;
-        int place = place_among(cells, own);
-        header->at[column] = is_taken(header, place) ? BC_ABSENT : place;
-    }
-}
 
 /* The first column that the layout lacks, or BC_ABSENT. A daily file needs some count. */
 static int first_missing(const bc_header *header, unsigned waived)
@@ -172,7 +49,7 @@ static int score(const bc_header *header, const search *state)
     for (int column = 0; column < BC_COLUMN_COUNT; column++)
         if (header->at[column] != BC_ABSENT) {
             bool needed = required[header->layout] & BIT(column);
-            bool named = given_name(state->settings, header->layout, column) != NULL;
+            bool named = state->lexicon.columns[header->layout][column].given != NULL;
             points += PER_COLUMN * (1 + needed + named);
         }
     return points;
@@ -185,7 +62,7 @@ static bool holds_data(const bc_row *row, const bc_header *header, bool complete
     enum { DATE_DIGITS = 5 };
     bc_written_date date;
     for (int i = 0; i < row->count; i++) {
-        if (complete ? is_taken(header, i) && bc_written_date_parse(row->cells[i], &date)
+        if (complete ? bc_header_is_taken(header, i) && bc_written_date_parse(row->cells[i], &date)
                      : bc_cell_digits(row->cells[i]) >= DATE_DIGITS)
             return true;
     }
@@ -196,7 +73,7 @@ static bool try_row(void *context, const bc_row *row, bc_error *error)
 {
     (void)error;
     search *state = context;
-    bc_strings squeezed = squeeze_all(row->cells, row->count);
+    bc_strings squeezed = bc_header_squeeze(row->cells, row->count);
     int filled = 0, width = 0;
     for (int i = 0; i < row->count; i++)
         if (*row->cells[i]) {
@@ -206,7 +83,7 @@ static bool try_row(void *context, const bc_row *row, bc_error *error)
 
     for (bc_export_layout layout = 0; layout <= BC_EXPORT_DAILY; layout++) {
         bc_header header = {layout, row->line, .width = width};
-        place_columns(&header, &squeezed, state->settings);
+        bc_header_place_columns(&header, &squeezed, &state->lexicon);
         int points = score(&header, state) + filled;
         if (points <= state->best_score || holds_data(row, &header, points >= COMPLETE))
             continue;
@@ -256,7 +133,8 @@ char *bc_header_list_unused(const bc_header *header, const bool *also_used)
 {
     bc_buffer list = {0};
     for (int i = 0, listed = 0; i < header->width && listed <= MAX_LISTED; i++)
-        if (*header->cells.items[i] && !is_taken(header, i) && !(also_used && also_used[i]))
+        if (*header->cells.items[i] && !bc_header_is_taken(header, i) &&
+            !(also_used && also_used[i]))
             bc_buffer_printf(&list, "%s%s", list.length ? ", " : "",
                              listed++ < MAX_LISTED ? bc_cell_show(header->cells.items[i]).text
                                                    : "...");
@@ -269,7 +147,7 @@ static const char *likely_header(const bc_header *header, int column, const char
     bool is_icu = column == BC_COLUMN_ICU_START || column == BC_SERIES_ICU;
     for (int i = 0; i < header->width; i++) {
         const char *cell = header->cells.items[i];
-        if (is_taken(header, i) || strlen(cell) > 100)
+        if (bc_header_is_taken(header, i) || strlen(cell) > 100)
             continue;
         if (bc_text_distance(cell, name) <= (int)strlen(name) / 5 ||
             (is_icu && (strncasecmp(cell, "icu", 3) == 0 || strcasestr(cell, "_icu") ||
@@ -288,8 +166,8 @@ static bool explain_missing(const search *state, bc_error *error)
                        "columns.* names");
     char *unused = bc_header_list_unused(header, NULL);
     int column = first_missing(header, state->waived);
-    const char *name = name_of(header->layout, column);
-    const char *given = given_name(state->settings, header->layout, column);
+    const char *name = bc_column_name(header->layout, column);
+    const char *given = state->lexicon.columns[header->layout][column].given;
     const char *likely = likely_header(header, column, given ? given : name);
     if (state->best_score < 2 * PER_COLUMN)
         bc_error_set(error, BC_BAD_DATA,
@@ -311,33 +189,14 @@ static bool explain_missing(const search *state, bc_error *error)
     return false;
 }
 
-static bool check_unique(const bc_header *header, const bc_settings *settings, bc_error *error)
+static void warn_of_absent(const search *state, int column, bc_export *export)
 {
-    bc_strings squeezed = squeeze_all(header->cells.items, header->width);
-    bool ok = true;
-    for (int column = 0; ok && column < BC_COLUMN_COUNT; column++) {
-        int place = header->at[column];
-        if (place == BC_ABSENT ||
-            place == position(given_name(settings, header->layout, column), header->cells.count))
-            continue;
-        for (int i = place + 1; ok && i < header->width; i++)
-            if (strcmp(squeezed.items[i], squeezed.items[place]) == 0)
-                ok = bc_fail(error, BC_BAD_DATA,
-                             "line %d: columns %d and %d are both headed '%s'; choose one with "
-                             "`columns.%s = %d`",
-                             header->line, place + 1, i + 1, header->cells.items[i],
-                             name_of(header->layout, column), place + 1);
-    }
-    bc_strings_free(&squeezed);
-    return ok;
-}
-
-static void warn_of_absent(const bc_header *header, int column, bc_export *export)
-{
-    const char *name = name_of(header->layout, column);
-    const char *given = given_name(export->settings, header->layout, column);
+    const bc_header *header = &state->best;
+    const bc_column_names *known = &state->lexicon.columns[header->layout][column];
+    const char *name = bc_column_name(header->layout, column);
+    const char *given = known->given;
     const char *likely = likely_header(header, column, given ? given : name);
-    if (given && strcmp(given, "-") == 0)
+    if (known->ignored)
         return;
     if (given)
         bc_strings_add(&export->warnings, "%s: there is no column '%s', which columns.%s names",
@@ -349,19 +208,21 @@ static void warn_of_absent(const bc_header *header, int column, bc_export *expor
                        export->name, likely, name, name, likely, name);
 }
 
-static void describe(const bc_header *header, char separator, bc_export *export)
+static void describe(const search *state, bc_export *export)
 {
+    const bc_header *header = &state->best;
+    char separator = state->best_separator;
     bc_strings *lines = &export->description;
     bc_strings_add(lines, "layout: %s, with the header on line %d",
                    bc_export_layout_names[header->layout], header->line);
     bc_strings_add(lines, "separator: %s", separator == '\t' ? "tab" : (char[]){separator, '\0'});
     for (int column = 0; column < BC_COLUMN_COUNT; column++) {
-        const char *name = name_of(header->layout, column);
+        const char *name = bc_column_name(header->layout, column);
         if (header->at[column] != BC_ABSENT)
             bc_strings_add(lines, "%s: column %d, '%s'", name, header->at[column] + 1,
                            bc_cell_show(header->cells.items[header->at[column]]).text);
         else if (name && header->layout != BC_EXPORT_PAPER)
-            warn_of_absent(header, column, export);
+            warn_of_absent(state, column, export);
     }
 }
 
@@ -381,16 +242,18 @@ static bool some_site_names_its_unit(const bc_settings *settings)
 bool bc_header_find(bc_header *header, bc_table_file *table, bool is_plan, bc_export *export,
                     bc_error *error)
 {
-    search state = {.settings = export->settings};
+    search state = {0};
+    bc_lexicon_init(&state.lexicon, export->settings);
     if (some_site_names_its_unit(export->settings))
         state.waived |= BIT(BC_COLUMN_UNIT);
     if (is_plan)
         state.waived |= BIT(BC_COLUMN_END);
     bool ok = search_file(&state, table, error) &&
               (state.best_score >= COMPLETE || explain_missing(&state, error)) &&
-              check_unique(&state.best, export->settings, error);
+              bc_header_check_unique(&state.best, &state.lexicon, error);
     *header = state.best;
     if (ok)
-        describe(header, table->separator, export);
+        describe(&state, export);
+    bc_lexicon_free(&state.lexicon);
     return ok;
 }

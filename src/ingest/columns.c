@@ -1,0 +1,166 @@
+#include "ingest/columns.h"
+
+#include "ingest/words.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char *const bc_export_layout_names[] = {"stays", "transfers", "paper", "daily"};
+
+/* clang-format off */
+#define TRAITS \
+    [BC_COLUMN_SITE] = "site", [BC_COLUMN_PATIENT_ID] = "patient_id", \
+    [BC_COLUMN_OUTCOME] = "outcome", [BC_COLUMN_AGE] = "age", [BC_COLUMN_SEX] = "sex", \
+    [BC_COLUMN_SEVERITY] = "severity"
+
+/* The daily layout has the names of the series as well. */
+static const char *const names[BC_EXPORT_LAYOUTS][BC_COLUMN_COUNT] = {
+    [BC_EXPORT_STAYS] = {
+        TRAITS, [BC_COLUMN_START] = "admitted", [BC_COLUMN_END] = "discharged",
+        [BC_COLUMN_ICU_START] = "icu_admitted", [BC_COLUMN_ICU_END] = "icu_discharged"},
+    [BC_EXPORT_TRANSFERS] = {
+        TRAITS, [BC_COLUMN_UNIT] = "unit", [BC_COLUMN_START] = "start", [BC_COLUMN_END] = "end"},
+    /* Marin-Garcia et al. 2021, Table 6 */
+    [BC_EXPORT_PAPER] = {
+        [BC_COLUMN_SITE] = "site", [BC_COLUMN_PATIENT_ID] = "Id",
+        [BC_COLUMN_START] = "SevereSymDate", [BC_COLUMN_NIMV_START] = "NIMVneedDate",
+        [BC_COLUMN_ICU_START] = "IMVneedsDate", [BC_COLUMN_ICU_END] = "PostImvNeedsDate",
+        [BC_COLUMN_END] = "DateOfDischarge", [BC_COLUMN_OUTCOME] = "RecoveredExitus",
+        [BC_COLUMN_AGE] = "AgeRange", [BC_COLUMN_SEX] = "Gender"},
+    [BC_EXPORT_DAILY] = {[BC_COLUMN_SITE] = "site", [BC_COLUMN_DATE] = "date"},
+};
+/* clang-format on */
+
+const char *bc_column_name(bc_export_layout layout, int column)
+{
+    bool is_series = layout == BC_EXPORT_DAILY && column < BC_SERIES_COUNT;
+    return is_series ? bc_series_names[column] : names[layout][column];
+}
+
+char *bc_header_standard(const char *name)
+{
+    char *standard = bc_cell_fold(name), *out = standard;
+    for (const char *c = standard; *c; c++)
+        if (!strchr(" _-.,=\"", *c))
+            *out++ = *c;
+        else if (out > standard && out[-1] != '_')
+            *out++ = '_';
+    out[out > standard && out[-1] == '_' ? -1 : 0] = '\0';
+    return standard;
+}
+
+/* Headers are compared without what parts their words: "ICU admitted" is "IcuAdmitted". */
+static char *squeeze(const char *name)
+{
+    char *squeezed = bc_header_standard(name), *out = squeezed;
+    for (const char *c = squeezed; *c; c++)
+        if (*c != '_')
+            *out++ = *c;
+    *out = '\0';
+    return squeezed;
+}
+
+bc_strings bc_header_squeeze(char *const *cells, int count)
+{
+    bc_strings squeezed = {0};
+    for (int i = 0; i < count; i++)
+        *BC_APPEND(squeezed.items, squeezed.count) = squeeze(cells[i]);
+    return squeezed;
+}
+
+static int place_among(const bc_strings *squeezed, const char *wanted)
+{
+    return wanted && *wanted ? bc_strings_find(squeezed, wanted) : BC_ABSENT;
+}
+
+int bc_header_place(const bc_header *header, const char *name)
+{
+    bc_strings squeezed = bc_header_squeeze(header->cells.items, header->cells.count);
+    char *wanted = squeeze(name);
+    int place = place_among(&squeezed, wanted);
+    free(wanted);
+    bc_strings_free(&squeezed);
+    return place;
+}
+
+void bc_lexicon_init(bc_lexicon *lexicon, const bc_settings *settings)
+{
+    *lexicon = (bc_lexicon){0};
+    for (int layout = 0; layout < BC_EXPORT_LAYOUTS; layout++)
+        for (int column = 0; column < BC_COLUMN_COUNT; column++) {
+            bc_column_names *known = &lexicon->columns[layout][column];
+            const char *own = bc_column_name(layout, column);
+            if (own && layout != BC_EXPORT_PAPER) {
+                char key[32];
+                snprintf(key, sizeof key, "columns.%s", own);
+                known->given = bc_settings_text(settings, key);
+            }
+            known->ignored = known->given && strcmp(known->given, "-") == 0;
+            known->squeezed_given = known->given ? squeeze(known->given) : NULL;
+            known->squeezed_own = own && !known->ignored ? squeeze(own) : NULL;
+        }
+}
+
+void bc_lexicon_free(bc_lexicon *lexicon)
+{
+    for (int layout = 0; layout < BC_EXPORT_LAYOUTS; layout++)
+        for (int column = 0; column < BC_COLUMN_COUNT; column++) {
+            free(lexicon->columns[layout][column].squeezed_given);
+            free(lexicon->columns[layout][column].squeezed_own);
+        }
+}
+
+/* The place that a name such as "3" stands for, or BC_ABSENT. */
+static int position(const char *name, int width)
+{
+    double number = 0;
+    bool is_position = name && bc_text_number(name, &number) && number >= 1 && number <= width;
+    return is_position ? (int)number - 1 : BC_ABSENT;
+}
+
+bool bc_header_is_taken(const bc_header *header, int place)
+{
+    for (int column = 0; column < BC_COLUMN_COUNT; column++)
+        if (header->at[column] == place)
+            return true;
+    return false;
+}
+
+/* The user's names first; then our own, so that one config serves clean files too. */
+void bc_header_place_columns(bc_header *header, const bc_strings *squeezed,
+                             const bc_lexicon *lexicon)
+{
+    const bc_column_names *known = lexicon->columns[header->layout];
+    for (int column = 0; column < BC_COLUMN_COUNT; column++) {
+        int place = place_among(squeezed, known[column].squeezed_given);
+        header->at[column] =
+            place != BC_ABSENT ? place : position(known[column].given, squeezed->count);
+    }
+    for (int column = 0; column < BC_COLUMN_COUNT; column++) {
+        int place = place_among(squeezed, known[column].squeezed_own);
+        if (header->at[column] == BC_ABSENT && place != BC_ABSENT &&
+            !bc_header_is_taken(header, place))
+            header->at[column] = place;
+    }
+}
+
+bool bc_header_check_unique(const bc_header *header, const bc_lexicon *lexicon, bc_error *error)
+{
+    bc_strings squeezed = bc_header_squeeze(header->cells.items, header->cells.count);
+    bool ok = true;
+    for (int column = 0; ok && column < BC_COLUMN_COUNT; column++) {
+        int place = header->at[column];
+        if (place < 0 || place >= squeezed.count ||
+            place == position(lexicon->columns[header->layout][column].given, squeezed.count))
+            continue;
+        for (int i = place + 1; ok && i < squeezed.count; i++)
+            if (strcmp(squeezed.items[i], squeezed.items[place]) == 0)
+                ok = bc_fail(error, BC_BAD_DATA,
+                             "line %d: columns %d and %d are both headed '%s'; choose one with "
+                             "`columns.%s = %d`",
+                             header->line, place + 1, i + 1, header->cells.items[i],
+                             bc_column_name(header->layout, column), place + 1);
+    }
+    bc_strings_free(&squeezed);
+    return ok;
+}
