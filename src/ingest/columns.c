@@ -17,7 +17,8 @@ const char *const bc_export_layout_names[] = {"stays", "transfers", "paper", "da
 static const char *const names[BC_EXPORT_LAYOUTS][BC_COLUMN_COUNT] = {
     [BC_EXPORT_STAYS] = {
         TRAITS, [BC_COLUMN_START] = "admitted", [BC_COLUMN_END] = "discharged",
-        [BC_COLUMN_ICU_START] = "icu_admitted", [BC_COLUMN_ICU_END] = "icu_discharged"},
+        [BC_COLUMN_ICU_START] = "icu_admitted", [BC_COLUMN_ICU_END] = "icu_discharged",
+        [BC_COLUMN_UNIT] = "unit"},
     [BC_EXPORT_TRANSFERS] = {
         TRAITS, [BC_COLUMN_UNIT] = "unit", [BC_COLUMN_START] = "start", [BC_COLUMN_END] = "end"},
     /* Marin-Garcia et al. 2021, Table 6 */
@@ -142,6 +143,8 @@ void bc_header_place_columns(bc_header *header, const bc_strings *squeezed,
             !bc_header_is_taken(header, place))
             header->at[column] = place;
     }
+    if (header->at[BC_COLUMN_ICU_START] != BC_ABSENT) /* the dates say more than a stay's unit */
+        header->at[BC_COLUMN_UNIT] = BC_ABSENT;
 }
 
 bool bc_header_check_unique(const bc_header *header, const bc_lexicon *lexicon, bc_error *error)

@@ -180,6 +180,11 @@ static void describe_rows(const bc_reader *reader)
     if (reader->rows_filtered && export->patients.count + export->days.count == 0)
         bc_strings_add(&export->warnings, "%s: the filter leaves none of its %d rows", export->name,
                        reader->rows_filtered);
+    if (export->layout == BC_EXPORT_STAYS && bc_settings_is(export->settings, "input.unit", "icu"))
+        bc_strings_add(&export->warnings,
+                       "%s: input.unit applies only to the transfers layout; for that, name the "
+                       "dates with columns.start and columns.end",
+                       export->name);
     if (export->has_site_column && reader->source->site && !reader->source->is_plan)
         bc_strings_add(&export->warnings,
                        "%s: its rows name their own sites, so --site applies only where that cell "

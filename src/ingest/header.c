@@ -39,7 +39,8 @@ static int first_missing(const bc_header *header, unsigned waived)
     for (int s = 0; s < BC_SERIES_COUNT; s++)
         if (header->at[s] != BC_ABSENT)
             return BC_ABSENT;
-    return header->layout == BC_EXPORT_DAILY ? BC_SERIES_WARD : BC_ABSENT;
+    bool needs_count = header->layout == BC_EXPORT_DAILY && !(waived & BIT(BC_SERIES_WARD));
+    return needs_count ? BC_SERIES_WARD : BC_ABSENT;
 }
 
 /* A column counts more if the layout needs it, and more again if the user has named it. */
@@ -141,6 +142,15 @@ char *bc_header_list_unused(const bc_header *header, const bool *also_used)
     return bc_buffer_take(&list);
 }
 
+static bool names_a_place(const char *cell)
+{
+    static const char *const words[] = {"ward", "unit", "department", "location", "service"};
+    for (size_t i = 0; i < BC_COUNT(words); i++)
+        if (strcasestr(cell, words[i]))
+            return true;
+    return false;
+}
+
 /* An unused header that is probably meant for the column, or NULL. */
 static const char *likely_header(const bc_header *header, int column, const char *name)
 {
@@ -150,11 +160,33 @@ static const char *likely_header(const bc_header *header, int column, const char
         if (bc_header_is_taken(header, i) || strlen(cell) > 100)
             continue;
         if (bc_text_distance(cell, name) <= (int)strlen(name) / 5 ||
+            (column == BC_COLUMN_UNIT && names_a_place(cell)) ||
             (is_icu && (strncasecmp(cell, "icu", 3) == 0 || strcasestr(cell, "_icu") ||
                         strcasestr(cell, " icu") || strcasestr(cell, "intensive"))))
             return cell;
     }
     return NULL;
+}
+
+/* Names each column that the layout lacks, with its line of config. */
+static void list_missing(const search *state, bc_error *error)
+{
+    const bc_header *header = &state->best;
+    bc_buffer text = {0};
+    unsigned told = state->waived;
+    for (int column; (column = first_missing(header, told)) != BC_ABSENT; told |= BIT(column)) {
+        const char *name = bc_column_name(header->layout, column);
+        const char *given = state->lexicon.columns[header->layout][column].given;
+        const char *likely = likely_header(header, column, given ? given : name);
+        bc_buffer_printf(
+            &text, "%sa column '%s'%s (add `columns.%s = %s`%s)", text.length ? ", and " : "",
+            given ? given : name, column == BC_SERIES_WARD ? " or another count" : "", name,
+            likely ? likely : "HEADER",
+            column == BC_COLUMN_UNIT ? ", or `input.unit = icu` if all rows are of one unit" : "");
+    }
+    bc_error_set(error, BC_BAD_DATA, "line %d: the %s layout needs %s", header->line,
+                 bc_export_layout_names[header->layout], text.data);
+    free(text.data);
 }
 
 static bool explain_missing(const search *state, bc_error *error)
@@ -164,25 +196,20 @@ static bool explain_missing(const search *state, bc_error *error)
         return bc_fail(error, BC_BAD_DATA,
                        "the file is empty, or has no header row with columns that we know or that "
                        "columns.* names");
-    char *unused = bc_header_list_unused(header, NULL);
-    int column = first_missing(header, state->waived);
-    const char *name = bc_column_name(header->layout, column);
-    const char *given = state->lexicon.columns[header->layout][column].given;
-    const char *likely = likely_header(header, column, given ? given : name);
-    if (state->best_score < 2 * PER_COLUMN)
+    bool has_layout = header->at[BC_COLUMN_START] != BC_ABSENT ||
+                      header->at[BC_COLUMN_END] != BC_ABSENT ||
+                      header->at[BC_COLUMN_DATE] != BC_ABSENT ||
+                      (header->layout == BC_EXPORT_DAILY && state->best_score >= 2 * PER_COLUMN);
+    if (has_layout)
+        list_missing(state, error);
+    else
         bc_error_set(error, BC_BAD_DATA,
                      "line %d: the header lacks the columns of a known layout: admitted and "
                      "discharged (stays); patient_id, unit, start and end (transfers); or date and "
                      "counts (daily). Name yours with lines such as `columns.admitted = HEADER` or "
                      "`columns.date = HEADER`",
                      header->line);
-    else
-        bc_error_set(
-            error, BC_BAD_DATA,
-            "line %d: the %s layout needs a column '%s'%s; add `columns.%s = %s`%s", header->line,
-            bc_export_layout_names[header->layout], given ? given : name,
-            column == BC_SERIES_WARD ? " or another count" : "", name, likely ? likely : "HEADER",
-            column == BC_COLUMN_UNIT ? ", or `input.unit = icu` if all rows are of one unit" : "");
+    char *unused = bc_header_list_unused(header, NULL);
     if (*unused)
         bc_error_set(error, BC_BAD_DATA, "%s. Headers not understood: %s", error->message, unused);
     free(unused);
@@ -196,7 +223,8 @@ static void warn_of_absent(const search *state, int column, bc_export *export)
     const char *name = bc_column_name(header->layout, column);
     const char *given = known->given;
     const char *likely = likely_header(header, column, given ? given : name);
-    if (known->ignored)
+    if (known->ignored ||
+        (column == BC_COLUMN_UNIT && header->at[BC_COLUMN_ICU_START] != BC_ABSENT))
         return;
     if (given)
         bc_strings_add(&export->warnings, "%s: there is no column '%s', which columns.%s names",

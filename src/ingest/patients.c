@@ -184,7 +184,7 @@ bool bc_reader_take_patient(bc_reader *reader, bc_error *error)
 {
     bc_export *export = reader->export;
     int unit = BC_WARD;
-    if (export->layout == BC_EXPORT_TRANSFERS)
+    if (export->layout == BC_EXPORT_TRANSFERS || export->has_unit_column)
         unit = export->has_unit_column ? bc_reader_word(reader, BC_MAP_UNIT)
                                        : reader->rules[reader->site]->unit;
     if (unit == BC_NO_MEANING && !export->has_unit_column)

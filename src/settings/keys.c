@@ -45,7 +45,8 @@ const bc_key *bc_key_nearest(const char *name)
     const bc_key *nearest = NULL;
     int least = 4;
     for (const bc_key *key = bc_key_next(NULL); key; key = bc_key_next(key)) {
-        int distance = bc_text_distance(name, key->name);
+        bool lacks_section = strcasecmp(name, strchr(key->name, '.') + 1) == 0;
+        int distance = lacks_section ? 0 : bc_text_distance(name, key->name);
         if (distance < least) {
             least = distance;
             nearest = key;

@@ -101,7 +101,7 @@ const bc_key bc_keys_input[] = {
     COLUMN("discharged", "a stay's discharge date"),
     COLUMN("icu_admitted", "the date of entering the ICU"),
     COLUMN("icu_discharged", "the date of leaving the ICU"),
-    COLUMN("unit", "a visit's unit"),
+    COLUMN("unit", "the unit"),
     COLUMN("start", "a visit's start"),
     COLUMN("end", "a visit's end"),
     COLUMN("outcome", "the outcome"),

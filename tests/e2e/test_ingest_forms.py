@@ -269,6 +269,14 @@ def test_a_column_that_looks_like_ours_is_not_ignored_silently(bedcast):
     assert "`columns.icu_admitted = ICU in`" in done.stderr
 
 
+def test_a_stays_unit_is_not_ignored(bedcast):
+    rows = f"{day(1)},,icu\n{day(1)},,ward\n"
+    told = bedcast.ingest("admitted,discharged,Department\n" + rows, "--dry-run").stderr
+    assert "`columns.unit = Department`" in told
+    bedcast.ingest("admitted,discharged,unit\n" + rows)
+    assert counts(bedcast, "ward") == counts(bedcast, "icu") == [1]
+
+
 def test_a_dry_run_shows_the_reading_and_stores_nothing(bedcast):
     export = (STAYS + stay("secret", 1, 3, (2, 3)) + stay("b", 2)).replace(",", ";")
     shown = bedcast.ingest(export, "--dry-run").stdout
@@ -301,7 +309,7 @@ BROKEN = {
     "stray quote": (GOOD + '2020-04-02,5,"1\n2020-04-03,5,1"\n', "swallows the rows"),
     "missing column": ("admitted,dischargd\n", "`columns.discharged = dischargd`"),
     "no unit": ("patient_id,start,end\n", "`input.unit = icu`"),
-    "no counts": ("date,beds\n", "`columns.ward = HEADER`. Headers not understood: beds"),
+    "no counts": ("date,beds\n", "`columns.ward = HEADER`). Headers not understood: beds"),
     "twice headed": ("date,ward,Ward\n", "columns 2 and 3 are both headed"),
     "no header": ("secret,2020-04-01,\n", "no header row"),
     "slipped columns": (

@@ -122,6 +122,7 @@ static const char *const faults[][2] = {
     {"[input]\nencoding = klingon", "input.encoding"},
     {"[input]\ncumulative = cases, ward", "'ward' is not one of"},
     {"[columns]\nadmited = In", "did you mean columns.admitted?"},
+    {"[group All]\nsites = A, B", "did you mean group.sites?"},
     {"PK\3\4", "zip"},
 };
 
