@@ -1,5 +1,7 @@
 """The main job, from an export to the printed forecast."""
 
+import math
+
 import pytest
 from truth import census, column, daily_export, iso, simulate, stays_export, two_waves
 
@@ -94,8 +96,11 @@ def test_no_icu_patient(bedcast):
 @pytest.mark.parametrize("level", "ABCD")
 @pytest.mark.parametrize("model", ["auto", "gompertz"])
 def test_a_wave_that_is_over_empties_the_beds(bedcast, level, model):
-    over = [stay for stay in STAYS if stay[0] < 60]
-    bedcast.ingest(stays_export({"a": over}, 72), "--as-of", iso(72))
+    def gompertz(day):
+        return 2500 * math.exp(-math.exp(2 - 0.15 * day))
+
+    over = simulate(lambda day: gompertz(day + 1) - gompertz(day), 56, seed=1)
+    bedcast.ingest(stays_export({"a": over}, 55), "--as-of", iso(55))
     settings = {**QUICK, "forecast.level": level, "arrivals.model": model}
     total = column(bedcast.rows("forecast", settings=settings), "total")
     assert total[0] > 10

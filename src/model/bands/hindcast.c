@@ -15,6 +15,8 @@ static const double FIT_ERROR_SHARE = 0.4;
 /* Growth is less sure than decline: the log of the width rises by this times the daily growth. */
 static const double WIDTH_BY_GROWTH = 2;
 
+static const double WIDEST_LEVEL_SD = 0.5;
+
 static const bc_widths usual = {1, {1, 1}, {1, 1}};
 
 bc_fit_errors bc_hindcast_fit_errors(const bc_course *course, int day)
@@ -39,9 +41,11 @@ static bc_drift admissions_drift(const bc_course *course, int day, double width)
         drift.day_sd = fmin(drift.day_sd, 0.15);
 
     width *= exp(WIDTH_BY_GROWTH * course->own.trends[day].slope);
-    drift.level_variance *= width * width;
-    drift.slope_variance *= width * width;
-    drift.covariance *= width * width;
+    /* Where counts are too few to tell today's rate, that doubt is no reason for more. */
+    double today = fmin(width, fmax(WIDEST_LEVEL_SD / sqrt(drift.level_variance), 1));
+    drift.level_variance *= today * today;
+    drift.slope_variance *= today * today;
+    drift.covariance *= today * today;
     drift.level_step_sd *= width;
     drift.slope_step_sd *= width;
     return drift;
