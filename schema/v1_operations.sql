@@ -21,6 +21,9 @@ CREATE TABLE publication (
     baseline_run_id INTEGER NOT NULL
 );
 
+-- The daemon often looks for the newest baseline, which may lie behind any number of scenarios.
+CREATE INDEX baseline_runs ON runs (run_id) WHERE scenario = 'baseline';
+
 -- What went wrong while nobody was watching.
 CREATE TABLE errors (
     error_id INTEGER PRIMARY KEY,

@@ -123,11 +123,11 @@ static bool inbox_lets_round_start(bc_chores *chores)
         return true;
     chores->next_rescan = 0;
     double now = bc_clock_elapsed_seconds();
-    if (chores->inbox_busy_since == 0) {
-        chores->inbox_busy_since = now;
+    if (chores->round_owed_since == 0) {
+        chores->round_owed_since = now;
         return false; /* until the next pass has read the folder */
     }
-    return chores->inbox_waiting == 0 || now - chores->inbox_busy_since > MAX_INBOX_WAIT_SECONDS;
+    return chores->inbox_waiting == 0 || now - chores->round_owed_since > MAX_INBOX_WAIT_SECONDS;
 }
 
 /* The night whose round is owed, or BC_NO_DAY. However many were missed, one round serves. */
@@ -226,11 +226,15 @@ static bool forecast_if_due(bc_chores *chores, bc_progress *progress, bc_error *
     bc_day night = night_owed(chores->settings, now, progress->last_night);
     bool for_new_data = bc_settings_on(chores->settings, "daemon.after_ingest") &&
                         progress->revision > progress->round_revision;
-    if ((night == BC_NO_DAY && !for_new_data) || !inbox_lets_round_start(chores))
+    if (night == BC_NO_DAY && !for_new_data) {
+        chores->round_owed_since = 0;
+        return true;
+    }
+    if (!inbox_lets_round_start(chores))
         return true;
     if (!run_round(chores, night, progress->revision, error))
         return false;
-    chores->inbox_busy_since = 0;
+    chores->round_owed_since = 0;
     if (night != BC_NO_DAY)
         prune(chores);
     return read_progress(chores, now, progress, error);
@@ -251,7 +255,9 @@ void bc_chores_pass(bc_chores *chores)
         ok = forecast_if_due(chores, &progress, &error);
         bc_troubles_report(troubles, BC_STEP_FORECAST, ok ? NULL : &error);
     }
-    if (ok && !*chores->stopping && bc_troubles_may_try(troubles, BC_STEP_PUBLISH)) {
+    /* A round that is about to run will publish anyway. */
+    if (ok && !*chores->stopping && chores->round_owed_since == 0 &&
+        bc_troubles_may_try(troubles, BC_STEP_PUBLISH)) {
         ok = bc_chores_publish(chores, &progress, asked, &error);
         bc_troubles_report(troubles, BC_STEP_PUBLISH, ok ? NULL : &error);
     }

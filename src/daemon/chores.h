@@ -21,7 +21,7 @@ typedef struct {
 
     /* A pass's own; times are bc_clock_elapsed_seconds. */
     double next_rescan;
-    double inbox_busy_since; /* or 0 */
+    double round_owed_since; /* 0 unless one is waiting for the inbox */
     double next_refresh;     /* the earliest time to publish runs that no round made */
     bc_marks last_seen, last_written;
 

@@ -122,7 +122,8 @@ def test_the_documented_queries_run_and_give_rows(bedcast, daemon):
     bedcast.ingest(daily("2021-03-01") + "North,soon,1,1,1\n")
     bedcast.run("forecast", "--as-of", "2021-02-20", settings=settings)
     daemon.drop("bad.csv", "colour\nred\n")
-    daemon.start(settings=settings).wait_for_publication()
+    daemon.start(settings=settings).wait_for(daemon.nights)
+    daemon.wait_for_publication()
     daemon.stop()
     public, private = (ROOT / "docs/sql.md").read_text().split("## Only in the full database")
     for text, database in ((public, daemon.published / "forecast.db"), (private, bedcast.db)):
