@@ -33,7 +33,7 @@ typedef struct {
 typedef struct {
     bc_drift admissions;
     double pace[BC_UNITS];       /* lasts for the whole horizon */
-    double daily_pace[BC_UNITS]; /* of one day, and made up on the next */
+    double daily_pace[BC_UNITS]; /* a share of one day's, made up on the next */
     bc_branches branches;
 } bc_spread;
 

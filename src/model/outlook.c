@@ -17,10 +17,10 @@ static double surprise(bc_surprises *surprises)
     return sqrt(share) * bc_random_normal(&surprises->shared) + sqrt(1 - share) * own;
 }
 
-/* Lognormal with a mean of 1, from a standard normal. */
-static double factor_of(double z, double sd)
+/* Lognormal with a mean of 1. One day's luck is a site's own. */
+static double daily_factor(bc_surprises *surprises, double sd)
 {
-    return exp(sd * (z - sd / 2));
+    return exp(sd * (bc_random_normal(&surprises->own) - sd / 2));
 }
 
 static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, double *admissions)
@@ -37,7 +37,7 @@ static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, 
         slope += drift->slope_step_sd * surprise(surprises);
         admissions[day] = outlook->central.admissions[day] *
                           exp(fmin(level + SKEW * fabs(level), FURTHEST_LOG)) *
-                          factor_of(bc_random_normal(&surprises->own), drift->day_sd);
+                          daily_factor(surprises, drift->day_sd);
     }
 }
 
@@ -49,7 +49,7 @@ static void draw_paces(const bc_outlook *outlook, bc_unit unit, double lasting, 
     for (int day = 0; day < outlook->horizon_days; day++) {
         double owed = put_off;
         put_off = bc_random_normal(random);
-        double scatter = factor_of((owed - put_off) * M_SQRT1_2, outlook->spread.daily_pace[unit]);
+        double scatter = 1 + (owed - put_off) * M_SQRT1_2 * outlook->spread.daily_pace[unit];
         paces[day] = bc_clamp(outlook->central.pace[unit][day] * lasting * scatter, BC_SLOWEST_PACE,
                               BC_FASTEST_PACE);
     }

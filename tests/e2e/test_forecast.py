@@ -26,6 +26,7 @@ def test_israel_starts_from_its_census_and_moves_smoothly(bedcast, data, level):
     for unit, beds in (("ward", 418), ("icu", 173)):
         medians = column(rows, unit)
         assert medians[0] == beds
+        assert column(rows, unit, "p95")[1] - column(rows, unit, "p5")[1] < 0.25 * beds
         assert max(abs(a - b) for a, b in zip(medians, medians[1:], strict=False)) < 0.06 * beds
     assert bedcast.sql("SELECT level FROM runs") == [(level,)]
 

@@ -12,11 +12,11 @@ static const double WIDTH_HALF_LIFE = 180;
 /* What one hindcast is worth against the prior. They overlap, so it is well below 1. */
 static const double WEIGHT_WORTH = 0.25;
 static const double WIDTH_WORTH = 0.05;
-static const double NEXT_DAY_WORTH = 0.5;
+static const double NEXT_DAY_WORTH = 0.3;
 /* The lognormal prior of a width, and its limits. */
 static const double WIDTH_LOG_SD = 0.5;
 static const double NARROWEST = 0.1;
-static const double WIDEST = 4;
+static const double WIDEST = 2.5;
 
 /* A hindcast's cell whose outcome is known. */
 typedef struct {
