@@ -1,6 +1,6 @@
 #include "model/course.h"
 
-#include "model/stays/weekdays.h"
+#include "model/stays/exits.h"
 #include "stats/scalar.h"
 
 #include <stdlib.h>
@@ -303,7 +303,7 @@ static void follow_implied(bc_course *course)
     free(kept);
 }
 
-static void follow_weekdays(bc_course *course, bc_unit which, bool wanted)
+static void follow_exits(bc_course *course, bc_unit which, bool with_weekdays)
 {
     bc_unit_course *unit = &course->units[which];
     int days = course->record->days;
@@ -311,9 +311,16 @@ static void follow_weekdays(bc_course *course, bc_unit which, bool wanted)
     double log_stretch = bc_reservoir_on(unit->reservoir, days - 1)->log_stretch;
     double first_night = bc_reservoir_survival(unit->reservoir, log_stretch).at[0];
     double *entries = unknown_days(days);
-    for (int t = 1; wanted && t < days; t++)
+    for (int t = 1; t < days; t++)
         entries[t] = first_night * bc_reservoir_on(unit->reservoir, t - 1)->gain * flow[t];
-    bc_weekday_paces(unit->census, entries, days, unit->paces);
+    bool counted = unit->counted || (which == course->record->lead &&
+                                     course->record->source == BC_SERIES_ADMISSIONS);
+    bc_exits exits = {days, unit->census, entries, counted};
+    for (int day = 0; day < BC_WEEK; day++)
+        unit->paces[day] = 1;
+    if (with_weekdays)
+        bc_exits_weekday_paces(&exits, unit->paces);
+    unit->scatter = bc_exits_scatter(&exits, unit->paces);
     free(entries);
 }
 
@@ -337,7 +344,7 @@ void bc_course_follow(bc_course *course, const bc_record *record, const bc_exper
                           isnan(lag_days) ? choose_census_lag(course, expert, gain) : lag_days);
     follow_units(course, expert, gain);
     for (int unit = 0; unit < BC_UNITS; unit++) /* a law that is given is taken as it is */
-        follow_weekdays(course, (bc_unit)unit, with_weekdays && !expert->law_fixed[unit]);
+        follow_exits(course, (bc_unit)unit, with_weekdays && !expert->law_fixed[unit]);
 
     if (record->region)
         course->region = follow_source(record, record->region, law, with_weekdays);
@@ -392,10 +399,8 @@ bc_response bc_course_response(const bc_course *course, bc_unit unit, int day, i
     double log_stretch = bc_reservoir_on(own->reservoir, day)->log_stretch + stretch_by;
     double gain = bc_course_unit_gain(course, unit, day);
     bc_kernel survival = bc_reservoir_survival(own->reservoir, log_stretch);
-    double remaining = bc_reservoir_remaining(own->reservoir, &survival, day, ahead), pace = 0;
-    for (int h = 1; h <= ahead; h++)
-        pace += own->paces[(day + h) % BC_WEEK] / ahead;
-    bc_response response = {.kept = own->census[day] * pow(remaining, pace)};
+    bc_response response = {.kept = own->census[day] *
+                                    bc_reservoir_remaining(own->reservoir, &survival, day, ahead)};
     for (int h = 1; h <= ahead; h++) {
         response.per_flow[h - 1] = gain * bc_course_weekday(course, day, day + h) *
                                    bc_kernel_apply(&own->entry, survival.at, ahead - h, 0);

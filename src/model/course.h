@@ -16,7 +16,7 @@ typedef struct {
     bc_ratio *shares;
     double *census; /* never NULL; NAN where unknown or incomplete */
     bc_reservoir *reservoir;
-    double paces[BC_WEEK]; /* by the day modulo 7; unlike the rest, from all days at once */
+    double paces[BC_WEEK], scatter; /* see exits.h; unlike the rest, from all days at once */
 } bc_unit_course;
 
 typedef struct {
@@ -60,6 +60,7 @@ typedef struct {
     double per_flow[BC_RESPONSE_DAYS]; /* for each one in the flow, from the first day ahead */
 } bc_response;
 
-/* The census of `day` must be known. `stretch_by` lengthens the stay by that log factor. */
+/* The census of `day` must be known, and `ahead` be whole weeks, over which the weekday pace
+ * cancels. `stretch_by` lengthens the stay by that log factor. */
 bc_response bc_course_response(const bc_course *course, bc_unit unit, int day, int ahead,
                                double stretch_by);

@@ -102,6 +102,8 @@ static void fit_bands(const workings *w, bc_fit *fit)
         ->count = w->lessons.hindcasts;
     bc_findings_add(&fit->findings, "bands", "width.ward", widths->stays[BC_WARD], source);
     bc_findings_add(&fit->findings, "bands", "width.icu", widths->stays[BC_ICU], source);
+    bc_findings_add(&fit->findings, "bands", "scatter.ward", spread->daily_pace[BC_WARD], "counts");
+    bc_findings_add(&fit->findings, "bands", "scatter.icu", spread->daily_pace[BC_ICU], "counts");
 }
 
 static void add_traces(const workings *w, bc_fit *fit)

@@ -2,13 +2,12 @@
 
 #include "stats/scalar.h"
 
-const int bc_lead_days[] = {1, 7, 14};
+const int bc_lead_days[] = {7, 14};
 
 /* How far things usually turn out from their recent selves, as standard deviations of logs. */
 static const double PACE_SD = 0.1;
 static const double ICU_PACE_SD = 0.07;
 static const double ICU_SHARE_SD = 0.12;
-static const double DAILY_PACE_SD = 0.2;
 /* A longer stay goes with a smaller gain, so their errors partly cancel in the census. */
 static const double FIT_ERROR_SHARE = 0.4;
 
@@ -17,7 +16,7 @@ static const double WIDTH_BY_GROWTH = 2;
 
 static const double WIDEST_LEVEL_SD = 0.5;
 
-static const bc_widths usual = {1, {1, 1}, {1, 1}};
+static const bc_widths usual = {1, {1, 1}};
 
 bc_fit_errors bc_hindcast_fit_errors(const bc_course *course, int day)
 {
@@ -60,7 +59,7 @@ bc_spread bc_hindcast_spread(const bc_course *course, int day, const bc_fit_erro
         double drift = unit == BC_ICU ? ICU_PACE_SD : PACE_SD;
         spread.pace[unit] =
             hypot(errors->stay[unit], drift * course->unrest[day] * widths->stays[unit]);
-        spread.daily_pace[unit] = DAILY_PACE_SD * widths->daily_pace[unit];
+        spread.daily_pace[unit] = course->units[unit].scatter;
     }
     spread.branches.p_icu =
         hypot(errors->branches.p_icu, ICU_SHARE_SD * course->unrest[day] * widths->stays[BC_ICU]);
@@ -123,10 +122,10 @@ static void find_variance(const origin *from, bc_unit unit, int ahead, const bc_
                     by_share * bc_square(from->fixed.branches.p_icu);
     double all = by_pace * bc_square(from->usual.pace[unit]) +
                  by_share * bc_square(from->usual.branches.p_icu);
-    cell->fixed = (0.1 + chance + by_days + fitted) / scale;
+    double scatter = by_pace * bc_square(from->usual.daily_pace[unit] / ahead);
+    cell->fixed = (0.1 + chance + by_days + scatter + fitted) / scale;
     cell->from_admissions = drift_variance(&from->usual.admissions, beds, ahead) / scale;
     cell->from_stays = (all - fitted) / scale;
-    cell->from_daily_pace = by_pace * bc_square(from->usual.daily_pace[unit] / ahead) / scale;
 }
 
 static bc_hindcast_cell make_cell(const origin *from, bc_unit unit, int ahead)
@@ -175,6 +174,5 @@ double bc_hindcast_centre(const bc_hindcast_cell *cell, const double *weights)
 double bc_hindcast_variance(const bc_hindcast_cell *cell, bc_unit unit, const bc_widths *widths)
 {
     return cell->fixed + cell->from_admissions * bc_square(widths->admissions) +
-           cell->from_stays * bc_square(widths->stays[unit]) +
-           cell->from_daily_pace * bc_square(widths->daily_pace[unit]);
+           cell->from_stays * bc_square(widths->stays[unit]);
 }

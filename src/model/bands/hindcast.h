@@ -6,14 +6,14 @@
 
 #include "model/arrivals/members.h"
 
-enum { BC_LEADS = 3 };
+enum { BC_LEADS = 2 };
 extern const int bc_lead_days[BC_LEADS];
 
 typedef struct {
     double truth; /* NAN if either end is not known */
     double members[BC_MEMBERS];
     /* The variance, by what scales it. */
-    double fixed, from_admissions, from_stays, from_daily_pace;
+    double fixed, from_admissions, from_stays;
 } bc_hindcast_cell;
 
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
 
 /* Multiples of the usual standard deviations, all 1 until past errors say otherwise. */
 typedef struct {
-    double admissions, stays[BC_UNITS], daily_pace[BC_UNITS];
+    double admissions, stays[BC_UNITS];
 } bc_widths;
 
 bc_hindcast bc_hindcast_make(const bc_ensemble *ensemble, int day);

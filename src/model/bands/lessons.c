@@ -12,7 +12,6 @@ static const double WIDTH_HALF_LIFE = 180;
 /* What one hindcast is worth against the prior. They overlap, so it is well below 1. */
 static const double WEIGHT_WORTH = 0.25;
 static const double WIDTH_WORTH = 0.05;
-static const double NEXT_DAY_WORTH = 0.3;
 /* The lognormal prior of a width, and its limits. */
 static const double WIDTH_LOG_SD = 0.5;
 static const double NARROWEST = 0.1;
@@ -22,7 +21,6 @@ static const double WIDEST = 2.5;
 typedef struct {
     const bc_hindcast_cell *cell;
     bc_unit unit;
-    bool next_day;
     int age_days;
     double usual_sd; /* with all widths at 1 */
     double worth, miss;
@@ -43,7 +41,7 @@ static outcomes gather(const bc_hindcast *hindcasts, int count, int today, const
                 int age = today - hindcast->day - bc_lead_days[lead];
                 if (age >= 0 && age < MEMORY_DAYS && !isnan(cell->truth))
                     known.items[known.count++] = (outcome){
-                        cell, (bc_unit)unit, lead == 0, age,
+                        cell, (bc_unit)unit, age,
                         .usual_sd = sqrt(bc_hindcast_variance(cell, (bc_unit)unit, usual))};
             }
     return known;
@@ -54,8 +52,6 @@ static void learn_weights(const outcomes *known, const double *priors, double *w
 {
     double products[BC_MEMBERS][BC_MEMBERS] = {0}, steepest = 0;
     for (const outcome *o = known->items; o < known->items + known->count; o++) {
-        if (o->next_day)
-            continue;
         double centre = bc_hindcast_centre(o->cell, priors), errors[BC_MEMBERS];
         double miss = (centre - o->cell->truth) / o->usual_sd;
         double worth =
@@ -86,12 +82,11 @@ static void learn_weights(const outcomes *known, const double *priors, double *w
 }
 
 /* The interval score of the 90% bands, which is least where they hold 90% of outcomes. */
-static double interval_score(const outcomes *known, bc_unit unit, bool next_day,
-                             const bc_widths *widths)
+static double interval_score(const outcomes *known, bc_unit unit, const bc_widths *widths)
 {
     double score = 0;
     for (const outcome *o = known->items; o < known->items + known->count; o++)
-        if (o->unit == unit && o->next_day == next_day) {
+        if (o->unit == unit) {
             double half = BC_Z_95 * sqrt(bc_hindcast_variance(o->cell, unit, widths));
             score += o->worth * (half + 10 * fmax(o->miss - half, 0)) / o->usual_sd;
         }
@@ -99,8 +94,8 @@ static double interval_score(const outcomes *known, bc_unit unit, bool next_day,
 }
 
 /* Sets *width, and *twin with it, to what scores best under a lognormal prior. */
-static void learn_width(const outcomes *known, bc_unit unit, bool next_day, bc_widths *widths,
-                        double *width, double *twin)
+static void learn_width(const outcomes *known, bc_unit unit, bc_widths *widths, double *width,
+                        double *twin)
 {
     const double golden = 0.3819660112501051;
     double low = log(NARROWEST), high = log(WIDEST), best = INFINITY, chosen = 0;
@@ -108,8 +103,7 @@ static void learn_width(const outcomes *known, bc_unit unit, bool next_day, bc_w
         double far = high - chosen > chosen - low ? high : low;
         double trial = i ? chosen + golden * (far - chosen) : 0;
         *width = *twin = exp(trial);
-        double score =
-            interval_score(known, unit, next_day, widths) + bc_square(trial / WIDTH_LOG_SD) / 2;
+        double score = interval_score(known, unit, widths) + bc_square(trial / WIDTH_LOG_SD) / 2;
         if (i > 0 && score < best)
             *(trial > chosen ? &low : &high) = chosen;
         else if (i > 0)
@@ -125,23 +119,19 @@ static void learn_width(const outcomes *known, bc_unit unit, bool next_day, bc_w
 static void learn_widths(outcomes *known, bc_unit lead, bc_lessons *lessons)
 {
     for (outcome *o = known->items; o < known->items + known->count; o++) {
-        o->worth =
-            (o->next_day ? NEXT_DAY_WORTH : WIDTH_WORTH) * bc_fade(o->age_days, WIDTH_HALF_LIFE);
+        o->worth = WIDTH_WORTH * bc_fade(o->age_days, WIDTH_HALF_LIFE);
         o->miss = fabs(o->cell->truth - bc_hindcast_centre(o->cell, lessons->weights));
-        lessons->hindcasts += o->unit == lead && !o->next_day;
+        lessons->hindcasts += o->unit == lead;
     }
     bc_widths *widths = &lessons->widths;
-    for (int unit = 0; unit < BC_UNITS; unit++)
-        learn_width(known, (bc_unit)unit, true, widths, &widths->daily_pace[unit],
-                    &widths->daily_pace[unit]);
-    learn_width(known, lead, false, widths, &widths->stays[lead], &widths->admissions);
+    learn_width(known, lead, widths, &widths->stays[lead], &widths->admissions);
     if (lead != BC_ICU)
-        learn_width(known, BC_ICU, false, widths, &widths->stays[BC_ICU], &widths->stays[BC_ICU]);
+        learn_width(known, BC_ICU, widths, &widths->stays[BC_ICU], &widths->stays[BC_ICU]);
 }
 
 bc_lessons bc_lessons_none(const bc_ensemble *ensemble)
 {
-    bc_lessons lessons = {.widths = {1, {1, 1}, {1, 1}}};
+    bc_lessons lessons = {.widths = {1, {1, 1}}};
     memcpy(lessons.weights, ensemble->priors, sizeof lessons.weights);
     return lessons;
 }

@@ -6,7 +6,7 @@
 typedef struct {
     double weights[BC_MEMBERS];
     bc_widths widths;
-    int hindcasts; /* with an outcome a week or more ahead */
+    int hindcasts; /* outcomes of the lead unit behind them */
 } bc_lessons;
 
 /* From these hindcasts, using only outcomes up to `today`. */
