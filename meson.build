@@ -5,7 +5,6 @@ project('bedcast', 'c',
   default_options: ['c_std=c17', 'warning_level=2', 'buildtype=debugoptimized'])
 
 cc = meson.get_compiler('c')
-fs = import('fs')
 
 add_project_arguments(
   '-D_GNU_SOURCE', '-DBC_VERSION="@0@"'.format(meson.project_version()),
@@ -26,10 +25,11 @@ libraries = [
 # Turns a text file into the C string `bc_embedded_NAME`; a dot in the name becomes an underscore.
 embed = generator(find_program('scripts/embed'),
   output: '@PLAINNAME@.c', arguments: ['@INPUT@', '@OUTPUT@'])
-embedded = embed.process(run_command('sh', '-c',
-  'find schema src config -name "*.sql" -o -name "*.css" -o -name generator.ini | sort', check: true).stdout().split())
-sources = run_command('sh', '-c', 'find src -name "*.c" ! -path "src/cli/*" | sort', check: true).stdout().split()
-cli_sources = run_command('sh', '-c', 'ls src/cli/*.c', check: true).stdout().split()
+embedded = embed.process(
+  'schema/v1_inputs.sql', 'schema/v1_operations.sql', 'schema/v1_runs.sql',
+  'config/generator.ini', 'src/report/page/page.css')
+
+subdir('src')
 
 headers = include_directories('include', 'src')
 core = declare_dependency(
@@ -38,19 +38,7 @@ core = declare_dependency(
   include_directories: headers,
   dependencies: libraries)
 
-commands = ''
-foreach name : ['ingest', 'forecast', 'status', 'report', 'export', 'compare', 'fit', 'curves',
-    'backtest', 'validate', 'predict', 'hazards', 'generate', 'runs', 'rerun', 'daemon', 'rescan', 'cancel', 'backup', 'prune', 'settings']
-  if name == 'curves' or fs.exists('src/cli' / name + '.c')
-    commands += 'X(@0@)'.format(name)
-  endif
-endforeach
-bedcast = executable('bedcast', cli_sources, c_args: '-DCOMMANDS=' + commands,
-  dependencies: core, install: true)
+bedcast = executable('bedcast', cli_sources, dependencies: core, install: true)
 
+subdir('systemd')
 subdir('tests')
-foreach part : ['systemd', 'tests/fuzz']
-  if fs.exists(part / 'meson.build')
-    subdir(part)
-  endif
-endforeach

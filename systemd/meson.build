@@ -24,8 +24,6 @@ install_data('bedcast.tmpfiles', rename: 'bedcast.conf', install_dir: 'lib/tmpfi
 meson.add_install_script('install-config',
   prefix / datadir / 'bedcast/bedcast.ini', sysconfdir / 'bedcast/bedcast.ini')
 
-if fs.exists('../README.md')
-  install_data('../README.md', install_dir: docdir)
-endif
+install_data('../README.md', install_dir: docdir)
 install_subdir('../docs', install_dir: docdir)
 install_subdir('../config', install_dir: docdir)

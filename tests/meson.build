@@ -1,16 +1,21 @@
+subdir('fuzz')
+
 check = dependency('check', required: false)
 if not check.found()
   subdir_done()
 endif
 
-support = static_library('support',
-  run_command('sh', '-c', 'ls support/*.c', check: true).stdout().split(),
-  dependencies: [core, check])
+support = static_library('support', 'support/main.c', 'support/simulation.c', 'support/truth.c',
+  dependencies: [core, check], build_by_default: false)
 
-foreach file : run_command('sh', '-c', 'ls unit/test_*.c', check: true).stdout().split()
-  name = fs.stem(file)
+foreach suite : [
+  'arrivals', 'cell_forms', 'cox', 'date', 'fit_odd', 'generate', 'ingest_properties', 'law',
+  'multistate', 'operations', 'runs', 'settings', 'sim_draws', 'sim_exact', 'sim_limits', 'sim_run',
+  'snapshot', 'stays', 'store',
+]
+  name = 'test_' + suite
   test(name,
-    executable(name, file, link_with: support, dependencies: [core, check],
+    executable(name, 'unit' / name + '.c', link_with: support, dependencies: [core, check],
       build_by_default: false),
     workdir: meson.project_source_root(), timeout: 300)
 endforeach

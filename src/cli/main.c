@@ -6,12 +6,6 @@
 #include <gsl/gsl_errno.h>
 #include <string.h>
 
-#define X(name) extern const bc_command bc_command_##name;
-COMMANDS
-#undef X
-#define X(name) &bc_command_##name,
-const bc_command *const bc_commands[] = {COMMANDS NULL};
-
 static const bc_command *find_command(const char *name, bc_error *error)
 {
     for (const bc_command *const *command = bc_commands; *command; command++)

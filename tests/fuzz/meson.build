@@ -4,8 +4,6 @@ if cc.get_id() != 'clang'
 endif
 
 foreach name : ['export', 'settings', 'rpc']
-  if fs.exists('fuzz_' + name + '.c')
-    executable('fuzz_' + name, 'fuzz_' + name + '.c', dependencies: core,
-      link_args: '-fsanitize=fuzzer', build_by_default: false)
-  endif
+  executable('fuzz_' + name, 'fuzz_' + name + '.c', dependencies: core,
+    link_args: '-fsanitize=fuzzer', build_by_default: false)
 endforeach
