@@ -7,6 +7,7 @@ from pathlib import Path
 
 from harness import ROOT, Bedcast, Settings, at_least, at_most, finish, public_data, workspace
 
+Days = tuple[str, str, int]  # from, to, every
 Scores = dict[tuple[str, int], dict[str, str]]
 
 # File, days, the most mean ratio to "same as today", and the least and most coverage.
@@ -17,14 +18,16 @@ PUBLIC = [
     ("israel-transfers", ("2020-03-20", "2020-04-15", 1), 0.55, 0.70, 1.0),
 ]
 SCORED = [(unit, ahead) for unit in ("ward", "icu") for ahead in (7, 14)]
+WEIBULL = {"generate.durations": "weibull"}
 WAVES = ["2021-03-01:{0}:110", "2021-11-15:{1}:150", "2022-07-01:{0}:90"]
 
 
 def backtest(
-    bedcast: Bedcast, name: str, days: tuple[str, str, int], *args: object, settings: Settings = None
+    bedcast: Bedcast, name: str, days: Days, *args: object, settings: Settings = None
 ) -> tuple[Scores, float]:
     span = [f"--from={days[0]}", f"--to={days[1]}", f"--every={days[2]}"]
-    cost = bedcast.measure("backtest", f"--db={name}.db", "--format=csv", *span, *args, settings=settings)
+    options = [f"--db={name}.db", "--format=csv", *span, *args]
+    cost = bedcast.measure("backtest", *options, settings=settings)
     rows = csv.DictReader(io.StringIO(cost.stdout))
     return {(row["unit"], int(row["days_ahead"])): row for row in rows}, cost.seconds
 
@@ -79,18 +82,19 @@ def public(bedcast: Bedcast, data: Path) -> None:
     name, days = PUBLIC[-1][:2]
     for level in "ACBD":
         settings = {"forecast.level": level, "stays.model": "parametric"}
-        print_scores(f"israel, parametric, level {level}", backtest(bedcast, name, days, settings=settings)[0])
+        scores, _ = backtest(bedcast, name, days, settings=settings)
+        print_scores(f"israel, parametric, level {level}", scores)
 
 
 def unseen_waves(bedcast: Bedcast, data: Path) -> None:
-    """Synthetic hospitals whose admissions follow 20 countries' cases. No constant was set on these."""
+    """Synthetic hospitals that follow 20 countries' cases. No constant was set on these."""
     with open(data / "ecdc-cases.csv", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     for country in sorted({row["site"] for row in rows}):
         days = [f"{r['date']},{max(int(r['cases']), 0)}\n" for r in rows if r["site"] == country]
         (bedcast.folder / "curve.csv").write_text("".join(["date,cases\n", *days]))
         options = ["--curve=curve.csv", "--patients=2000", "--layout=daily", "--out=one.csv"]
-        bedcast.run("generate", f"--site={country}", *options, settings={"generate.durations": "weibull"})
+        bedcast.run("generate", f"--site={country}", *options, settings=WEIBULL)
         bedcast.run("ingest", "--db=unseen.db", "one.csv")
     alone = {"arrivals.share_growth": "off"}
     scores = backtest(bedcast, "unseen", ("2020-03-25", "2020-06-01", 4), settings=alone)[0]
@@ -101,11 +105,12 @@ def synthetic(bedcast: Bedcast, label: str, rate: float, with_waves: bool) -> No
     waves = [f"--wave={wave.format(5 * rate, 8 * rate)}" for wave in WAVES if with_waves]
     sites = [f"--site=s{i}" for i in range(8)]
     span = ["--from=2020-01-01", "--to=2022-12-31", "--as-of=2022-12-31", "--out=stays.csv"]
-    bedcast.run("generate", f"--rate={rate}", *waves, *sites, *span, settings={"generate.durations": "weibull"})
+    bedcast.run("generate", f"--rate={rate}", *waves, *sites, *span, settings=WEIBULL)
     name = f"{rate}-{with_waves}"
     bedcast.run("ingest", f"--db={name}.db", "stays.csv")
     settings = {"arrivals.share_growth": "off", "forecast.replications": 400}
-    print_by_horizon(label, backtest(bedcast, name, ("2020-10-01", "2022-12-01", 23), settings=settings)[0])
+    scores, _ = backtest(bedcast, name, ("2020-10-01", "2022-12-01", 23), settings=settings)
+    print_by_horizon(label, scores)
     if rate > 1 and not with_waves:
         seconds = bedcast.seconds("forecast", f"--db={name}.db", "--site=s0")
         at_most("one site's nightly forecast, three years of patient rows", seconds, 1, "s")

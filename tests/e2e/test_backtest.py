@@ -19,13 +19,15 @@ SITES = {
 
 def forecasts(bedcast, day, settings):
     args = ["--as-of", iso(day), "--format", "csv"]
-    return [bedcast.run("forecast", "--site", site, *args, settings=settings).stdout for site in "abc"]
+    runs = [bedcast.run("forecast", "--site", site, *args, settings=settings) for site in "abc"]
+    return [run.stdout for run in runs]
 
 
 @pytest.mark.parametrize(
     "settings",
     [{"forecast.level": level} for level in "BCD"]
-    + [{"stays.model": "parametric"}, {"stays.model": "multistate"}, {"arrivals.model": "gompertz"}],
+    + [{"stays.model": model} for model in ("parametric", "multistate")]
+    + [{"arrivals.model": "gompertz"}],
     ids=str,
 )
 def test_no_future_leaks_from_patient_rows(bedcast, settings):
@@ -64,7 +66,8 @@ def test_a_backtest_is_the_forecast_scored_and_stores_nothing(bedcast):
 
     wis, covered, errors = [], [], []
     for day in range(80, 121, 10):
-        [row] = [r for r in rows if (r["as_of"], r["date"], r["unit"]) == (iso(day), iso(day + 7), "ward")]
+        wanted = (iso(day), iso(day + 7), "ward")
+        [row] = [r for r in rows if (r["as_of"], r["date"], r["unit"]) == wanted]
         low, median, high = (float(row[name]) for name in ("p5", "p50", "p95"))
         beds = census(SITES["a"], day + 7)["ward"]
         interval = high - low + 20 * max(low - beds, beds - high, 0)

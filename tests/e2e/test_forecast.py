@@ -217,7 +217,8 @@ def test_a_setting_that_does_nothing_is_pointed_out(bedcast, args, words):
 
 
 def test_cases_reported_in_batches_give_much_the_same_forecast(bedcast):
-    header, *days = [line.split(",") for line in daily_export({"a": STAYS}, 104, ("cases", "ward", "icu")).splitlines()]
+    export = daily_export({"a": STAYS}, 104, ("cases", "ward", "icu"))
+    header, *days = [line.split(",") for line in export.splitlines()]
     daily = bedcast.another("daily")
     daily.ingest("\n".join(map(",".join, [header, *days])))
     held = 0

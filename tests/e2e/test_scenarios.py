@@ -65,7 +65,8 @@ def test_rerun_repeats_a_run_after_the_data_was_corrected(bedcast):
 def test_rerun_fails_when_it_cannot_repeat(bedcast):
     bedcast.ingest(daily_export({"a": SITES["a"]}, 100))
     bedcast.write("plan.csv", f"date,admissions\n{iso(101)},5\n")
-    bedcast.run("forecast", settings={**QUICK, "arrivals.model": "file", "arrivals.file": "plan.csv"})
+    from_file = {"arrivals.model": "file", "arrivals.file": "plan.csv"}
+    bedcast.run("forecast", settings={**QUICK, **from_file})
     bedcast.write("plan.csv", f"date,admissions\n{iso(101)},50\n")
     assert "arrivals.file as it was then" in bedcast.run("rerun", 1, status=1).stderr
     bedcast.run("rerun", 7, status=2)
