@@ -137,6 +137,8 @@ static bc_reservoir_input open_unit(bc_course *course, bc_unit which, const bc_e
         .gain_step_sd = course->gain_step_sd,
         .gain_anchor_sd = course->record->source == BC_SERIES_ADMISSIONS ? GAIN_ANCHOR_SD : 0,
         .unrest = course->unrest,
+        /* With cases, such a run is as often a passing fault in their reporting. */
+        .follows_runs = course->record->source != BC_SERIES_CASES,
     };
 }
 

@@ -229,3 +229,16 @@ def test_cases_reported_in_batches_give_much_the_same_forecast(bedcast):
     assert "in batches" in bedcast.run("forecast", settings=QUICK).stderr
     batched, plain = (column(b.rows("forecast", settings=QUICK), "ward") for b in (bedcast, daily))
     assert batched[7] == pytest.approx(plain[7], rel=0.15)
+
+
+@pytest.mark.parametrize("columns", [("admissions", "ward", "icu"), ("ward", "icu")], ids=str)
+def test_a_jump_in_the_icu_share_is_followed_from_the_census(bedcast, columns):
+    sites = {
+        str(seed): simulate(lambda _: 60, 85, seed, lambda day: 0.06 if day < 60 else 0.2)
+        for seed in range(8)
+    }
+    bedcast.ingest(daily_export(sites, 74, columns))
+    rows = bedcast.rows("forecast", settings=QUICK)
+    forecast = sum(column([row for row in rows if row["date"] == iso(81)], "icu"))
+    truth = sum(census(stays, 81)["icu"] for stays in sites.values())
+    assert forecast == pytest.approx(truth, rel=0.15)

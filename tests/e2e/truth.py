@@ -15,14 +15,14 @@ def two_waves(day):
     return 2 + 25 * math.exp(-(((day - 35) / 14) ** 2)) + 18 * math.exp(-(((day - 110) / 16) ** 2))
 
 
-def simulate(rate, days, seed):
+def simulate(rate, days, seed, p_icu=lambda _day: 0.15):
     """Stays as (admitted, discharged, icu_admitted, icu_discharged), in days; None for no ICU."""
     rng = random.Random(seed)
     stays = []
     for day in range(days):
         time = day + rng.expovariate(rate(day))
         while time < day + 1:
-            if rng.random() < 0.15:
+            if rng.random() < p_icu(day):
                 enters = time + (rng.random() > 0.3) * rng.weibullvariate(4, 1.6)
                 leaves = enters + rng.lognormvariate(2.2, 0.7)
                 home = leaves + (rng.random() < 0.7) * rng.weibullvariate(7, 1.3)

@@ -11,6 +11,11 @@ static const double CENSUS_CV = 0.02;
 static const double STRETCH_HALF_LIFE = 45;
 /* Spans overlap, so each is worth only this much of an observation. */
 static const double SPAN_WORTH = 0.4;
+/* An error's standard score times the recent ones' mean shows a run. Each unit of that beyond the
+ * usual loosens the gain as much as so many days would. */
+static const double LEAN_LEARNING = 0.3;
+static const double USUAL_RUN = 0.5;
+static const double RUN_DAYS = 10;
 
 /* The stretches tried run from e^-2 to e^2. */
 enum { STRETCHES = 17, MIDDLE = STRETCHES / 2 };
@@ -25,6 +30,7 @@ struct bc_reservoir {
 /* A Kalman filter of the gain, for one stretch. */
 typedef struct {
     double gain, variance, evidence;
+    double lean; /* the mean standard score of the last few errors */
 } candidate;
 
 /* Where the flow explains nobody, those in the beds are taken to be of all ages, as in a steady
@@ -62,6 +68,13 @@ static int span_start(const double *census, int day)
     return -1;
 }
 
+static void follow_run(candidate *c, double score, double step_sd)
+{
+    double run = bc_clamp(score * c->lean - USUAL_RUN, 0, 4);
+    c->variance += run * RUN_DAYS * bc_square(c->gain * step_sd);
+    c->lean += LEAN_LEARNING * (bc_clamp(score, -3, 3) - c->lean);
+}
+
 /* `stock` is the census that the flow implies on each day, for a gain of 1. */
 static void observe(candidate *c, const bc_reservoir_input *input, const bc_kernel *survival,
                     const double *stock, int from, int day)
@@ -79,7 +92,10 @@ static void observe(candidate *c, const bc_reservoir_input *input, const bc_kern
     double surprise = error * error / spread;
     c->evidence -= 0.5 * log(spread) + 0.5 * log1p(surprise);
 
-    spread += noise * surprise; /* a wild day moves the gain less */
+    if (input->follows_runs)
+        follow_run(c, error / sqrt(spread), input->gain_step_sd);
+    /* A wild day moves the gain less. */
+    spread = noise * (1 + surprise) + c->variance * entered * entered;
     double pull = c->variance * entered / spread;
     c->gain = fmax(c->gain + pull * error, c->gain / 2);
     c->variance *= 1 - pull * entered;
@@ -121,7 +137,8 @@ bc_reservoir *bc_reservoir_fit(const bc_reservoir_input *input)
     for (int i = 0; i < STRETCHES; i++) {
         bc_law law = bc_law_scaled(&input->law, exp((i - MIDDLE) * LOG_STEP));
         reservoir->survival[i] = bc_kernel_survival(&law);
-        candidates[i] = (candidate){input->gain, bc_square(input->gain * input->gain_sd), 0};
+        candidates[i] =
+            (candidate){input->gain, .variance = bc_square(input->gain * input->gain_sd)};
         if (!fixed || i == MIDDLE)
             stock[i] = bc_kernel_filter(&reservoir->survival[i], input->flow, input->days,
                                         input->flow_before);

@@ -20,6 +20,7 @@ typedef struct {
      * longer stay from a greater gain, and this is what then decides. */
     double gain_anchor_sd;
     const double *unrest; /* by day, a factor on that step */
+    bool follows_runs;    /* a run of errors on one side means that the gain has moved */
 } bc_reservoir_input;
 
 typedef struct {
