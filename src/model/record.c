@@ -7,6 +7,8 @@
 
 /* A flow that has not been reported for this long has been given up. */
 enum { LAPSED_DAYS = 14 };
+/* Fewer rises of the census than this, with no count to explain them, may be stray transfers. */
+enum { TELLING_RISES = 4, RECENT_DAYS = 21 };
 
 int bc_series_last_known(const double *series, int day)
 {
@@ -55,6 +57,37 @@ static void clean_flow(bc_record *record, bc_series series, bc_strings *warnings
     if (corrections)
         bc_strings_add(warnings, "%s are negative on %d recent day%s, taken as not known",
                        bc_series_names[series], corrections, corrections == 1 ? "" : "s");
+}
+
+/* A flow that comes once a week, or has turned to zeros, tells less than a daily census does. It
+ * shows in a census that rises on more days without a count than there are days with one. */
+static void drop_if_sparse(bc_record *record, bc_series series, bc_strings *warnings)
+{
+    const double *flow = record->series[series], *census = record->series[BC_SERIES_HOSPITALIZED];
+    int counted = 0, rises = 0, end = record->days - record->incomplete_days;
+    for (int t = BC_MAX(end - RECENT_DAYS, 1); flow && census && t < end; t++) {
+        counted += flow[t] > 0;
+        rises += !(flow[t] > 0) && census[t] > census[t - 1];
+    }
+    if (rises < TELLING_RISES || rises <= counted)
+        return;
+    bc_strings_add(warnings,
+                   "%s are not used: lately there were some on only %d day%s, and the census rose "
+                   "on %d others (arrivals.source=%s would use them)",
+                   bc_series_names[series], counted, counted == 1 ? "" : "s", rises,
+                   bc_series_names[series]);
+    drop(record, series);
+}
+
+static void drop_sparse_flows(bc_record *record, const bc_fit_input *input, bc_strings *warnings)
+{
+    const bc_settings *settings = input->settings;
+    if (!bc_settings_is(settings, "arrivals.source", "auto") || input->source)
+        return;
+    if (bc_settings_is(settings, "forecast.level", "auto"))
+        drop_if_sparse(record, BC_SERIES_ADMISSIONS, warnings);
+    if (!bc_settings_given(settings, "arrivals.hospital_factor"))
+        drop_if_sparse(record, BC_SERIES_CASES, warnings);
 }
 
 static bool choose_level(bc_record *record, const bc_fit_input *input, bc_error *error)
@@ -204,6 +237,7 @@ bool bc_record_read(bc_record *record, const bc_fit_input *input, bc_strings *wa
         if (s >= BC_SERIES_ADMISSIONS)
             clean_flow(record, (bc_series)s, warnings);
     }
+    drop_sparse_flows(record, input, warnings);
     if (!choose_level(record, input, error))
         return false;
     infer_icu_admissions(record);

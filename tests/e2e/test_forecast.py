@@ -242,3 +242,23 @@ def test_a_jump_in_the_icu_share_is_followed_from_the_census(bedcast, columns):
     forecast = sum(column([row for row in rows if row["date"] == iso(81)], "icu"))
     truth = sum(census(stays, 81)["icu"] for stays in sites.values())
     assert forecast == pytest.approx(truth, rel=0.15)
+
+
+@pytest.mark.parametrize("flow", ["admissions", "cases"])
+@pytest.mark.parametrize("fault", ["weekly", "stopped"])
+def test_a_flow_that_the_census_belies_gives_way_to_it(bedcast, flow, fault):
+    header, *lines = daily_export({"a": STAYS}, 104, ("ward", "icu", flow)).splitlines()
+    heads, counts = zip(*(line.rsplit(",", 1) for line in lines), strict=True)
+    counts = [int(count) for count in counts]
+    if fault == "weekly":
+        counts = [sum(counts[day - 6 : day + 1]) if day % 7 == 6 else "" for day in range(105)]
+    else:
+        counts[80:] = [0] * 25
+    bedcast.ingest("\n".join([header, *map("{},{}".format, heads, counts)]))
+    alone = bedcast.another("alone")
+    alone.ingest(daily_export({"a": STAYS}, 104, ("ward", "icu")))
+
+    assert f"{flow} are not used" in bedcast.run("forecast", settings=QUICK).stderr
+    assert bedcast.rows("forecast", settings=QUICK) == alone.rows("forecast", settings=QUICK)
+    insisting = bedcast.run("forecast", settings={**QUICK, "arrivals.source": flow})
+    assert "are not used" not in insisting.stderr
