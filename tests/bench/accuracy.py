@@ -2,7 +2,10 @@
 
 import csv
 import io
+import math
+import random
 import statistics
+from datetime import date, timedelta
 from pathlib import Path
 
 from harness import ROOT, Bedcast, Settings, at_least, at_most, finish, public_data, workspace
@@ -19,6 +22,8 @@ PUBLIC = [
 ]
 SCORED = [(unit, ahead) for unit in ("ward", "icu") for ahead in (7, 14)]
 WEIBULL = {"generate.durations": "weibull"}
+WEEKDAYS = (1.35, 1.25, 1.15, 1.1, 1, 0.6, 0.45)
+ALONE = {"arrivals.share_growth": "off"}
 WAVES = ["2021-03-01:{0}:110", "2021-11-15:{1}:150", "2022-07-01:{0}:90"]
 
 
@@ -67,8 +72,7 @@ def public(bedcast: Bedcast, data: Path) -> None:
         paper = f"--config={ROOT / 'config' / 'paper.ini'}"
         print_scores(f"{name}, paper.ini", backtest(bedcast, name, days, paper)[0])
         if days[2] > 1:
-            alone = {"arrivals.share_growth": "off"}
-            print_scores(f"{name}, sites alone", backtest(bedcast, name, days, settings=alone)[0])
+            print_scores(f"{name}, sites alone", backtest(bedcast, name, days, settings=ALONE)[0])
             print_by_horizon(name, scores)
         ratio = statistics.mean(figures(scores, "naive_ratio", SCORED))
         at_most(f"{name}: mean ratio", ratio, most_ratio, "")
@@ -96,8 +100,7 @@ def unseen_waves(bedcast: Bedcast, data: Path) -> None:
         options = ["--curve=curve.csv", "--patients=2000", "--layout=daily", "--out=one.csv"]
         bedcast.run("generate", f"--site={country}", *options, settings=WEIBULL)
         bedcast.run("ingest", "--db=unseen.db", "one.csv")
-    alone = {"arrivals.share_growth": "off"}
-    scores = backtest(bedcast, "unseen", ("2020-03-25", "2020-06-01", 4), settings=alone)[0]
+    scores, _ = backtest(bedcast, "unseen", ("2020-03-25", "2020-06-01", 4), settings=ALONE)
     print_scores("synthetic, 20 countries' curves", scores)
 
 
@@ -108,12 +111,30 @@ def synthetic(bedcast: Bedcast, label: str, rate: float, with_waves: bool) -> No
     bedcast.run("generate", f"--rate={rate}", *waves, *sites, *span, settings=WEIBULL)
     name = f"{rate}-{with_waves}"
     bedcast.run("ingest", f"--db={name}.db", "stays.csv")
-    settings = {"arrivals.share_growth": "off", "forecast.replications": 400}
+    settings = {**ALONE, "forecast.replications": 400}
     scores, _ = backtest(bedcast, name, ("2020-10-01", "2022-12-01", 23), settings=settings)
     print_by_horizon(label, scores)
     if rate > 1 and not with_waves:
         seconds = bedcast.seconds("forecast", f"--db={name}.db", "--site=s0")
         at_most("one site's nightly forecast, three years of patient rows", seconds, 1, "s")
+
+
+def general_hospital(bedcast: Bedcast) -> None:
+    """No epidemic: admissions follow the week and the seasons, and wander."""
+    chance = random.Random(1)
+    for site in range(4):
+        lines, level = ["date,admissions\n"], 0.0
+        for day in range(730):
+            level = 0.95 * level + chance.gauss(0, 0.01)
+            rate = WEEKDAYS[day % 7] * math.exp(level + 0.1 * math.cos(day / 365 * math.tau))
+            lines.append(f"{date(2018, 1, 1) + timedelta(day)},{round(1000 * rate)}\n")
+        (bedcast.folder / "curve.csv").write_text("".join(lines))
+        options = ["--curve=curve.csv", "--patients=25000", "--layout=daily", "--out=one.csv"]
+        bedcast.run("generate", f"--site=s{site}", f"--seed={site}", *options, settings=WEIBULL)
+        bedcast.run("ingest", "--db=general.db", "one.csv")
+    scores, _ = backtest(bedcast, "general", ("2018-04-01", "2019-11-25", 11), settings=ALONE)
+    print_scores("general hospital", scores)
+    print_by_horizon("general hospital", scores)
 
 
 if __name__ == "__main__":
@@ -125,4 +146,5 @@ if __name__ == "__main__":
         synthetic(program, "500 beds, steady", 30, with_waves=False)
         synthetic(program, "5 beds, with waves", 0.3, with_waves=True)
         synthetic(program, "80 beds, with waves", 5, with_waves=True)
+        general_hospital(program)
     finish()

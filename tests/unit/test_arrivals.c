@@ -145,6 +145,33 @@ START_TEST(a_steady_flow_stays_steady_and_shows_its_weekdays)
 }
 END_TEST
 
+/* For a random walk with steps of q seen through noise of r, both variances, the best filter's
+ * error has the variance (sqrt(q^2 + 4qr) - q) / 2, and each day ahead adds q. */
+START_TEST(a_wandering_flow_is_forecast_nearly_as_well_as_it_can_be)
+{
+    enum { RUNS = 40, AHEAD = 28, RATE = 100 };
+    const double step_sd = 0.008, q = step_sd * step_sd, r = 1.0 / RATE;
+    gsl_rng *rng = gsl_rng_alloc(gsl_rng_mt19937);
+    double squares = 0, tried = 0;
+    for (int run = 0; run < RUNS; run++) {
+        double rates[DAYS], counts[DAYS], projected[AHEAD];
+        for (int t = 0; t < DAYS; t++) {
+            rates[t] = t ? rates[t - 1] * exp(gsl_ran_gaussian(rng, step_sd)) : RATE;
+            counts[t] = gsl_ran_poisson(rng, rates[t] * weekdays[t % BC_WEEK]);
+        }
+        bc_trend *trends = bc_trend_follow(counts, DAYS, true);
+        for (int t = 90; t + AHEAD < DAYS; t++, tried++) {
+            bc_trend_project(&trends[t], AHEAD, projected);
+            squares += pow(log(projected[AHEAD - 1] / rates[t + AHEAD]), 2);
+        }
+        free(trends);
+    }
+    gsl_rng_free(rng);
+    double least = (sqrt(q * q + 4 * q * r) - q) / 2 + AHEAD * q;
+    ck_assert_double_lt(sqrt(squares / tried), 1.2 * sqrt(least));
+}
+END_TEST
+
 START_TEST(the_current_wave_is_found_without_help)
 {
     double counts[DAYS], rates[14];
@@ -189,6 +216,7 @@ void bc_add_tests(TCase *tests)
     tcase_add_test(tests, a_runaway_curve_is_replaced_and_reported);
     tcase_add_test(tests, cases_become_admissions_by_the_two_factors);
     tcase_add_test(tests, a_steady_flow_stays_steady_and_shows_its_weekdays);
+    tcase_add_test(tests, a_wandering_flow_is_forecast_nearly_as_well_as_it_can_be);
     tcase_add_test(tests, the_current_wave_is_found_without_help);
     tcase_add_test(tests, incomplete_days_do_not_read_as_a_decline);
 }

@@ -28,16 +28,26 @@ static const double MATURE_DAYS = 28;
 
 static const double LEAST_RATE = 0.005;
 
-/* Filters run side by side, from a steady flow to a wild epidemic. */
-static const struct {
-    double volatility, prior;
-} temperaments[] = {{0.01, 0.01}, {0.2, 0.02}, {1, 0.8}, {1.7, 0.17}};
+/* How much a filter lets the level and the slope move, as factors on an epidemic's steps. */
+typedef struct {
+    double level, slope, prior;
+} temperament;
+
+/* The filters that run side by side. */
+static const temperament temperaments[] = {
+    {0.01, 0.01, 0.01}, /* a steady flow */
+    {0.8, 0.02, 0.02},  /* one that wanders, with no momentum, as a general hospital's does */
+    {0.2, 0.2, 0.02},   /* slow waves */
+    {1, 1, 0.8},        /* an epidemic */
+    {1.7, 1.7, 0.17},   /* a wild one */
+};
 
 enum { LEVEL, SLOPE, WEEKDAY, STATES = WEEKDAY + BC_WEEK, FILTERS = BC_COUNT(temperaments) };
 
 typedef struct {
     double mean[STATES], covariance[STATES][STATES];
-    double volatility, dispersion;
+    const temperament *temper;
+    double dispersion;
     int seen;
     double evidence; /* the faded log likelihood of its predictions */
 } filter;
@@ -50,11 +60,11 @@ static void loosen_weekdays(filter *f, double sd)
             f->covariance[WEEKDAY + i][WEEKDAY + j] += sd * sd * ((i == j) - 1.0 / BC_WEEK);
 }
 
-static filter start_filter(double count, double volatility, bool with_weekdays)
+static filter start_filter(double count, const temperament *temper, bool with_weekdays)
 {
-    filter f = {.mean[LEVEL] = log(count), .volatility = volatility, .dispersion = 1.5};
+    filter f = {.mean[LEVEL] = log(count), .temper = temper, .dispersion = 1.5};
     f.covariance[LEVEL][LEVEL] = 1;
-    f.covariance[SLOPE][SLOPE] = bc_square(FIRST_SLOPE_SD * fmin(volatility, 1));
+    f.covariance[SLOPE][SLOPE] = bc_square(FIRST_SLOPE_SD * fmin(temper->slope, 1));
     loosen_weekdays(&f, with_weekdays ? FIRST_WEEKDAY_SD : 0);
     return f;
 }
@@ -72,8 +82,8 @@ static void advance(filter *f, bool with_weekdays)
         p[i][SLOPE] *= DAMPING;
         p[i][LEVEL] += p[i][SLOPE];
     }
-    p[LEVEL][LEVEL] += bc_square(f->volatility * LEVEL_STEP_SD);
-    p[SLOPE][SLOPE] += bc_square(f->volatility * SLOPE_STEP_SD);
+    p[LEVEL][LEVEL] += bc_square(f->temper->level * LEVEL_STEP_SD);
+    p[SLOPE][SLOPE] += bc_square(f->temper->slope * SLOPE_STEP_SD);
     loosen_weekdays(f, with_weekdays ? WEEKDAY_STEP_SD : 0);
 
     /* A long run of zeros would otherwise sink the level, and widen it, without end. */
@@ -136,7 +146,7 @@ static void observe(filter *f, double count, int weekday)
 /* The filters' average, each weighted by how well it has predicted. */
 static bc_trend combine(const filter *filters)
 {
-    double weights[FILTERS], best = -INFINITY, sum = 0, volatility = 0, dispersion = 0;
+    double weights[FILTERS], best = -INFINITY, sum = 0, dispersion = 0;
     for (int i = 0; i < FILTERS; i++)
         best = fmax(best, filters[i].evidence);
     for (int i = 0; i < FILTERS; i++)
@@ -154,7 +164,8 @@ static bc_trend combine(const filter *filters)
         trend.drift.level_variance += weight * f->covariance[LEVEL][LEVEL];
         trend.drift.slope_variance += weight * f->covariance[SLOPE][SLOPE];
         trend.drift.covariance += weight * f->covariance[LEVEL][SLOPE];
-        volatility += weight * f->volatility;
+        trend.drift.level_step_sd += weight * f->temper->level * LEVEL_STEP_SD;
+        trend.volatility += weight * f->temper->slope;
         dispersion += weight * f->dispersion;
     }
     double week = 0;
@@ -164,9 +175,7 @@ static bc_trend combine(const filter *filters)
         trend.weekday[day] *= BC_WEEK / week;
     trend.rate = exp(level) * week / BC_WEEK;
 
-    trend.volatility = volatility;
-    trend.drift.level_step_sd = volatility * LEVEL_STEP_SD;
-    trend.drift.slope_step_sd = volatility * SLOPE_STEP_SD;
+    trend.drift.slope_step_sd = trend.volatility * SLOPE_STEP_SD;
     /* What the count's variance holds beyond Poisson's, as a share of its squared mean. */
     double excess = dispersion * bc_square(COUNT_CV) + (dispersion - 1) / trend.rate;
     trend.drift.day_sd = sqrt(bc_clamp(excess, 0, 0.25));
@@ -190,8 +199,8 @@ bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
     /* The first count was picked for being above zero, and zeros before it make it an accident. */
     double first_count = fmax(counts[first] - 0.5, counts[first] / 2);
     for (int i = 0; i < FILTERS; i++)
-        filters[i] = start_filter(first_count / (1 + BC_MIN(known, 3)), temperaments[i].volatility,
-                                  with_weekdays);
+        filters[i] =
+            start_filter(first_count / (1 + BC_MIN(known, 3)), &temperaments[i], with_weekdays);
     for (int t = first; t < days; t++) {
         for (filter *f = filters; f < filters + FILTERS; f++) {
             advance(f, with_weekdays);

@@ -104,7 +104,7 @@ void bc_estimate_report(const bc_estimate *estimate, char level, bc_findings *fi
         note_expert(&names, "p_step_down", &estimate->p_step_down);
     }
     if (names.length)
-        bc_strings_add(&findings->warnings, "too little data to fit %s: expert values are used",
-                       names.data);
+        bc_strings_add(&findings->warnings,
+                       "too little information to fit %s: expert values are used", names.data);
     free(names.data);
 }
