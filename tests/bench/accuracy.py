@@ -64,16 +64,39 @@ def print_by_horizon(label: str, scores: Scores) -> None:
         )
 
 
+def print_by_phase(label: str, forecasts: Path, counts: Path) -> None:
+    """The ward two weeks ahead, by how its census had moved in the week before the forecast."""
+    with open(counts, encoding="utf-8") as file:
+        beds = {(r["site"], r["date"]): float(r["ward"] or "nan") for r in csv.DictReader(file)}
+    phases: dict[str, list[tuple[float, ...]]] = {"rising": [], "between": [], "falling": []}
+    with open(forecasts, encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            days = [str(date.fromisoformat(row["as_of"]) + timedelta(n)) for n in (-7, 0, 14)]
+            before, now, truth = (beds.get((row["site"], day), math.nan) for day in days)
+            if (row["unit"], row["date"]) == ("ward", days[2]) and before >= 10 and truth > 0:
+                change = now / before
+                phase = "rising" if change > 1.25 else "falling" if change < 0.8 else "between"
+                phases[phase].append(tuple(float(row[p]) / truth for p in ("p5", "p50", "p95")))
+    for phase, bands in phases.items():
+        print(
+            f"  {label + ', ' + phase:<34} ward, day 14: {len(bands)} forecasts,",
+            f"coverage {statistics.mean(low <= 1 <= high for low, _, high in bands):.2f},",
+            f"above P95 {statistics.mean(high < 1 for _, _, high in bands):.2f},",
+            f"P50 over truth {statistics.median(middle for _, middle, _ in bands):.2f}",
+        )
+
+
 def public(bedcast: Bedcast, data: Path) -> None:
     for name, days, most_ratio, least, most in PUBLIC:
         bedcast.run("ingest", f"--db={name}.db", data / f"{name}.csv")
-        scores, seconds = backtest(bedcast, name, days)
+        scores, seconds = backtest(bedcast, name, days, "--out=rows.csv")
         print_scores(name, scores)
         paper = f"--config={ROOT / 'config' / 'paper.ini'}"
         print_scores(f"{name}, paper.ini", backtest(bedcast, name, days, paper)[0])
         if days[2] > 1:
             print_scores(f"{name}, sites alone", backtest(bedcast, name, days, settings=ALONE)[0])
             print_by_horizon(name, scores)
+            print_by_phase(name, bedcast.folder / "rows.csv", data / f"{name}.csv")
         ratio = statistics.mean(figures(scores, "naive_ratio", SCORED))
         at_most(f"{name}: mean ratio", ratio, most_ratio, "")
         at_least(f"{name}: least coverage", min(figures(scores, "coverage", SCORED)), least, "")
@@ -111,7 +134,7 @@ def synthetic(bedcast: Bedcast, label: str, rate: float, with_waves: bool) -> No
     bedcast.run("generate", f"--rate={rate}", *waves, *sites, *span, settings=WEIBULL)
     name = f"{rate}-{with_waves}"
     bedcast.run("ingest", f"--db={name}.db", "stays.csv")
-    settings = {**ALONE, "forecast.replications": 400}
+    settings: dict[str, object] = {"forecast.replications": 400, **ALONE}
     scores, _ = backtest(bedcast, name, ("2020-10-01", "2022-12-01", 23), settings=settings)
     print_by_horizon(label, scores)
     if rate > 1 and not with_waves:
