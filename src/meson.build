@@ -20,6 +20,7 @@ sources = files(
   'model/course.c', 'model/findings.c', 'model/fit.c', 'model/kernel.c', 'model/outlook.c',
   'model/record.c', 'model/records.c', 'model/records_to_stays.c', 'model/region.c',
   'model/resources.c', 'model/result.c', 'model/run.c', 'model/snapshot.c', 'model/start.c',
+  'model/suspect.c',
   'model/arrivals/arrivals.c', 'model/arrivals/batches.c', 'model/arrivals/growth.c',
   'model/arrivals/members.c', 'model/arrivals/ratio.c', 'model/arrivals/signal.c',
   'model/arrivals/trend.c', 'model/arrivals/wave.c',

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/decode.h"
 #include "ingest/merge.h"
+#include "model/suspect.h"
 #include "store/inputs.h"
 #include "store/intake.h"
 
@@ -132,6 +133,16 @@ static void warn_of_unused_counts(bc_export *export, const bc_snapshot *history)
                        export->name, history->site, bc_date_format(history->as_of).text);
 }
 
+static void warn_of_suspect_counts(bc_export *export, const bc_snapshot *cut)
+{
+    bc_strings doubts = {0};
+    bc_suspect_counts(cut, &doubts);
+    for (int i = 0; i < doubts.count; i++)
+        bc_strings_add(&export->warnings, "%s: site %s: %s", export->name, cut->site,
+                       doubts.items[i]);
+    bc_strings_free(&doubts);
+}
+
 static bool summarize(ingestion *job, const char *site, bool touched, bc_error *error)
 {
     bc_snapshot *history = bc_store_history(job->store, site, job->revision, error);
@@ -140,6 +151,7 @@ static bool summarize(ingestion *job, const char *site, bool touched, bc_error *
     warn_of_unused_counts(&job->export, history);
     bc_snapshot *cut = bc_snapshot_cut(history, history->as_of);
     bc_snapshot_free(history);
+    warn_of_suspect_counts(&job->export, cut);
     bool ok =
         (job->site_days += cut->days) <= MAX_SITE_DAYS ||
         bc_fail(error, BC_BAD_DATA, "%s: its sites span more than the limit of %d days in all",

@@ -3,6 +3,7 @@
 #include "model/arrivals/arrivals.h"
 #include "model/multistate.h"
 #include "model/start.h"
+#include "model/suspect.h"
 #include "stats/scalar.h"
 
 #include <stdlib.h>
@@ -221,6 +222,7 @@ bool bc_fit_site(const bc_fit_input *input, bc_fit *fit, bc_error *error)
                        "there is no census and there are no admissions by %s; to forecast from "
                        "cases alone, set arrivals.hospital_factor",
                        bc_date_format(input->site->as_of).text);
+    bc_suspect_counts(input->site, &fit->findings.warnings);
     workings w = {.input = input};
     bool ok = bc_record_read(&w.record, input, &fit->findings.warnings, error) &&
               fit_record(&w, fit, error);
