@@ -42,6 +42,11 @@ bool bc_run_is_baseline(const bc_run *run);
 /* Whether it was made from stale data, or has grown old by `today`. */
 bool bc_run_is_stale(const bc_run *run, bc_day today);
 
+/* False for a unit that the data says nothing of. Its zeros must not read as an empty unit. */
+bool bc_unit_is_forecast(const bc_run *run, bc_unit unit);
+/* Forgets the chances of running out of such a unit. */
+void bc_run_clear_unknown_risks(bc_run *run);
+
 /* The run's settings as "key = value" lines. In a group's, its own values replace the general ones.
  */
 bc_strings bc_run_settings(const bc_run *run);

@@ -32,12 +32,23 @@ bool bc_settings_read_text(bc_settings *settings, const char *text, size_t lengt
 bool bc_settings_set(bc_settings *settings, const char *key, const char *value, bc_error *error);
 bool bc_settings_assign(bc_settings *settings, const char *key_equals_value, bc_error *error);
 
+/* Like the last two, for a request that names its scenario: these values also win over those that
+ * the file gives that scenario. */
+bool bc_settings_override(bc_settings *settings, const char *key, const char *value,
+                          bc_error *error);
+bool bc_settings_assign_override(bc_settings *settings, const char *key_equals_value,
+                                 bc_error *error);
+
 /* Restores a key's default, whoever set it. */
 void bc_settings_unset(bc_settings *settings, const char *key);
 
-/* A copy in which the values for that scope apply. A scenario's values win over all others; a
- * site's or source's win over the file's general values, but not over --set. */
+/* A copy in which the values for that scope apply. A scenario's values win over all but
+ * overrides; a site's or source's win over the file's general values, but not over --set. */
 bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, const char *name);
+/* That scope's values alone, over the defaults. */
+bc_settings *bc_settings_of_scope(const bc_settings *settings, bc_scope scope, const char *name);
+/* Whether something holds of the settings, or of any of their scenarios. */
+bool bc_settings_in_any_run(const bc_settings *settings, bool (*holds)(const bc_settings *));
 /* The names that have values in this kind of scope, in the order given. */
 bc_strings bc_settings_scope_names(const bc_settings *settings, bc_scope scope);
 

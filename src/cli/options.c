@@ -162,7 +162,8 @@ bc_settings *bc_cli_read_settings(const bc_cli *cli, bc_error *error)
     bool ok = !path || !*path || bc_settings_read_file(settings, path, error);
     bc_strings assignments = bc_cli_values(cli, "set");
     for (int i = 0; ok && i < assignments.count; i++)
-        ok = bc_settings_assign(settings, assignments.items[i], error);
+        ok = (bc_cli_value(cli, "scenario") ? bc_settings_assign_override : bc_settings_assign)(
+            settings, assignments.items[i], error);
     bc_strings_free(&assignments);
     if (ok)
         return settings;

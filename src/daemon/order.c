@@ -41,7 +41,7 @@ static bool override(bc_settings *settings, const char *key, json_t *value, bc_e
     if (strcasecmp(key, "forecast.threads") == 0)
         ok = set_threads(settings, text, error);
     else if (bc_settings_remote_may_set(key))
-        ok = bc_settings_set(settings, key, bc_text_trim(text), error);
+        ok = bc_settings_override(settings, key, bc_text_trim(text), error);
     else if (bc_settings_set(settings, key, "", error)) /* for its message if the key is unknown */
         bc_error_set(error, BC_USAGE, "%s cannot be set through the socket", key);
     free(text);
@@ -77,9 +77,9 @@ bool bc_order_read(bc_order *order, json_t *params, const bc_settings *settings,
     for (void *at = json_object_iter(set); at; at = json_object_iter_next(set, at))
         if (!override(order->settings, json_object_iter_key(at), json_object_iter_value(at), error))
             return false;
-    order->with_scenarios = !order->scenario;
     if (!order->scenario && json_object_size(set) > 0)
         order->scenario = BC_UNNAMED_SCENARIO;
+    order->with_scenarios = !order->scenario;
     return true;
 }
 

@@ -38,7 +38,8 @@ static void add_curve(const bc_snapshot *snapshot, bc_series series, bc_growth_m
                       const bc_growth *curve, bc_table *table)
 {
     double peak = curve->first + curve->inflection_day;
-    bool believable = !bc_growth_runs_away(curve) && fabs(peak) < 1e5;
+    bool believable =
+        !bc_growth_runs_away(curve) && fabs(peak) < 1e5 && fabs(bc_growth_lag_days(curve)) < 1e5;
     bc_table_text(table, snapshot->site);
     bc_table_text(table, bc_growth_names[model]);
     bc_table_number(table, curve->mae, 2);

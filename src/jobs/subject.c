@@ -2,6 +2,7 @@
 #include "jobs/subject.h"
 
 #include "ingest/snapshot.h"
+#include "jobs/group.h"
 #include "store/inputs.h"
 
 #include <stdlib.h>
@@ -122,31 +123,6 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
     return !bc_settings_on(settings, "arrivals.share_growth") || load_region(inputs, error);
 }
 
-/* Adds the lines of `settings` that `general` lacks, as keys with a scope's prefix. */
-static void add_differences(bc_buffer *text, const bc_strings *general, const char *scope,
-                            const char *name, const bc_settings *settings)
-{
-    char *dump = bc_settings_dump(settings);
-    bc_strings lines = bc_strings_split(dump, '\n');
-    for (int i = 0; i < lines.count; i++)
-        if (bc_strings_find(general, lines.items[i]) < 0)
-            bc_buffer_printf(text, "%s.%s.%s\n", scope, name, lines.items[i]);
-    bc_strings_free(&lines);
-    free(dump);
-}
-
-/* The general beds are each site's, so a group has only those of its own section. */
-static void keep_own_beds(bc_subject *group, const bc_settings *general)
-{
-    static const char *const keys[] = {"beds.ward", "beds.icu", "beds.ward_changes",
-                                       "beds.icu_changes"};
-    for (size_t i = 0; i < BC_COUNT(keys); i++) {
-        const char *shared = bc_settings_text(general, keys[i]);
-        if (shared && bc_settings_is(group->settings, keys[i], shared))
-            bc_settings_unset(group->settings, keys[i]);
-    }
-}
-
 static bool load_group(bc_subject *group, bc_inputs *inputs, const bc_settings *settings,
                        bc_error *error)
 {
@@ -160,24 +136,7 @@ static bool load_group(bc_subject *group, bc_inputs *inputs, const bc_settings *
                  ? load_member(group, inputs, settings, sites->items[i], error)
                  : bc_fail(error, BC_USAGE, "group.sites names '%s' twice", sites->items[i]);
     bc_strings_free(&named);
-    if (!ok)
-        return false;
-
-    bc_settings *general = settings_for(settings, BC_SCOPE_GROUP, "", group->scenario);
-    bc_buffer text = {0};
-    char *dump = bc_settings_dump(general);
-    bc_strings lines = bc_strings_split(dump, '\n');
-    bc_buffer_printf(&text, "%s", dump);
-    add_differences(&text, &lines, "group", group->name, group->settings);
-    for (int i = 0; i < group->member_count; i++)
-        add_differences(&text, &lines, "site", group->members[i].history->site,
-                        group->members[i].settings);
-    group->settings_text = bc_buffer_take(&text);
-    keep_own_beds(group, general);
-    bc_strings_free(&lines);
-    free(dump);
-    bc_settings_free(general);
-    return true;
+    return ok && bc_group_settle(group, settings, error);
 }
 
 bool bc_subject_load(bc_subject *subject, bc_inputs *inputs, const bc_settings *settings,
@@ -210,6 +169,7 @@ void bc_subject_free(bc_subject *subject)
         bc_snapshot_free(member->source);
         bc_snapshot_free(member->expected);
     }
+    bc_strings_free(&subject->warnings);
     free(subject->members);
     free(subject->settings_text);
     bc_settings_free(subject->settings);

@@ -39,6 +39,7 @@ typedef struct {
     bc_member_site *members; /* a site is its own one member */
     int member_count;
     bc_day first_day, last_day; /* that every member has */
+    bc_strings warnings;        /* about a group's settings */
 } bc_subject;
 
 /* `scenario` is BC_BASELINE or a name. Free the subject whatever the outcome. */

@@ -69,6 +69,8 @@ static double describe_group(const bc_subject *group, const bc_fit *fits, bc_run
             bc_strings_add(&run->findings.warnings, "%s: %s", group->members[i].history->site,
                            warnings->items[k]);
     }
+    for (int i = 0; i < group->warnings.count; i++)
+        bc_strings_add(&run->findings.warnings, "%s", group->warnings.items[i]);
     for (int unit = 0; unit < BC_UNITS; unit++)
         sum_traces(fits, group->member_count, bc_unit_names[unit], &run->findings);
 
@@ -133,6 +135,8 @@ bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
         fits[0].findings = (bc_findings){0};
     }
     ok = ok && bc_sim_run(&request, &run->result, error);
+    if (ok)
+        bc_run_clear_unknown_risks(run);
     for (int i = 0; i < count; i++)
         bc_fit_free(&fits[i]);
     free(sites);

@@ -1,5 +1,6 @@
 #include "model/course.h"
 
+#include "model/arrivals/arrivals.h"
 #include "model/stays/exits.h"
 #include "stats/scalar.h"
 
@@ -231,7 +232,9 @@ static double known_gain(const bc_record *record, const bc_settings *settings)
     if (record->source == BC_SERIES_CASES)
         return bc_settings_number(settings, "arrivals.hospital_factor") *
                bc_settings_number(settings, "arrivals.geographic_factor");
+    /* Admissions that are given will not be scaled, so the stays must do without it too. */
     bool as_counted = record->source != BC_SERIES_ADMISSIONS || record->balanced ||
+                      bc_arrivals_are_given(settings) ||
                       !bc_settings_on(settings, "arrivals.reconcile");
     return as_counted ? 1 : NAN;
 }

@@ -4,6 +4,7 @@
 #include "model/multistate.h"
 #include "model/start.h"
 #include "model/suspect.h"
+#include "model/unheeded.h"
 #include "stats/scalar.h"
 
 #include <stdlib.h>
@@ -52,7 +53,8 @@ static void fit_stays(workings *w, bc_fit *fit)
     read_hours(input->settings, &fit->model.outlook, &w->estimate);
     if (fit->level == 'A')
         bc_estimate_from_rows(&w->estimate, &w->expert, &w->course, input, &fit->findings);
-    bc_estimate_override(&w->estimate, input->settings);
+    if (w->record.lead != BC_ICU)
+        bc_estimate_override(&w->estimate, input->settings);
     fit->model.stays = w->estimate.stays;
     fit->model.start =
         fit->level == 'A' ? bc_start_from_rows(input->site, &w->estimate, &fit->findings.warnings)
@@ -78,8 +80,8 @@ static bool fit_arrivals(workings *w, bc_fit *fit, bc_error *error)
     bc_outlook *outlook = &fit->model.outlook;
     w->ensemble = bc_ensemble_choose(&w->course, settings);
     bool learns = outlook->uncertain || bc_settings_is(settings, "arrivals.model", "auto");
-    w->lessons =
-        learns ? bc_lessons_for_today(&w->ensemble, fit->misses) : bc_lessons_none(&w->ensemble);
+    bc_ensemble in_use = bc_ensemble_in_use(&w->ensemble);
+    w->lessons = learns ? bc_lessons_for_today(&in_use, fit->misses) : bc_lessons_none(&in_use);
     if (bc_arrivals_are_given(settings))
         return bc_arrivals_given(w->input, outlook->horizon_days, outlook->central.admissions,
                                  &fit->findings, error);
@@ -166,9 +168,15 @@ static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
         return bc_fail(error, BC_USAGE, "%s needs patient rows (level A)%s",
                        for_mix ? "a change of case mix" : "stays.model=multistate",
                        for_mix ? " and the multistate model" : "");
-    if (!needed && !(automatic && fit->level == 'A' && !bc_stays_are_set(settings) &&
-                     bc_multistate_suits(input->site, input->baseline)))
+    if (!needed &&
+        !(automatic && fit->level == 'A' && bc_multistate_suits(input->site, input->baseline)))
         return true;
+    if (!needed && bc_stays_are_set(settings)) {
+        bc_strings_add(&fit->findings.warnings,
+                       "set stays need the parametric model, but a case-mix scenario gives the "
+                       "baseline the multistate one, so the two cannot be compared");
+        return true;
+    }
 
     const bc_snapshot *expected =
         input->expected && input->expected->stay_count ? input->expected : NULL;
@@ -206,6 +214,7 @@ static bool fit_record(workings *w, bc_fit *fit, bc_error *error)
         return false;
     bc_parameter_describe(&fit->findings.parameters[model], "%s",
                           fit->model.paths ? "multistate" : "parametric");
+    bc_warn_of_unheeded(w->input, &w->record, fit);
     return true;
 }
 

@@ -54,6 +54,19 @@ bool bc_resource_parse(const char *key, const char *value, bc_resource *resource
                    value);
 }
 
+static bool is_forecast(const bc_run *run, bc_measure measure)
+{
+    return measure <= BC_MEASURE_ICU ? bc_unit_is_forecast(run, (bc_unit)measure)
+                                     : run->result.bands[measure] != NULL;
+}
+
+static const char *what_it_takes(bc_measure measure)
+{
+    return measure <= BC_MEASURE_ICU      ? "counts of that unit"
+           : measure <= BC_MEASURE_DEATHS ? "patients' outcomes"
+                                          : "beds.limit = on";
+}
+
 /* Those whose measure the run forecast, or else the others. */
 static bc_resource *resources_of(const bc_run *run, bool forecast, int *count)
 {
@@ -65,7 +78,7 @@ static bc_resource *resources_of(const bc_run *run, bool forecast, int *count)
         char *value = lines.items[i], *key = strsep(&value, "=");
         if (value && strncmp(key, prefix, strlen(prefix)) == 0 &&
             bc_resource_parse(bc_text_trim(key), value, &resource, &ignored) &&
-            (run->result.bands[resource.measure] != NULL) == forecast)
+            is_forecast(run, resource.measure) == forecast)
             *BC_APPEND(resources, *count) = resource;
     }
     bc_strings_free(&lines);
@@ -82,10 +95,9 @@ void bc_run_warn_of_resources(bc_run *run)
     int count = 0;
     bc_resource *idle = resources_of(run, false, &count);
     for (int i = 0; i < count; i++)
-        bc_strings_add(&run->findings.warnings, "resources.%s is left out: the run has no %s (%s)",
-                       idle[i].name, bc_measure_names[idle[i].measure],
-                       idle[i].measure > BC_MEASURE_DEATHS ? "that takes beds.limit = on"
-                                                           : "that takes patients' outcomes");
+        bc_strings_add(&run->findings.warnings,
+                       "resources.%s is left out: the run has no %s (that takes %s)", idle[i].name,
+                       bc_measure_names[idle[i].measure], what_it_takes(idle[i].measure));
     free(idle);
 }
 

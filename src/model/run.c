@@ -25,6 +25,28 @@ bool bc_run_is_stale(const bc_run *run, bc_day today)
     return run->stale || today - run->as_of > run->stale_days;
 }
 
+bool bc_unit_is_forecast(const bc_run *run, bc_unit unit)
+{
+    const bc_trace *trace = bc_findings_trace(&run->findings, bc_unit_names[unit]);
+    bool any = !trace || run->result.risk[unit].peak.p95 > 0;
+    for (int i = 0; !any && i < trace->count; i++)
+        any = !isnan(trace->observed[i]);
+    return any;
+}
+
+void bc_run_clear_unknown_risks(bc_run *run)
+{
+    for (bc_unit unit = 0; unit <= BC_TOTAL; unit++) {
+        /* A count of all beds is taken as the ward's, so the total stands or falls with that. */
+        if (bc_unit_is_forecast(run, unit == BC_TOTAL ? BC_WARD : unit))
+            continue;
+        bc_risk *risk = &run->result.risk[unit];
+        risk->first_day_over = -1;
+        for (int day = 0; day <= run->result.horizon_days; day++)
+            risk->days[day].beds = risk->days[day].p_over_on = risk->days[day].p_over_by = NAN;
+    }
+}
+
 /* The index of the line that sets the key at the start of `key`, or -1. */
 static int find_key(const bc_strings *lines, const char *key)
 {

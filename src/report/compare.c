@@ -104,7 +104,7 @@ static void add_unit(const comparison *pair, bc_unit unit)
          AMOUNT,
          {bed_days(from, unit, last), bed_days(to, unit, last)}},
     };
-    for (size_t i = 0; i < BC_COUNT(figures); i++)
+    for (size_t i = 0; i < BC_COUNT(figures) && bc_unit_is_forecast(to, unit); i++)
         add_figure(pair, bc_unit_names[unit], &figures[i]);
 }
 

@@ -47,6 +47,8 @@ static void print_peaks(const bc_run *run, FILE *out)
 {
     bc_table *table = bc_table_new("unit,peak,P5–P95,peak day,P5–P95,beds to be 90% safe");
     for (int unit = 0; unit <= BC_TOTAL; unit++) {
+        if (!bc_unit_is_forecast(run, (bc_unit)unit))
+            continue;
         const bc_risk *risk = &run->result.risk[unit];
         bc_band day = risk->peak_day;
         bc_words days =

@@ -88,6 +88,8 @@ static void write_risks(const bc_run *run, const bc_row_sink *sink)
 static void write_peaks(const bc_run *run, const bc_row_sink *sink)
 {
     for (int unit = 0; unit <= BC_TOTAL; unit++) {
+        if (!bc_unit_is_forecast(run, (bc_unit)unit))
+            continue;
         const bc_risk *risk = &run->result.risk[unit];
         ADD_ROW(sink, run, bc_cell_text(bc_unit_names[unit]), BAND(risk->peak),
                 date_ahead(run, risk->peak_day.p50), date_ahead(run, risk->peak_day.p5),

@@ -102,15 +102,6 @@ double bc_unit_observed(const bc_run *run, bc_unit unit, int day)
     return trace->observed[day - trace->first_x];
 }
 
-bool bc_unit_is_forecast(const bc_run *run, bc_unit unit)
-{
-    const bc_trace *trace = bc_findings_trace(&run->findings, bc_unit_names[unit]);
-    bool any = !trace || run->result.risk[unit].peak.p95 > 0;
-    for (int i = 0; !any && i < trace->count; i++)
-        any = !isnan(trace->observed[i]);
-    return any;
-}
-
 double bc_unit_risk(const bc_run *run, bc_unit unit)
 {
     if (!bc_unit_is_forecast(run, unit))
@@ -161,11 +152,21 @@ static bc_words staffed_beds(const bc_run *run, bc_unit unit)
                            bc_words_day(run->as_of + last).text);
 }
 
+/* With its year, if that is far enough off to be in doubt. */
+static bc_words last_day(const bc_run *run)
+{
+    bc_day day = run->as_of + run->result.horizon_days;
+    bc_words words = bc_words_day(day);
+    return run->result.horizon_days <= 180
+               ? words
+               : bc_words_format("%s %d", words.text, bc_date_to_civil(day).year);
+}
+
 bc_words bc_words_headline(const bc_run *run, bc_unit unit)
 {
     const char *title = bc_measure_titles[unit];
     const bc_band *bands = run->result.bands[unit];
-    int horizon = run->result.horizon_days, week = BC_MIN(7, horizon);
+    int week = BC_MIN(7, run->result.horizon_days);
     if (!bc_unit_is_forecast(run, unit))
         return bc_words_format("%s: not in the data, so not forecast.", title);
     if (!bc_unit_has_beds(run, unit))
@@ -179,7 +180,7 @@ bc_words bc_words_headline(const bc_run *run, bc_unit unit)
                                bands[0].p50);
     return bc_words_format("%s: %s chance of more than %s by %s.", title,
                            chance_in_prose(run, bc_unit_risk(run, unit)).text,
-                           staffed_beds(run, unit).text, bc_words_day(run->as_of + horizon).text);
+                           staffed_beds(run, unit).text, last_day(run).text);
 }
 
 bc_words bc_words_advice(const bc_run *run, bc_unit unit)
@@ -188,8 +189,7 @@ bc_words bc_words_advice(const bc_run *run, bc_unit unit)
     bc_words when = {""};
     if (first != BC_NO_DAY)
         when = bc_words_format("If beds run out, expect it around %s. ", bc_words_day(first).text);
-    return bc_words_format("%sTo be 90%% safe until %s takes %s.", when.text,
-                           bc_words_day(run->as_of + run->result.horizon_days).text,
+    return bc_words_format("%sTo be 90%% safe until %s takes %s.", when.text, last_day(run).text,
                            bc_words_count(run->result.risk[unit].safe_beds, "bed").text);
 }
 

@@ -28,8 +28,6 @@ bc_words bc_words_chance(const bc_run *run, double chance);
 
 /* The census that the run saw, `day` days from its as-of day; NAN if it saw none. */
 double bc_unit_observed(const bc_run *run, bc_unit unit, int day);
-/* False for a unit that the data says nothing of. Its zeros must not read as an empty unit. */
-bool bc_unit_is_forecast(const bc_run *run, bc_unit unit);
 bool bc_unit_has_beds(const bc_run *run, bc_unit unit);
 bool bc_unit_is_over(const bc_run *run, bc_unit unit); /* on the as-of day */
 /* Of running out by the horizon; NAN if beds are not set. */

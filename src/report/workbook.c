@@ -119,6 +119,7 @@ static void end_table(sheet *table)
 
 static void summarise(sheet *to, const bc_run *run, bc_day today)
 {
+    enum { WORD_CELLS = 6 }; /* those before the figures */
     for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
         const bc_risk *risk = &run->result.risk[unit];
         bc_words headline = bc_words_headline(run, unit);
@@ -133,7 +134,7 @@ static void summarise(sheet *to, const bc_run *run, bc_day today)
                                  bc_cell_whole(risk->peak.p50),
                                  bc_cell_date(run->as_of + (int)risk->peak_day.p50),
                                  bc_cell_whole(risk->safe_beds)};
-        write_row(to, cells, BC_COUNT(cells));
+        write_row(to, cells, bc_unit_is_forecast(run, unit) ? BC_COUNT(cells) : WORD_CELLS);
     }
 }
 

@@ -130,32 +130,58 @@ static bc_assignment split_scope(const char *key)
                            .key = inner};
 }
 
-bool bc_settings_set(bc_settings *settings, const char *key, const char *value, bc_error *error)
+static bool set(bc_settings *settings, const char *key, const char *value, bc_rank rank,
+                bc_error *error)
 {
     bc_assignment assignment = split_scope(key);
     assignment.value = value;
-    assignment.rank = BC_RANK_COMMAND_LINE;
+    assignment.rank = rank;
     bool ok = bc_settings_put(settings, &assignment, error);
     free((char *)assignment.scope_name);
     return ok;
 }
 
-bool bc_settings_assign(bc_settings *settings, const char *key_equals_value, bc_error *error)
+bool bc_settings_set(bc_settings *settings, const char *key, const char *value, bc_error *error)
+{
+    return set(settings, key, value, BC_RANK_COMMAND_LINE, error);
+}
+
+bool bc_settings_override(bc_settings *settings, const char *key, const char *value,
+                          bc_error *error)
+{
+    return set(settings, key, value, BC_RANK_OVERRIDE, error);
+}
+
+static bool assign(bc_settings *settings, const char *key_equals_value, bc_rank rank,
+                   bc_error *error)
 {
     if (!strchr(key_equals_value, '='))
         return bc_fail(error, BC_USAGE, "'%s' is not section.key=value", key_equals_value);
     char *key = bc_strdup(key_equals_value), *value = key;
     strsep(&value, "=");
-    bool ok = bc_settings_set(settings, bc_text_trim(key), bc_text_trim(value), error);
+    bool ok = set(settings, bc_text_trim(key), bc_text_trim(value), rank, error);
     free(key);
     return ok;
+}
+
+bool bc_settings_assign(bc_settings *settings, const char *key_equals_value, bc_error *error)
+{
+    return assign(settings, key_equals_value, BC_RANK_COMMAND_LINE, error);
+}
+
+bool bc_settings_assign_override(bc_settings *settings, const char *key_equals_value,
+                                 bc_error *error)
+{
+    return assign(settings, key_equals_value, BC_RANK_OVERRIDE, error);
 }
 
 void bc_settings_unset(bc_settings *settings, const char *key)
 {
     for (entry *item = settings->entries; item < settings->entries + settings->count; item++)
-        if (item->scope == BC_SCOPE_NONE && strcasecmp(item->name, key) == 0)
+        if (item->scope == BC_SCOPE_NONE && strcasecmp(item->name, key) == 0) {
             item->value[0] = '\0';
+            item->rank = BC_RANK_FILE; /* so that it can be set again */
+        }
 }
 
 bool bc_settings_remote_may_set(const char *key)
@@ -174,12 +200,9 @@ static bool in_scope(const entry *item, bc_scope scope, const char *name)
            (scope == BC_SCOPE_SOURCE && fnmatch(item->scope_name, name, FNM_CASEFOLD) == 0);
 }
 
-bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, const char *name)
+static void append_scope(bc_settings *copy, const bc_settings *settings, bc_scope scope,
+                         const char *name)
 {
-    bc_settings *copy = bc_settings_new();
-    for (int i = 0; i < settings->count; i++)
-        if (settings->entries[i].scope != scope)
-            append(copy, settings->entries[i]);
     for (int i = 0; i < settings->count; i++) {
         entry item = settings->entries[i];
         if (!in_scope(&item, scope, name))
@@ -189,6 +212,22 @@ bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, con
         item.rank += scope == BC_SCOPE_SCENARIO ? BC_RANK_SCENARIO : 0;
         append(copy, item);
     }
+}
+
+bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, const char *name)
+{
+    bc_settings *copy = bc_settings_new();
+    for (int i = 0; i < settings->count; i++)
+        if (settings->entries[i].scope != scope)
+            append(copy, settings->entries[i]);
+    append_scope(copy, settings, scope, name);
+    return copy;
+}
+
+bc_settings *bc_settings_of_scope(const bc_settings *settings, bc_scope scope, const char *name)
+{
+    bc_settings *copy = bc_settings_new();
+    append_scope(copy, settings, scope, name);
     return copy;
 }
 
@@ -201,6 +240,19 @@ bc_strings bc_settings_scope_names(const bc_settings *settings, bc_scope scope)
             bc_strings_add(&names, "%s", item->scope_name);
     }
     return names;
+}
+
+bool bc_settings_in_any_run(const bc_settings *settings, bool (*holds)(const bc_settings *))
+{
+    bc_strings scenarios = bc_settings_scope_names(settings, BC_SCOPE_SCENARIO);
+    bool found = holds(settings);
+    for (int i = 0; i < scenarios.count && !found; i++) {
+        bc_settings *scenario = bc_settings_scoped(settings, BC_SCOPE_SCENARIO, scenarios.items[i]);
+        found = holds(scenario);
+        bc_settings_free(scenario);
+    }
+    bc_strings_free(&scenarios);
+    return found;
 }
 
 static const char *given_value(const bc_settings *settings, const char *name)

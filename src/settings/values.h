@@ -4,7 +4,12 @@
 #include "settings/settings.h"
 
 /* A later value replaces an earlier one of the same or a lower rank. */
-typedef enum { BC_RANK_FILE, BC_RANK_COMMAND_LINE, BC_RANK_SCENARIO } bc_rank;
+typedef enum {
+    BC_RANK_FILE = 0,
+    BC_RANK_COMMAND_LINE = 2,
+    BC_RANK_SCENARIO = 3, /* added to the rank of a value in a scenario's scope */
+    BC_RANK_OVERRIDE = 4,
+} bc_rank;
 
 typedef struct {
     bc_scope scope;

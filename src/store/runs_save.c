@@ -39,12 +39,14 @@ static bool save_days(bc_store *store, int64_t id, const bc_result *result, bc_e
     return bc_sql_finish(&sql, error);
 }
 
-static bool save_peaks(bc_store *store, int64_t id, const bc_result *result, bc_error *error)
+static bool save_peaks(bc_store *store, int64_t id, const bc_run *run, bc_error *error)
 {
     bc_sql sql =
         bc_sql_prepare(store, "INSERT INTO run_peaks VALUES (?,?,?,?,?,?,?,?,?,?,?,nullif(?, -1))");
     for (int unit = 0; unit <= BC_TOTAL; unit++) {
-        const bc_risk *risk = &result->risk[unit];
+        if (!bc_unit_is_forecast(run, (bc_unit)unit))
+            continue;
+        const bc_risk *risk = &run->result.risk[unit];
         bc_band peak = risk->peak, day = risk->peak_day;
         bc_sql_bind(&sql, "liffffffffii", id, unit, peak.p5, peak.p50, peak.p95,
                     bc_mean_hundredths(peak.mean), day.p5, day.p50, day.p95,
@@ -147,7 +149,7 @@ bool bc_store_save_run(bc_store *store, bc_run *run, bc_error *error)
     if (!bc_store_begin(store, true, error))
         return false;
     bool ok = save_header(store, run, &id, error) && save_days(store, id, &run->result, error) &&
-              save_peaks(store, id, &run->result, error) &&
+              save_peaks(store, id, run, error) &&
               save_percentiles(store, id, &run->result, error) &&
               save_resources(store, id, run, error) &&
               save_parameters(store, id, &run->findings, error) &&

@@ -76,6 +76,14 @@ def test_a_rerun_with_overrides_never_displaces_the_baseline(served, bedcast):
         assert latest == [str(baseline["run_id"])]
 
 
+def test_overrides_leave_the_configured_scenarios_alone_unless_one_is_named(served):
+    served.start(settings={"scenario.surge.arrivals.factor": 2})
+    runs = served.call("forecast", set={"stays.factor": 0.5})["runs"]
+    assert [run["scenario"] for run in runs] == ["adhoc"]
+    (named,) = served.call("forecast", scenario="surge", set={"stays.factor": 0.5})["runs"]
+    assert named["rows"][-1]["mean"] > 1.5 * runs[0]["rows"][-1]["mean"]
+
+
 def test_when_one_site_fails_the_error_carries_the_others(served, bedcast):
     bedcast.ingest(daily("2021-03-01", site="South"))
     served.start(settings={"site.North.forecast.level": "A"})
@@ -99,16 +107,18 @@ def test_no_request_names_a_path_or_a_command(served, bedcast):
 
 
 def test_costly_requests_are_refused(served):
-    served.start()
+    def groups(name, count):
+        return {f"group.{name}{n}.group.sites": "*" for n in range(count)}
+
+    served.start(settings=groups("set", 12))
     constant = {"arrivals.model": "constant", "forecast.replications": 100_000}
     for settings in (
         {"forecast.replications": 10_000_000, "forecast.horizon": 366},
         {**constant, "arrivals.rate": 100_000},
         {**constant, "arrivals.rate": 1000, "site.North.arrivals.factor": 100},
-        {f"scenario.s{n}.forecast.replications": 5_000_000 for n in range(50)},
-        {"forecast.horizon": 366, **{f"group.g{n}.group.sites": "*" for n in range(60)},
-         "scenario.twice.arrivals.factor": 2},
-    ):  # fmt: skip
+        {"scenario.adhoc.forecast.replications": 10_000_000, "forecast.horizon": 366},
+        {"forecast.horizon": 366, "forecast.replications": 1, **groups("asked", 98)},
+    ):
         refusal = served.refusal("forecast", set=settings)
         assert refusal["code"] == INVALID_PARAMS and "too costly" in refusal["message"]
 

@@ -5,10 +5,24 @@
 
 #include <stdlib.h>
 
+/* Admissions that must be scaled by more than this are not merely incomplete. */
+static const double ODD_GAIN = 2;
+
 bool bc_arrivals_are_given(const bc_settings *settings)
 {
     return bc_settings_is(settings, "arrivals.model", "constant") ||
            bc_settings_is(settings, "arrivals.model", "file");
+}
+
+/* The count that stands until the first one in the horizon: the last before it, or else that. */
+static double opening_count(const bc_snapshot *file, bc_day as_of)
+{
+    const double *counts = file->series[BC_SERIES_ADMISSIONS];
+    double opening = NAN;
+    for (int t = 0; t < file->days; t++)
+        if (counts[t] >= 0 && (isnan(opening) || file->first_day + t <= as_of))
+            opening = counts[t];
+    return opening;
 }
 
 static bool read_expected(const bc_fit_input *input, int days, double *admissions,
@@ -19,7 +33,7 @@ static bool read_expected(const bc_fit_input *input, int days, double *admission
         return bc_fail(error, BC_USAGE, "arrivals.model=file needs arrivals.file");
     bc_snapshot *counted = bc_snapshot_cut(file, file->as_of);
     int covered = 0;
-    double latest = 0;
+    double latest = opening_count(counted, input->site->as_of);
     for (int h = 0; h < days; h++) {
         int index = input->site->as_of + 1 + h - file->first_day;
         double given = index >= 0 && index < counted->days
@@ -35,9 +49,11 @@ static bool read_expected(const bc_fit_input *input, int days, double *admission
                        "arrivals.file has no admissions in the %d days after %s", days,
                        bc_date_format(input->site->as_of).text);
     if (covered < days)
-        bc_strings_add(warnings, "arrivals.file covers %d of the %d days: %s", covered, days,
-                       file->stay_count ? "nobody is admitted on the others"
-                                        : "each of the others repeats the day before it");
+        bc_strings_add(
+            warnings, "arrivals.file covers %d of the %d days: %s", covered, days,
+            file->stay_count
+                ? "nobody is admitted on the others"
+                : "each of the others repeats the last count before it, or else the first");
     return true;
 }
 
@@ -156,20 +172,15 @@ static void report_source(const bc_course *course, const bc_estimate *estimate,
                         course->gain_fixed ? "setting" : "counts");
     } else if (!course->gain_fixed) {
         bc_findings_add(findings, "arrivals", "entries_per_admission", estimate->gain, "counts");
+        if (fabs(log(estimate->gain)) > log(ODD_GAIN))
+            bc_strings_add(&findings->warnings,
+                           "to explain the census, each recorded admission counts as %.2g, in the "
+                           "forecast's admissions too; see arrivals.reconcile",
+                           estimate->gain);
     }
     if (now->rate == 0)
         bc_strings_add(&findings->warnings, "the %s show%s no admissions, so none are forecast",
                        source, record->source < BC_SERIES_ADMISSIONS ? "s" : "");
-}
-
-static void warn_of_unused(const bc_settings *settings, bc_strings *warnings)
-{
-    static const char *const pairs[][2] = {{"arrivals.rate", "constant"},
-                                           {"arrivals.file", "file"}};
-    for (size_t i = 0; i < BC_COUNT(pairs); i++)
-        if (bc_settings_given(settings, pairs[i][0]))
-            bc_strings_add(warnings, "%s is not used without arrivals.model=%s", pairs[i][0],
-                           pairs[i][1]);
 }
 
 void bc_arrivals_project(const bc_ensemble *ensemble, const bc_lessons *lessons,
@@ -183,7 +194,6 @@ void bc_arrivals_project(const bc_ensemble *ensemble, const bc_lessons *lessons,
     bc_ensemble_blend(&projections, lessons->weights, days, admissions);
     for (int h = 0; h < days; h++)
         admissions[h] *= estimate->gain * bc_course_weekday(course, today, today + 1 + h);
-    warn_of_unused(settings, &findings->warnings);
     report_source(course, estimate, settings, findings);
     report_members(ensemble, lessons, &projections, findings);
 }

@@ -80,6 +80,15 @@ bool bc_ensemble_curve(const bc_ensemble *ensemble, int today, bc_growth *curve)
     return fitted && (!isnan(ensemble->final_size) || !bc_growth_runs_away(curve));
 }
 
+bc_ensemble bc_ensemble_in_use(const bc_ensemble *ensemble)
+{
+    bc_growth curve;
+    if (ensemble->priors[BC_MEMBER_CURVE] == 0 ||
+        bc_ensemble_curve(ensemble, ensemble->course->record->days - 1, &curve))
+        return *ensemble;
+    return (bc_ensemble){.course = ensemble->course, .priors[BC_MEMBER_TREND] = 1};
+}
+
 static bool project_curve(const bc_ensemble *ensemble, int today, int days, double *rates)
 {
     bc_growth curve;

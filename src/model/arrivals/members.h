@@ -32,6 +32,10 @@ typedef struct {
 
 bc_ensemble bc_ensemble_choose(const bc_course *course, const bc_settings *settings);
 
+/* The trend alone where a curve was asked for and fails today, so that the curve's past errors do
+ * not set the trend's bands. Otherwise the same ensemble. */
+bc_ensemble bc_ensemble_in_use(const bc_ensemble *ensemble);
+
 /* The ensemble's growth curve as of a day. False if it cannot be fitted, or runs away. */
 bool bc_ensemble_curve(const bc_ensemble *ensemble, int today, bc_growth *curve);
 

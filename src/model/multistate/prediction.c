@@ -121,6 +121,29 @@ static bool find_in_bed(inquiry *q, int patient, bc_error *error)
                    bc_date_format(as_of).text);
 }
 
+/* Where hardly anybody began as this patient does, the hazards of the first days would be wild
+ * extrapolation. The patient then starts as if among the earliest who did reach that state. */
+static void start_where_seen(inquiry *q, bc_strings *warnings)
+{
+    enum { FEWEST = 10 };
+    const bc_episodes *all = &q->study->episodes;
+    int by_days[BC_WHOLE_COURSE_DAYS + 1] = {0}, total = 0, days = 0;
+    for (const bc_spell *spell = all->spells; spell < all->spells + all->spell_count; spell++)
+        if (spell->state == q->now.state) {
+            by_days[BC_MIN(spell->history.hospital_days, BC_WHOLE_COURSE_DAYS)]++;
+            total++;
+        }
+    for (int seen = by_days[0]; seen < BC_MIN(FEWEST, (total + 9) / 10);)
+        seen += by_days[++days];
+    q->now.days_since_admission = q->now.history.hospital_days = days;
+    if (days > 0)
+        bc_strings_add(
+            warnings,
+            "hardly anybody in the data (%d) began in the %s, so this patient fares like "
+            "those who went there after %d day%s",
+            by_days[0], q->now.state == BC_STATE_ICU ? "ICU" : "ward", days, days == 1 ? "" : "s");
+}
+
 static bool check_columns(const bc_terms *terms, const bc_strings *names, bc_error *error)
 {
     for (int i = 0; i < names->count; i++) {
@@ -150,6 +173,10 @@ bool bc_predict(const bc_study *study, const bc_settings *settings, const bc_que
                                : !check_columns(&study->terms, q.traits.column_names, error))
         return false;
 
+    int days_admitted = q.now.days_since_admission;
+    if (question->patient < 0)
+        start_where_seen(&q, warnings);
+
     bc_hazards hazards = bc_hazards_fit(study, NULL, true);
     bc_hazards_warn(&hazards, study, warnings);
     bc_terms_warn_of_patient(&study->terms, &q.traits, warnings);
@@ -163,7 +190,7 @@ bool bc_predict(const bc_study *study, const bc_settings *settings, const bc_que
     bc_tally_settle(&tally, q.paths);
 
     *prediction = (bc_prediction){.state = q.now.state,
-                                  .days_admitted = q.now.days_since_admission,
+                                  .days_admitted = days_admitted,
                                   .chances = tally.counts,
                                   .horizon_days = tally.last_day};
     for (int i = 0; i < BC_PREDICTED_FIGURES; i++)

@@ -23,24 +23,11 @@ bool bc_stays_are_set(const bc_settings *settings)
     return false;
 }
 
-static bool in_any_run(const bc_settings *settings, bool (*holds)(const bc_settings *))
-{
-    bc_strings scenarios = bc_settings_scope_names(settings, BC_SCOPE_SCENARIO);
-    bool found = holds(settings);
-    for (int i = 0; i < scenarios.count && !found; i++) {
-        bc_settings *scenario = bc_settings_scoped(settings, BC_SCOPE_SCENARIO, scenarios.items[i]);
-        found = holds(scenario);
-        bc_settings_free(scenario);
-    }
-    bc_strings_free(&scenarios);
-    return found;
-}
-
 bool bc_multistate_suits(const bc_snapshot *snapshot, const bc_settings *settings)
 {
-    if (in_any_run(settings, bc_casemix_changed))
+    if (bc_settings_in_any_run(settings, bc_casemix_changed))
         return true;
-    if (in_any_run(settings, bc_stays_are_set))
+    if (bc_settings_in_any_run(settings, bc_stays_are_set))
         return false;
     int finished = 0, in_beds = 0;
     for (const bc_stay *stay = snapshot->stays; stay < snapshot->stays + snapshot->stay_count;

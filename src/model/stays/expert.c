@@ -53,11 +53,11 @@ bc_expert bc_expert_read(const bc_settings *settings, const bc_record *record)
     bc_branches *branches = &expert.stays.branches;
     if (record->without_icu)
         branches->p_icu = 0;
-    if (record->lead == BC_ICU)
-        *branches = (bc_branches){.p_icu = 1, .p_direct = 1};
     expert.p_icu_fixed = record->without_icu || record->lead == BC_ICU;
     expert.p_direct_fixed = read_share(settings, "stays.p_direct", &branches->p_direct);
     expert.p_step_down_fixed = read_share(settings, "stays.p_step_down", &branches->p_step_down);
+    if (record->lead == BC_ICU)
+        *branches = (bc_branches){.p_icu = 1, .p_direct = 1};
     return expert;
 }
 
