@@ -11,8 +11,8 @@ sources = files(
   'ingest/cells.c', 'ingest/columns.c', 'ingest/cutoff.c', 'ingest/daily.c', 'ingest/date_order.c',
   'ingest/dates.c', 'ingest/digest.c', 'ingest/export.c', 'ingest/faults.c', 'ingest/header.c',
   'ingest/matching.c', 'ingest/merge_days.c', 'ingest/merge_patients.c', 'ingest/merge_rules.c',
-  'ingest/numbers.c', 'ingest/patients.c', 'ingest/reader.c', 'ingest/rows.c', 'ingest/sites.c',
-  'ingest/snapshot.c', 'ingest/words.c',
+  'ingest/numbers.c', 'ingest/patients.c', 'ingest/reader.c', 'ingest/rows.c', 'ingest/silence.c',
+  'ingest/sites.c', 'ingest/snapshot.c', 'ingest/words.c',
   'jobs/archive.c', 'jobs/backtest.c', 'jobs/forecast.c', 'jobs/generate.c',
   'jobs/generate_curve.c', 'jobs/group.c', 'jobs/ingest.c', 'jobs/inspect.c', 'jobs/prune.c',
   'jobs/report.c', 'jobs/rerun.c', 'jobs/run_list.c', 'jobs/scorecard.c', 'jobs/status.c',
@@ -45,15 +45,15 @@ sources = files(
   'sim/sim.c', 'sim/site.c', 'sim/tally.c', 'sim/timeline.c', 'sim/ward.c',
   'stats/auroc.c', 'stats/cox.c', 'stats/drift.c', 'stats/law.c', 'stats/minimise.c',
   'stats/random.c', 'stats/score.c',
-  'store/inputs.c', 'store/inputs_write.c', 'store/migrate.c', 'store/operations.c',
-  'store/publish.c', 'store/runs_find.c', 'store/runs_load.c', 'store/runs_save.c', 'store/sql.c',
-  'store/status.c', 'store/store.c',
+  'store/forget.c', 'store/inputs.c', 'store/inputs_write.c', 'store/migrate.c',
+  'store/operations.c', 'store/publish.c', 'store/runs_find.c', 'store/runs_load.c',
+  'store/runs_save.c', 'store/sql.c', 'store/status.c', 'store/store.c',
 )
 
 cli_sources = files(
   'cli/backtest.c', 'cli/backup.c', 'cli/cancel.c', 'cli/choice.c', 'cli/commands.c',
-  'cli/compare.c', 'cli/daemon.c', 'cli/export.c', 'cli/fit.c', 'cli/forecast.c', 'cli/generate.c',
-  'cli/hazards.c', 'cli/help.c', 'cli/ingest.c', 'cli/main.c', 'cli/options.c', 'cli/predict.c',
-  'cli/prune.c', 'cli/report.c', 'cli/rerun.c', 'cli/rescan.c', 'cli/runs.c', 'cli/settings.c',
-  'cli/status.c', 'cli/study.c', 'cli/validate.c',
+  'cli/compare.c', 'cli/daemon.c', 'cli/export.c', 'cli/fit.c', 'cli/forecast.c', 'cli/forget.c',
+  'cli/generate.c', 'cli/hazards.c', 'cli/help.c', 'cli/ingest.c', 'cli/main.c', 'cli/options.c',
+  'cli/predict.c', 'cli/prune.c', 'cli/report.c', 'cli/rerun.c', 'cli/rescan.c', 'cli/runs.c',
+  'cli/settings.c', 'cli/status.c', 'cli/study.c', 'cli/validate.c',
 )

@@ -4,6 +4,8 @@
 #include "model/records.h"
 #include "settings/settings.h"
 
+#include <time.h>
+
 typedef enum {
     BC_EXPORT_STAYS,
     BC_EXPORT_TRANSFERS,
@@ -31,9 +33,11 @@ typedef struct {
     bc_settings *settings; /* those for this file */
     bc_export_layout layout;
     bool has_site_column, has_unit_column;
-    bc_day as_of; /* nothing in it is later; BC_NO_DAY if it is empty and none was given */
-    bool as_of_given;
-    bool in_future; /* most of it is after today: its dates were shifted */
+    bc_day as_of;       /* nothing in it is later; BC_NO_DAY if it is empty and none was given */
+    bool as_of_given;   /* and not judged */
+    bool as_of_by_hand; /* and not by input.as_of */
+    time_t written;     /* when the file was last changed */
+    bool in_future;     /* most of it is after today: its dates were shifted */
 
     bc_export_site *sites;
     int site_count;

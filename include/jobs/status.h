@@ -5,6 +5,9 @@
 #include "settings/settings.h"
 #include "store/status.h"
 
+/* How the stored error of a rejected file begins. */
+#define BC_REJECTED "rejected"
+
 /* Scoring is the slow part, so a caller that asks again keeps this. Zero it to begin. */
 typedef struct {
     bc_scores_version version;

@@ -73,6 +73,12 @@ typedef struct {
 
 void bc_records_free(bc_records *records);
 
+/* Blanks what a row that starts by `day` says of later days. Returns the last that it blanked of
+ * icu_end, icu_start and end, counting from 0; or -1. */
+int bc_record_hide_after(bc_record *row, bc_day day);
+/* Leaves what was known at the end of `day`, sorted. */
+void bc_records_cut(bc_records *records, bc_day day);
+
 /* Whether the row gives any count. */
 bool bc_daily_row_is_known(const bc_daily_row *row);
 bc_daily_row bc_daily_row_blank(bc_day day);

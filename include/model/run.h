@@ -39,6 +39,8 @@ typedef struct {
 void bc_run_free(bc_run *run);
 
 bool bc_run_is_baseline(const bc_run *run);
+/* Cases or admissions may go on after the census has stopped. The as-of day if there was none. */
+bc_day bc_run_last_census_day(const bc_run *run);
 /* Whether it was made from stale data, or has grown old by `today`. */
 bool bc_run_is_stale(const bc_run *run, bc_day today);
 

@@ -30,6 +30,11 @@ bool bc_store_load_totals(bc_store *store, const char *site, bc_daily_rows *tota
 /* BC_NO_DAY for a site that is not there. */
 bool bc_store_last_day(bc_store *store, const char *site, bc_day *last_day, bc_error *error);
 
+/* The feed that holds a site back at its last day, while another reaches two days further or more;
+ * or NULL. The caller frees it. */
+bool bc_store_lagging_feed(bc_store *store, const char *site, bc_day last_day, char **name,
+                           bc_error *error);
+
 /* These two add the site if it is new. */
 bool bc_store_change_feed(bc_store *store, const char *site, const char *name, int64_t revision,
                           const bc_feed_change *change, bc_error *error);
@@ -40,6 +45,11 @@ bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
 /* Replaces only the values that the rows give. Totals have no revisions. */
 bool bc_store_put_totals(bc_store *store, const char *site, const bc_daily_rows *totals,
                          bc_error *error);
+
+/* For a site whose last day goes back to `last_day`. Its baselines from the days that it loses, and
+ * any group's, become the scenario `withdrawn`, so that they no longer pass for the newest. */
+bool bc_store_withdraw_runs(bc_store *store, const char *site, bc_day last_day, int *count,
+                            bc_error *error);
 
 /* Brings `sites` and `daily_counts` into line with a snapshot cut at its site's last day. */
 bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error);

@@ -35,5 +35,5 @@ typedef struct {
 } bc_pruned;
 
 /* Removes runs and errors recorded before that UTC time, but for each site's newest baseline; and
- * superseded inputs from before it that no remaining run needs. Call it in a transaction. */
+ * superseded inputs from before it that no later run needs. Call it in a transaction. */
 bool bc_store_prune(bc_store *store, const char *before, bc_pruned *pruned, bc_error *error);

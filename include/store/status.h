@@ -7,7 +7,7 @@
 #include "stats/drift.h"
 #include "store/store.h"
 
-/* Sets "sites", "last_ingest", "last_round", "published" and "errors" in `status`, as
+/* Sets "sites", "groups", "last_ingest", "last_round", "published" and "errors" in `status`, as
  * docs/socket.md describes them, but for what depends on today's date. */
 bool bc_store_status(bc_store *store, json_t *status, bc_error *error);
 

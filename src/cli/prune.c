@@ -43,7 +43,8 @@ const bc_command bc_command_prune = {
     .summary = "remove old runs, superseded inputs and archived files",
     .details =
         "Age goes by when a run was made, or a file was taken in. It always keeps the current\n"
-        "data, each site's newest baseline, and the inputs that `rerun` needs for a kept run.\n",
+        "data, each site's newest baseline, and the inputs that `rerun` needs for a run of less "
+        "age.\n",
     .examples = "bedcast prune --db beds.db --older-than 365 --dry-run\n"
                 "bedcast prune --db beds.db --older-than 365\n",
     .options =

@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "jobs/archive.h"
 #include "jobs/ingest.h"
+#include "jobs/status.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -43,7 +44,7 @@ static bool put_away(bc_chores *chores, const char *path, int fd, const bc_error
         bc_archive_folder(chores->settings, chores->database, refusal ? "rejected" : "archive");
     bool ok = bc_archive_move(folder, path, fd, refusal ? refusal->message : NULL, error);
     if (ok && refusal) {
-        char *message = bc_format("rejected, and moved to %s: %s", folder, refusal->message);
+        char *message = bc_format(BC_REJECTED ", and moved to %s: %s", folder, refusal->message);
         bc_troubles_note(chores->troubles, BC_STEP_INGEST, message);
         free(message);
     }

@@ -101,17 +101,25 @@ static bc_day without_plans(const calendar *days, bc_day last)
     return fell_silent && later <= days->open ? admitting : last;
 }
 
-static bc_day today_at(const bc_zone *zone)
+static bc_day day_at(const bc_zone *zone, int64_t moment)
 {
-    int64_t now = bc_clock_now();
-    return bc_minute_day((bc_minute)((now + bc_zone_offset_seconds(zone, now)) / 60));
+    return bc_minute_day((bc_minute)((moment + bc_zone_offset_seconds(zone, moment)) / 60));
+}
+
+static bc_day by_setting(const bc_reader *reader)
+{
+    const bc_export *export = reader->export;
+    if (bc_settings_is(export->settings, "input.as_of", "auto"))
+        return BC_NO_DAY;
+    return day_at(reader->common.zone, export->written) -
+           bc_settings_is(export->settings, "input.as_of", "yesterday");
 }
 
 static bc_day judge(bc_reader *reader)
 {
     bc_export *export = reader->export;
     calendar days = make_calendar(export);
-    bc_day today = today_at(reader->common.zone), last = days.last;
+    bc_day today = day_at(reader->common.zone, bc_clock_now()), last = days.last;
     export->in_future = between(&days, days.starts, today, last) >
                         between(&days, days.starts, days.first - 1, today);
     if (!reader->source->is_plan) {
@@ -134,7 +142,8 @@ static void set_aside(bc_reader *reader, int line, bc_column column, bc_day day)
     const char *heading = bc_reader_heading(reader, column);
     if (export->as_of_given)
         bc_faults_add(&reader->faults, BC_FAULT_AFTER_AS_OF, line, heading,
-                      "the date is after --as-of %s", bc_date_format(export->as_of).text);
+                      "the date is after the export's last day, %s (--as-of)",
+                      bc_date_format(export->as_of).text);
     else
         bc_faults_add(&reader->faults, BC_FAULT_FUTURE_DATE, line, heading,
                       "%s is in the future of an export that ends on %s (if not, give --as-of)",
@@ -143,19 +152,11 @@ static void set_aside(bc_reader *reader, int line, bc_column column, bc_day day)
 
 static void blank_plans(bc_reader *reader, bc_record *row)
 {
-    bc_minute *times[] = {&row->icu_end, &row->icu_start, &row->end};
     const int columns[] = {BC_COLUMN_ICU_END, BC_COLUMN_ICU_START, BC_COLUMN_END};
-    int planned = BC_ABSENT;
-    for (size_t i = 0; i < BC_COUNT(times); i++)
-        if (*times[i] != BC_NO_MINUTE && bc_minute_day(*times[i]) > reader->export->as_of) {
-            *times[i] = BC_NO_MINUTE;
-            planned = columns[i];
-        }
-    if (row->end == BC_NO_MINUTE)
-        row->outcome = BC_OUTCOME_UNKNOWN;
-    if (planned != BC_ABSENT)
+    int planned = bc_record_hide_after(row, reader->export->as_of);
+    if (planned >= 0)
         bc_faults_add(&reader->faults, BC_FAULT_PLANNED_DATE, row->number,
-                      bc_reader_heading(reader, planned),
+                      bc_reader_heading(reader, columns[planned]),
                       "the date is after the export's last day, %s (--as-of), so it is taken as "
                       "planned for the future, and as not having happened",
                       bc_date_format(reader->export->as_of).text);
@@ -167,6 +168,8 @@ void bc_reader_cut_off(bc_reader *reader)
     bc_records *patients = &export->patients;
     bc_daily_rows *days = &export->days;
     export->as_of = reader->source->as_of;
+    if (export->as_of == BC_NO_DAY && !reader->source->is_plan)
+        export->as_of = by_setting(reader);
     export->as_of_given = export->as_of != BC_NO_DAY;
     if (!export->as_of_given && patients->count + days->count > 0)
         export->as_of = judge(reader);

@@ -1,3 +1,4 @@
+#include "base/clock.h"
 #include "ingest/reader.h"
 
 #include <errno.h>
@@ -52,6 +53,16 @@ static FILE *open_source(const bc_export_source *source, bc_error *error)
     if (file != seekable && file != source->stream && !is_stdin)
         fclose(file);
     return seekable;
+}
+
+/* Now, for a stream or a file from the future. */
+static time_t written_at(FILE *file)
+{
+    struct stat status;
+    time_t now = bc_clock_now();
+    return file && fileno(file) >= 0 && fstat(fileno(file), &status) == 0
+               ? BC_MAX(BC_MIN(status.st_mtime, now), 0)
+               : now;
 }
 
 static void free_rows(bc_export *export)
@@ -176,7 +187,9 @@ static void describe_rows(const bc_reader *reader)
                        reader->rows_without_bed);
     if (export->as_of != BC_NO_DAY)
         bc_strings_add(&export->description, "last day: %s, %s", bc_date_format(export->as_of).text,
-                       export->as_of_given ? "from --as-of" : "judged from its dates");
+                       export->as_of_by_hand ? "from --as-of"
+                       : export->as_of_given ? "by input.as_of"
+                                             : "judged from its dates");
     if (reader->rows_filtered && export->patients.count + export->days.count == 0)
         bc_strings_add(&export->warnings, "%s: the filter leaves none of its %d rows", export->name,
                        reader->rows_filtered);
@@ -255,8 +268,10 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
     *export = (bc_export){
         .name = strcmp(source->path, "-") == 0 ? "standard input" : source->path,
         .settings = settings_for(source, settings),
+        .as_of_by_hand = source->as_of != BC_NO_DAY,
     };
     bc_table_file table = {.file = open_source(source, error)};
+    export->written = written_at(table.file);
     char *encoding = bc_strdup(bc_settings_text(export->settings, "input.encoding"));
     table.encoding = strcasecmp(encoding, "auto") == 0 ? NULL : encoding;
     bc_header header = {0};

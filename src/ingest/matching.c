@@ -1,5 +1,7 @@
 #include "ingest/matching.h"
 
+#include "ingest/silence.h"
+
 #include <stdlib.h>
 
 /* The rows that are still alone, in the order in which they are to be paired. */
@@ -64,32 +66,59 @@ static int relate(const bc_record *old, const bc_record *fresh, bool by_icu)
     return overlap ? 0 : bc_order(old->start, fresh->start);
 }
 
-static int pair_changed(bc_match_side *stored, bc_match_side *export, bool by_icu)
+typedef struct {
+    bc_match_side *stored, *export;
+    bc_day known_until;
+    bc_matching found;
+} pairing;
+
+static void pair(pairing *p, const bc_record *old, const bc_record *fresh)
 {
-    queue olds = line_up(stored, true, by_icu), news = line_up(export, false, by_icu);
-    int reopened = 0;
+    bool outdated = bc_record_last_event(old) > p->known_until;
+    p->stored->matches[old - p->stored->rows] = p->export->matches[fresh - p->export->rows] =
+        outdated ? BC_ROW_SAME : BC_ROW_CHANGED;
+    p->found.outdated += outdated;
+    p->found.reopened += !outdated && !is_open(old) && is_open(fresh);
+}
+
+static void pair_changed(pairing *p, bool by_icu)
+{
+    queue olds = line_up(p->stored, true, by_icu), news = line_up(p->export, false, by_icu);
     for (int i = 0, j = 0; i < olds.count && j < news.count;) {
-        const bc_record *old = olds.rows[i], *fresh = news.rows[j];
-        int order = relate(old, fresh, by_icu);
-        if (order == 0) {
-            stored->matches[old - stored->rows] = BC_ROW_CHANGED;
-            export->matches[fresh - export->rows] = BC_ROW_CHANGED;
-            reopened += !is_open(old) && is_open(fresh);
-        }
+        const bc_record *old = olds.rows[i];
+        int order = relate(old, news.rows[j], by_icu);
+        if (order == 0)
+            pair(p, old, news.rows[j]);
         i += order <= 0;
         j += order > 0 || (order == 0 && !old->patient_id);
     }
     free(olds.rows);
     free(news.rows);
-    return reopened;
 }
 
-int bc_match_rows(bc_match_side *stored, bc_match_side *export)
+/* A patient's rows that start together, and have no other version, are one whose unit changed. */
+static void pair_moved(pairing *p)
 {
+    for (int i = 0, j = 0; i < p->stored->count && j < p->export->count;) {
+        const bc_record *old = &p->stored->rows[i], *fresh = &p->export->rows[j];
+        int order = bc_record_compare_ids(old, fresh);
+        order = order ? order : bc_order(old->start, fresh->start);
+        if (!old->patient_id || p->stored->matches[i] != BC_ROW_ALONE || order < 0)
+            i++;
+        else if (p->export->matches[j] != BC_ROW_ALONE || order > 0)
+            j++;
+        else
+            pair(p, old, fresh);
+    }
+}
+
+bc_matching bc_match_rows(bc_match_side *stored, bc_match_side *export, bc_day known_until)
+{
+    pairing p = {stored, export, known_until, {0}};
     stored->matches = bc_alloc((size_t)stored->count, 1);
     export->matches = bc_alloc((size_t) export->count, 1);
     if (stored->count == 0)
-        return 0;
+        return p.found;
     for (int i = 0, j = 0; i < stored->count && j < export->count;) {
         int order = bc_record_compare(&stored->rows[i], &export->rows[j]);
         if (order == 0)
@@ -97,6 +126,8 @@ int bc_match_rows(bc_match_side *stored, bc_match_side *export)
         i += order <= 0;
         j += order >= 0;
     }
-    int reopened = pair_changed(stored, export, true);
-    return reopened + pair_changed(stored, export, false);
+    pair_changed(&p, true);
+    pair_changed(&p, false);
+    pair_moved(&p);
+    return p.found;
 }

@@ -15,5 +15,11 @@ typedef struct {
     uint8_t *matches; /* a bc_row_match for each, for the caller to free */
 } bc_match_side;
 
-/* Fills both sides' matches. Returns how many closed rows are open again in the export. */
-int bc_match_rows(bc_match_side *stored, bc_match_side *export);
+typedef struct {
+    int reopened; /* closed rows that are open again in the export */
+    int outdated; /* changed ones that count as the same, for `known_until` */
+} bc_matching;
+
+/* Fills both sides' matches. A stored row with an event after `known_until` outlasts its version in
+ * the export; BC_NO_DAY lets every version in. */
+bc_matching bc_match_rows(bc_match_side *stored, bc_match_side *export, bc_day known_until);

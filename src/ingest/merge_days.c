@@ -178,6 +178,16 @@ static void tell(const comparison *c, bc_mode mode)
                       c->missing[0]);
 }
 
+/* Where a new census contradicts one of another file, that one goes, and follows from the rest. */
+static void settle_census(const comparison *c, double *values)
+{
+    static const bc_series yielding[] = {BC_SERIES_HOSPITALIZED, BC_SERIES_WARD, BC_SERIES_ICU};
+    for (size_t i = 0; i < BC_COUNT(yielding); i++)
+        if (!c->has[yielding[i]] && fabs(values[BC_SERIES_WARD] + values[BC_SERIES_ICU] -
+                                         values[BC_SERIES_HOSPITALIZED]) > 0)
+            values[yielding[i]] = NAN;
+}
+
 static void list_changes(const comparison *c, bc_mode mode, bc_daily_rows *changes)
 {
     for (int t = 0; t < c->old->days; t++) {
@@ -191,6 +201,7 @@ static void list_changes(const comparison *c, bc_mode mode, bc_daily_rows *chang
                 changed = true;
             }
         }
+        settle_census(c, row.values);
         if (changed)
             *BC_APPEND(changes->items, changes->count) = row;
     }

@@ -2,6 +2,7 @@
 #include "ingest/merge_rules.h"
 
 #include "ingest/matching.h"
+#include "ingest/silence.h"
 
 #include <stdlib.h>
 
@@ -24,6 +25,7 @@ typedef struct {
     int news;      /* its rows that are not stored as they are */
     int backdated; /* those of them with no stored version, though they start in the stored past */
     int reopened;
+    int outdated; /* its rows that were passed over, as the stored ones know of later events */
     /* Stored rows of which it has no version; [1] counts those older than its own. */
     int missing[2], missing_open[2];
 } comparison;
@@ -124,11 +126,54 @@ static bc_mode judge_mode(const comparison *c)
     return only_recent && c->news ? BC_MODE_INCREMENTAL : BC_MODE_FULL;
 }
 
+/* The days after the stored ones for which it has no discharge, and nobody who came and stayed. */
+static int days_skipped(const comparison *c)
+{
+    bc_day resumes = c->as_of;
+    for (int i = 0; i < c->fresh.count; i++) {
+        const bc_record *row = &c->fresh.rows[i];
+        bc_day day = bc_minute_day(row->end == BC_NO_MINUTE ? row->start : row->end);
+        resumes = day > c->feed->as_of ? BC_MIN(resumes, day) : resumes;
+    }
+    return resumes - c->feed->as_of - 1;
+}
+
+/* Whoever left on those days would keep a bed for ever. */
+static bool check_no_gap(const comparison *c, bc_error *error)
+{
+    int days = days_skipped(c);
+    return !bc_silence_is_telling(c->stored.rows, c->stored.count, c->feed->as_of, days) ||
+           bc_fail(
+               error, BC_BAD_DATA,
+               "%s: site %s: an export seems to be missing: this one has nothing for the %d "
+               "day%s after the stored %s. Nothing was changed. Ingest the missing one first, or "
+               "a full one; if those days were quiet, give --force with `input.mode = incremental`",
+               c->merge->export->name, c->merge->site->name, days, days == 1 ? "" : "s",
+               bc_date_format(c->feed->as_of).text);
+}
+
+/* --force takes an export as full, which must not befall one that only holds the news. */
+static bool check_forced(const comparison *c, bc_error *error)
+{
+    const bc_settings *settings = bc_export_settings(c->merge->export, c->merge->site);
+    bool doubtful = bc_settings_is(settings, "input.mode", "auto") && c->fresh.count > 0 &&
+                    judge_mode(c) == BC_MODE_INCREMENTAL && !ends_earlier(c) &&
+                    loses_too_many(c, BC_MODE_FULL);
+    return !doubtful ||
+           bc_fail(error, BC_BAD_DATA,
+                   "%s: site %s: the export looks incremental, and --force would withdraw the %d "
+                   "stored rows that it lacks. Nothing was changed. Add `input.mode = incremental` "
+                   "or `input.mode = full`",
+                   c->merge->export->name, c->merge->site->name,
+                   withdrawn(c->missing, BC_MODE_FULL));
+}
+
 static bool check_trust(const comparison *c, bc_mode mode, bc_error *error)
 {
     const bc_merge *merge = c->merge;
     int missing = withdrawn(c->missing, mode);
-    bool dated_earlier = merge->export->as_of_given && c->as_of < c->feed->as_of;
+    bool dated_earlier =
+        mode != BC_MODE_INCREMENTAL && merge->export->as_of_given && c->as_of < c->feed->as_of;
     if (mode == BC_MODE_AUTO)
         return bc_merge_refuse(merge, error,
                                "the export covers the stored days with other rows. If it is of "
@@ -149,7 +194,7 @@ static bool check_trust(const comparison *c, bc_mode mode, bc_error *error)
     if (c->reopened > BC_MAX(c->tolerance, BC_SLIPS))
         return bc_merge_refuse(merge, error, "the export would reopen %d closed stays",
                                c->reopened);
-    return true;
+    return mode != BC_MODE_INCREMENTAL || check_no_gap(c, error);
 }
 
 static void tell(const comparison *c, bc_mode mode)
@@ -164,21 +209,17 @@ static void tell(const comparison *c, bc_mode mode)
             gone_open);
     if (c->reopened)
         bc_merge_warn(c->merge, "closed stays that this export reopens: %d", c->reopened);
+    if (c->outdated)
+        bc_merge_warn(c->merge,
+                      "the export is late: rows for which later events are stored are passed over "
+                      "(--force would apply them): %d",
+                      c->outdated);
     if (kept && bc_merge_mode(c->merge) == BC_MODE_AUTO)
         bc_merge_warn(c->merge,
                       "the export lacks %d stored rows, with %d in a bed, and they are kept. "
                       "Unless it is truncated, confirm that with `input.mode = %s`",
                       kept, withdrawn(c->missing_open, BC_MODE_FULL) - gone_open,
                       mode == BC_MODE_WINDOW ? "window" : "incremental");
-}
-
-static bc_day last_event(const bc_record *row)
-{
-    const bc_minute times[] = {row->icu_start, row->icu_end, row->end};
-    bc_minute last = row->start;
-    for (size_t i = 0; i < BC_COUNT(times); i++)
-        last = times[i] == BC_NO_MINUTE ? last : BC_MAX(last, times[i]);
-    return bc_minute_day(last);
 }
 
 static void list_changes(const comparison *c, bc_mode mode, bc_feed_change *change)
@@ -193,7 +234,7 @@ static void list_changes(const comparison *c, bc_mode mode, bc_feed_change *chan
         if (!kept)
             *BC_APPEND(change->removed, change->removed_count) = row;
         bc_day *last = kept ? &last_kept : &last_removed;
-        *last = BC_MAX(*last, last_event(row));
+        *last = BC_MAX(*last, bc_record_last_event(row));
     }
     for (int i = 0; i < c->fresh.count; i++)
         if (c->fresh.matches[i] != BC_ROW_SAME)
@@ -203,6 +244,23 @@ static void list_changes(const comparison *c, bc_mode mode, bc_feed_change *chan
     bool recedes = c->merge->force || (mode != BC_MODE_INCREMENTAL && last_removed > c->as_of);
     bc_day reached = recedes || c->feed->as_of == BC_NO_DAY ? last_kept : c->feed->as_of;
     change->as_of = BC_MAX(c->as_of, reached);
+}
+
+/* The export's last day; or this site's own, if it fell silent well before. */
+static bc_day reach(const bc_merge *merge, const bc_match_side *fresh)
+{
+    const bc_export *export = merge->export;
+    bc_day last = INT32_MIN;
+    for (int i = 0; i < fresh->count; i++)
+        last = BC_MAX(last, bc_record_last_event(&fresh->rows[i]));
+    if (export->as_of_by_hand || fresh->count == 0 ||
+        !bc_silence_is_telling(fresh->rows, fresh->count, last, export->as_of - last))
+        return export->as_of;
+    bc_merge_warn(merge,
+                  "its rows stop on %s, too abruptly for chance, so they are not taken to reach %s "
+                  "(if they do, give --as-of)",
+                  bc_date_format(last).text, bc_date_format(export->as_of).text);
+    return last;
 }
 
 bool bc_merge_patients(const bc_merge *merge, const bc_feed *stored, bc_feed_change *change,
@@ -226,15 +284,19 @@ bool bc_merge_patients(const bc_merge *merge, const bc_feed *stored, bc_feed_cha
         .stored = {stored->rows.items, stored->rows.count, NULL},
         .fresh = {merge->site->count ? export->patients.items + merge->site->first : NULL,
                   merge->site->count, NULL},
-        .as_of = export->as_of,
         .tolerance = bc_merge_tolerance(merge, stored->rows.count),
     };
+    c.as_of = reach(merge, &c.fresh);
     c.old = extent_of(&c.stored);
     c.new = extent_of(&c.fresh);
-    c.reopened = bc_match_rows(&c.stored, &c.fresh);
+    bool late = mode == BC_MODE_INCREMENTAL && !merge->force && c.as_of < stored->as_of;
+    bc_matching found = bc_match_rows(&c.stored, &c.fresh, late ? c.as_of : BC_NO_DAY);
+    c.reopened = found.reopened;
+    c.outdated = found.outdated;
     count_rows(&c);
     mode = mode == BC_MODE_AUTO ? judge_mode(&c) : mode;
-    bool ok = merge->force || c.stored.count == 0 || check_trust(&c, mode, error);
+    bool ok = c.stored.count == 0 ||
+              (merge->force ? check_forced(&c, error) : check_trust(&c, mode, error));
     if (ok) {
         tell(&c, mode);
         list_changes(&c, mode, change);

@@ -193,7 +193,7 @@ static char *explain_unknown(const bc_site_rules *rules, bc_map map, int *first_
         *first_line = count ? *first_line : words->uses[i].first_line;
         rows += words->uses[i].rows;
         if (count++ < MAX_UNKNOWN_SHOWN) {
-            bc_shown word = bc_vocabulary_show(words, i);
+            bc_shown word = bc_vocabulary_show(words, i, map == BC_MAP_UNIT);
             bc_buffer_printf(&text, "%s'%s'", text.length ? ", " : "unknown: ", word.text);
             bc_vocabulary_extend_list(&list, word.text);
         }
@@ -246,7 +246,8 @@ static void describe_rules(const bc_site_rules *rules, const char *site, bc_stri
             for (int i = 0, shown = 0; i < words->use_count && shown < MAX_WORDS_SHOWN; i++)
                 if (words->uses[i].meaning == m && *words->seen.distinct[i])
                     bc_buffer_printf(&list, "%s'%s' (%d)", shown++ ? ", " : "",
-                                     bc_vocabulary_show(words, i).text, words->uses[i].rows);
+                                     bc_vocabulary_show(words, i, map == BC_MAP_UNIT).text,
+                                     words->uses[i].rows);
             if (list.length)
                 bc_strings_add(lines, "%s%s%s: %s",
                                m == BC_NO_MEANING ? "not understood" : maps[map].meanings[m].key,

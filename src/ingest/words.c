@@ -176,14 +176,27 @@ int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line)
     return vocabulary->uses[index].meaning;
 }
 
-bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index)
+/* Two words on end that begin with a capital. */
+static bool may_hold_a_name(const char *cell)
+{
+    int capitals = 0;
+    for (const char *c = cell; *c && capitals < 2; c += strspn(c, " ,.")) {
+        capitals = isupper((unsigned char)*c) || (*c & 0x80) ? capitals + 1 : 0;
+        c += strcspn(c, " ,.");
+    }
+    return capitals == 2;
+}
+
+bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index, bool of_places)
 {
     enum { FEW_WORDS = 20, ROWS_OF_A_PATIENT = 4, IDENTIFIER_DIGITS = 4, MANY_ROWS = 20 };
     const char *cell = vocabulary->seen.distinct[index];
     bool varied = vocabulary->use_count > BC_MAX(FEW_WORDS, vocabulary->rows / ROWS_OF_A_PATIENT);
     bool numbered =
         bc_cell_digits(cell) >= IDENTIFIER_DIGITS && vocabulary->uses[index].rows < MANY_ROWS;
-    return varied || numbered ? bc_cell_mask(cell) : bc_cell_show(cell);
+    bool named =
+        !of_places && vocabulary->uses[index].rows < ROWS_OF_A_PATIENT && may_hold_a_name(cell);
+    return varied || numbered || named ? bc_cell_mask(cell) : bc_cell_show(cell);
 }
 
 void bc_vocabulary_free(bc_vocabulary *vocabulary)

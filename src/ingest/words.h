@@ -46,8 +46,9 @@ void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning,
 /* What the cell means, or BC_NO_MEANING. */
 int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line);
 /* A cell that was looked up, for a message. It is masked if it has the digits of an identifier,
- * or if the column has too many different cells to be one of words. */
-bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index);
+ * or if the column has too many different cells to be one of words. So is a rare one with what
+ * looks like a person's name, unless the column is one `of_places`, whose names look alike. */
+bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index, bool of_places);
 void bc_vocabulary_free(bc_vocabulary *vocabulary);
 
 /* Adds a pattern for this word to a comma-separated list. */

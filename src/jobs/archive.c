@@ -27,20 +27,30 @@ char *bc_archive_folder(const bc_settings *settings, const char *database, const
                  : bc_format("%.*s%s", (int)(name_in(database) - database), database, name);
 }
 
-/* export.csv, then export-2.csv, and so on. Only we write here, so the name stays free. */
-static char *unused_path(const char *folder, const char *name)
+/* Room for what we add to a name. */
+static char *shortened(const char *name)
 {
-    enum { MAX_STEM = 200, MAX_EXTENSION = 10 }; /* leaves room for what we add to a name */
+    enum { MAX_STEM = 200, MAX_EXTENSION = 10 };
     const char *dot = strrchr(name, '.');
     const char *extension = dot && strlen(dot) <= MAX_EXTENSION ? dot : name + strlen(name);
-    int stem = (int)BC_MIN(extension - name, MAX_STEM);
-    char *path = bc_format("%s/%.*s%s", folder, stem, name, extension);
-    struct stat status;
-    for (int number = 2; lstat(path, &status) == 0; number++) {
+    return bc_format("%.*s%s", (int)BC_MIN(extension - name, MAX_STEM), name, extension);
+}
+
+/* DATE, or for a name that is taken there DATE.2, and so on. A file keeps its name, since settings
+ * may go by that. Only we write here, so the name stays free. */
+static char *folder_for(const char *folder, const char *name)
+{
+    bc_date_text today = bc_date_format(bc_clock_day(bc_clock_now()));
+    for (int number = 1;; number++) {
+        char *day = number == 1 ? bc_format("%s/%s", folder, today.text)
+                                : bc_format("%s/%s.%d", folder, today.text, number);
+        char *path = bc_format("%s/%s", day, name);
+        bool taken = lstat(path, &(struct stat){0}) == 0;
         free(path);
-        path = bc_format("%s/%.*s-%d%s", folder, stem, name, number, extension);
+        if (!taken)
+            return day;
+        free(day);
     }
-    return path;
 }
 
 static bool write_reason(const char *path, const char *reason, bc_error *error)
@@ -110,8 +120,8 @@ static bool move_file(const char *path, int fd, const char *target, bc_error *er
 bool bc_archive_move(const char *folder, const char *path, int fd, const char *reason,
                      bc_error *error)
 {
-    char *today = bc_format("%s/%s", folder, bc_date_format(bc_clock_day(bc_clock_now())).text);
-    char *target = unused_path(today, name_in(path)), *note = bc_format("%s.reason.txt", target);
+    char *name = shortened(name_in(path)), *today = folder_for(folder, name);
+    char *target = bc_format("%s/%s", today, name), *note = bc_format("%s.reason.txt", target);
     bool ok = bc_folder_make(today, 0750, error) &&
               (!reason || write_reason(note, reason, error)) && move_file(path, fd, target, error);
     if (!ok && reason)
@@ -119,6 +129,7 @@ bool bc_archive_move(const char *folder, const char *path, int fd, const char *r
     free(note);
     free(target);
     free(today);
+    free(name);
     return ok;
 }
 
@@ -145,6 +156,14 @@ static bool prune_day(DIR *folder, const char *day, bool dry_run, int64_t *files
     return !cause;
 }
 
+static bool is_day_folder(const char *name, bc_day *day)
+{
+    char *number = bc_strdup(name), *date = strsep(&number, ".");
+    bool is_ours = bc_date_parse(date, day) && (!number || !number[strspn(number, "0123456789")]);
+    free(date);
+    return is_ours;
+}
+
 bool bc_archive_prune(const char *folder, bc_day before, bool dry_run, int64_t *files,
                       bc_error *error)
 {
@@ -156,7 +175,7 @@ bool bc_archive_prune(const char *folder, bc_day before, bool dry_run, int64_t *
     bool ok = true;
     for (const struct dirent *item; ok && (item = readdir(listing));) {
         bc_day day = 0;
-        if (bc_date_parse(item->d_name, &day) && day < before &&
+        if (is_day_folder(item->d_name, &day) && day < before &&
             !prune_day(listing, item->d_name, dry_run, files))
             ok = bc_fail(error, BC_FAILED, "cannot prune %s/%s: %s", folder, item->d_name,
                          strerror(errno));

@@ -20,11 +20,12 @@ typedef struct {
 
 static void flag_if_stale(bc_run *run)
 {
-    int age_days = bc_clock_day(run->created) - run->as_of;
+    bc_day last = bc_run_last_census_day(run);
+    int age_days = bc_clock_day(run->created) - last;
     run->stale = age_days > run->stale_days;
     if (run->stale)
-        bc_strings_add(&run->findings.warnings, "the data is stale: it ends on %s, %d days ago",
-                       bc_date_format(run->as_of).text, age_days);
+        bc_strings_add(&run->findings.warnings, "the %s is stale: it ends on %s, %d days ago",
+                       last < run->as_of ? "census" : "data", bc_date_format(last).text, age_days);
 }
 
 /* A configured scenario's baseline takes the same model, but a one-off's was made before it. */

@@ -143,6 +143,35 @@ static void warn_of_suspect_counts(bc_export *export, const bc_snapshot *cut)
     bc_strings_free(&doubts);
 }
 
+static bool warn_of_lagging_feed(ingestion *job, const bc_snapshot *cut, bc_error *error)
+{
+    char *feed = NULL;
+    bool ok = bc_store_lagging_feed(job->store, cut->site, cut->as_of, &feed, error);
+    if (feed)
+        bc_strings_add(
+            &job->export.warnings,
+            "%s: site %s is complete only up to %s, where its feed '%s' ends; if that is "
+            "merely quiet, see input.as_of",
+            job->export.name, cut->site, bc_date_format(cut->as_of).text, feed);
+    free(feed);
+    return ok;
+}
+
+static bool withdraw_runs(ingestion *job, const bc_snapshot *cut, bc_error *error)
+{
+    bc_day before = 0;
+    int count = 0;
+    bool ok = bc_store_last_day(job->store, cut->site, &before, error) &&
+              (before == BC_NO_DAY || before <= cut->as_of ||
+               bc_store_withdraw_runs(job->store, cut->site, cut->as_of, &count, error));
+    if (count)
+        bc_strings_add(&job->export.warnings,
+                       "%s: site %s now ends on %s; baselines from later days become the scenario "
+                       "'withdrawn': %d",
+                       job->export.name, cut->site, bc_date_format(cut->as_of).text, count);
+    return ok;
+}
+
 static bool summarize(ingestion *job, const char *site, bool touched, bc_error *error)
 {
     bc_snapshot *history = bc_store_history(job->store, site, job->revision, error);
@@ -156,7 +185,9 @@ static bool summarize(ingestion *job, const char *site, bool touched, bc_error *
         (job->site_days += cut->days) <= MAX_SITE_DAYS ||
         bc_fail(error, BC_BAD_DATA, "%s: its sites span more than the limit of %d days in all",
                 job->export.name, MAX_SITE_DAYS);
-    ok = ok && (!touched || bc_store_summarize(job->store, cut, error));
+    ok = ok && warn_of_lagging_feed(job, cut, error) &&
+         (!touched ||
+          (withdraw_runs(job, cut, error) && bc_store_summarize(job->store, cut, error)));
     if (ok && job->request->on_site)
         job->request->on_site(job->request->context, cut);
     bc_snapshot_free(cut);

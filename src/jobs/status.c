@@ -22,22 +22,29 @@ static bc_day member_day(const json_t *object, const char *name)
     return text && bc_date_parse(text, &day) ? day : BC_NO_DAY;
 }
 
+static int stale_days_of(const json_t *subject, bc_scope scope, const bc_settings *settings)
+{
+    bc_settings *own = bc_settings_scoped(settings, scope, bc_json_member_text(subject, "site"));
+    int days = bc_settings_int(own, "daemon.stale_days");
+    bc_settings_free(own);
+    return days;
+}
+
 static void judge_site(json_t *site, const bc_settings *settings, bc_day today)
 {
-    bc_settings *own =
-        bc_settings_scoped(settings, BC_SCOPE_SITE, bc_json_member_text(site, "site"));
-    bc_day oldest_fresh = today - bc_settings_int(own, "daemon.stale_days");
-    bc_settings_free(own);
+    bc_day oldest_fresh = today - stale_days_of(site, BC_SCOPE_SITE, settings);
     bc_day last_day = member_day(site, "last_day"), as_of = member_day(site, "forecast_as_of");
     const char *state = "ok";
     if (last_day < oldest_fresh)
         state = "stale data";
+    else if (member_day(site, "last_census") < oldest_fresh)
+        state = "stale census";
     else if (as_of < oldest_fresh)
         state = "stale forecast";
     else if (as_of == BC_NO_DAY)
         state = "no forecast";
     json_object_set_new(site, "age_days", json_integer(today - last_day));
-    json_object_set_new(site, "stale", json_boolean(BC_MIN(last_day, as_of) < oldest_fresh));
+    json_object_set_new(site, "stale", json_boolean(strncmp(state, "stale", 5) == 0));
     json_object_set_new(site, "state", json_string(state));
 }
 
@@ -63,13 +70,40 @@ static void gather_sites(json_t *status, const char *state, const char *day_memb
     free(text.data);
 }
 
+/* A group's forecast goes only as far as its slowest site. One that is no longer set is let be. */
+static void judge_groups(json_t *status, const bc_settings *settings, bc_day today)
+{
+    const json_t *groups = json_object_get(status, "groups");
+    bc_strings configured = bc_settings_scope_names(settings, BC_SCOPE_GROUP);
+    for (size_t i = 0; i < json_array_size(groups); i++) {
+        const json_t *group = json_array_get(groups, i);
+        const char *name = bc_json_member_text(group, "site");
+        bc_day as_of = member_day(group, "forecast_as_of");
+        if (bc_strings_find(&configured, name) < 0 ||
+            today - as_of <= stale_days_of(group, BC_SCOPE_GROUP, settings))
+            continue;
+        char *problem =
+            bc_format("stale forecast: the group %s (as of %s)", name, bc_date_format(as_of).text);
+        bc_status_add_problem(status, problem);
+        free(problem);
+    }
+    bc_strings_free(&configured);
+}
+
 static void judge(json_t *status, const bc_settings *settings, bc_day today)
 {
     const json_t *sites = json_object_get(status, "sites");
     for (size_t i = 0; i < json_array_size(sites); i++)
         judge_site(json_array_get(sites, i), settings, today);
     gather_sites(status, "stale data", "last_day");
+    gather_sites(status, "stale census", "last_census");
     gather_sites(status, "stale forecast", "forecast_as_of");
+    judge_groups(status, settings, today);
+    const char *last_error =
+        bc_json_member_text(json_array_get(json_object_get(status, "errors"), 0), "message");
+    if (json_array_size(sites) == 0 && last_error &&
+        strncmp(last_error, BC_REJECTED, strlen(BC_REJECTED)) == 0)
+        bc_status_add_problem(status, "every export so far was rejected; see the last errors");
     if (json_integer_value(json_object_get(json_object_get(status, "last_round"), "failures")))
         bc_status_add_problem(status, "forecasts failed in the last round");
 }

@@ -97,3 +97,29 @@ void bc_records_sort(bc_records *records)
             return;
         }
 }
+
+int bc_record_hide_after(bc_record *row, bc_day day)
+{
+    bc_minute *times[] = {&row->icu_end, &row->icu_start, &row->end};
+    int hidden = -1;
+    for (int i = 0; i < (int)BC_COUNT(times); i++)
+        if (*times[i] != BC_NO_MINUTE && bc_minute_day(*times[i]) > day) {
+            *times[i] = BC_NO_MINUTE;
+            hidden = i;
+        }
+    if (row->end == BC_NO_MINUTE)
+        row->outcome = BC_OUTCOME_UNKNOWN;
+    return hidden;
+}
+
+void bc_records_cut(bc_records *records, bc_day day)
+{
+    int kept = 0;
+    for (int i = 0; i < records->count; i++)
+        if (bc_minute_day(records->items[i].start) <= day) {
+            records->items[kept] = records->items[i];
+            bc_record_hide_after(&records->items[kept++], day);
+        }
+    records->count = kept;
+    bc_records_sort(records);
+}

@@ -20,6 +20,17 @@ bool bc_run_is_baseline(const bc_run *run)
     return strcmp(run->scenario, BC_BASELINE) == 0;
 }
 
+bc_day bc_run_last_census_day(const bc_run *run)
+{
+    int last = INT32_MIN;
+    for (int unit = 0; unit < BC_UNITS; unit++) {
+        const bc_trace *trace = bc_findings_trace(&run->findings, bc_unit_names[unit]);
+        for (int i = 0; trace && i < trace->count; i++)
+            last = isnan(trace->observed[i]) ? last : BC_MAX(last, trace->first_x + i);
+    }
+    return run->as_of + (last == INT32_MIN ? 0 : last);
+}
+
 bool bc_run_is_stale(const bc_run *run, bc_day today)
 {
     return run->stale || today - run->as_of > run->stale_days;

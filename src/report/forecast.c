@@ -15,7 +15,8 @@ static void print_heading(const bc_run *run, FILE *out)
     fprintf(out, ": beds needed from %s (level %c, %s)\n", bc_words_full_day(run->as_of).text,
             run->level, bc_words_level(run->level));
     if (run->stale)
-        fprintf(out, "STALE: the data ends on %s.\n", bc_date_format(run->as_of).text);
+        fprintf(out, "STALE: the data ends on %s.\n",
+                bc_date_format(bc_run_last_census_day(run)).text);
 }
 
 static void add_band(bc_table *table, bc_band band)

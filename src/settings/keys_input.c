@@ -51,6 +51,11 @@ const bc_key bc_keys_input[] = {
      "What an export says of stored rows that it lacks. full: they are withdrawn. window: so are "
      "they, unless they are older than its own. incremental: they stand. auto judges each file.",
      .choices = "auto, full, window, incremental"},
+    {"input.as_of", BC_KEY_CHOICE, "auto",
+     "An export's last day, unless --as-of gives it. auto judges from its dates. today is the day "
+     "on which the file was written, and yesterday the one before: for a unit with quiet days, or "
+     "an export taken after midnight.",
+     .choices = "auto, today, yesterday"},
     {"input.feed", BC_KEY_TEXT, NULL,
      .help = "A name for these patient exports, where a site has several that each hold part of "
              "its patients. An export only replaces rows of its own feed."},

@@ -62,7 +62,16 @@ static bool load_rows(bc_store *store, int64_t feed_id, int64_t revision, bc_rec
     return bc_sql_finish(&sql, error);
 }
 
-/* With `name` NULL, all of the site's feeds as one. */
+static bool has_open_rows(const bc_records *rows, int first)
+{
+    for (int i = first; i < rows->count; i++)
+        if (rows->items[i].end == BC_NO_MINUTE)
+            return true;
+    return false;
+}
+
+/* With `name` NULL, all of the site's feeds as one. That reaches only as far as each feed does that
+ * has anybody in a bed, or those patients would seem to stay on. */
 static bool load_feeds(bc_store *store, const char *site, const char *name, int64_t revision,
                        bc_feed *feed, bc_error *error)
 {
@@ -75,13 +84,18 @@ static bool load_feeds(bc_store *store, const char *site, const char *name, int6
     bc_sql_bind(&sql, "ssl", site, name, revision);
     *feed = (bc_feed){.as_of = BC_NO_DAY};
     bool ok = true;
+    bc_day complete = BC_NO_DAY;
     while (ok && bc_sql_next(&sql)) {
         bc_day as_of = bc_sql_day(&sql, 1);
+        int first = feed->rows.count;
         feed->as_of = feed->as_of == BC_NO_DAY ? as_of : BC_MAX(feed->as_of, as_of);
         feed->max_stay_days = BC_MAX(feed->max_stay_days, (int)bc_sql_int(&sql, 2));
         ok = load_rows(store, bc_sql_int(&sql, 0), revision, &feed->rows, error);
+        if (has_open_rows(&feed->rows, first))
+            complete = BC_MIN(complete, as_of);
     }
-    bc_records_sort(&feed->rows);
+    feed->as_of = BC_MIN(feed->as_of, complete);
+    bc_records_cut(&feed->rows, feed->as_of);
     return bc_sql_finish(&sql, error) && ok;
 }
 
@@ -89,6 +103,20 @@ bool bc_store_load_feed(bc_store *store, const char *site, const char *name, bc_
                         bc_error *error)
 {
     return load_feeds(store, site, name, INT64_MAX, feed, error);
+}
+
+bool bc_store_lagging_feed(bc_store *store, const char *site, bc_day last_day, char **name,
+                           bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store, "WITH reach AS (SELECT feed, as_of, max(revision) FROM feeds JOIN feed_states USING "
+               "(feed_id)"
+               " WHERE site_id = " SITE_ID("?1") " GROUP BY feed_id)"
+                                                 " SELECT feed FROM reach WHERE as_of = ?2 AND "
+                                                 "(SELECT max(as_of) FROM reach) > ?3");
+    bc_sql_bind(&sql, "sdd", site, last_day, last_day + 1);
+    *name = bc_sql_next(&sql) ? bc_strdup(bc_sql_text(&sql, 0)) : NULL;
+    return bc_sql_finish(&sql, error);
 }
 
 bool bc_store_load_days(bc_store *store, const char *site, int64_t revision, bc_daily_rows *counts,

@@ -64,13 +64,16 @@ static bool delete_before(bc_store *store, const char *statement, const char *be
     return bc_sql_finish(&sql, error);
 }
 
-/* The one in force at that time, or an earlier one that a run was made from. */
+/* The one in force at that time, or an earlier one that a later run was made from. The last
+ * baseline of a site that has closed must not keep every site's superseded patient rows for ever.
+ */
 static bool oldest_needed_revision(bc_store *store, const char *before, int64_t *revision,
                                    bc_error *error)
 {
     bc_sql sql = bc_sql_prepare(
-        store, "SELECT min(revision) FROM (SELECT min(input_revision) AS revision FROM runs"
-               " UNION ALL SELECT coalesce(max(revision), 0) FROM exports WHERE ingested_at < ?)");
+        store, "SELECT min(revision) FROM (SELECT min(input_revision) AS revision FROM runs WHERE "
+               "created >= ?1"
+               " UNION ALL SELECT coalesce(max(revision), 0) FROM exports WHERE ingested_at < ?1)");
     bc_sql_bind(&sql, "s", before);
     *revision = bc_sql_next(&sql) ? bc_sql_int(&sql, 0) : 0;
     return bc_sql_finish(&sql, error);

@@ -39,10 +39,15 @@ static const struct {
     bool is_list;
 } parts[] = {
     {"sites",
-     "SELECT sites.site, last_day, as_of AS forecast_as_of, run_id, created AS run_created"
+     "SELECT sites.site, last_day, (SELECT date FROM daily_counts WHERE site = sites.site"
+     "  AND date > date(last_day, '-91 days') AND coalesce(hospitalized, ward, icu) NOT NULL"
+     "  ORDER BY date DESC) AS last_census,"
+     " as_of AS forecast_as_of, run_id, created AS run_created"
      " FROM sites LEFT JOIN runs ON run_id = (SELECT run_id FROM runs WHERE site = sites.site"
      "  AND scenario = 'baseline' ORDER BY as_of DESC, run_id DESC)"
      " WHERE last_day IS NOT NULL ORDER BY sites.site",
+     true},
+    {"groups", "SELECT site, as_of AS forecast_as_of, run_id FROM latest_runs WHERE is_group",
      true},
     {"last_ingest",
      "SELECT ingested_at AS time, file, rows_read, rows_set_aside FROM exports"

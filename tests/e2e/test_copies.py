@@ -84,7 +84,7 @@ def test_a_backup_taken_while_the_daemon_runs_can_be_restored(hospital, daemon):
     assert restored.sql("PRAGMA journal_mode") == [("wal",)]
 
 
-def test_prune_keeps_the_newest_baseline_and_what_kept_runs_need(bedcast):
+def test_prune_keeps_the_newest_baseline_and_what_recent_runs_need(bedcast):
     def night(day, ward, *sites):
         set_clock(bedcast, f"{day} 12:00")
         bedcast.ingest(daily("2021-01-01", ward=ward))
@@ -101,18 +101,20 @@ def test_prune_keeps_the_newest_baseline_and_what_kept_runs_need(bedcast):
     bedcast.run("forecast", "--site", "South", "--scenario", "x", settings=QUICK)
     night("2021-01-04", 30)
     night("2021-03-01", 40, "North")
-    files = ["archive/2021-01-02/a", "rejected/2021-01-29/b", "archive/2021-01-30/c", "archive/x/d"]
+    files = ["archive/2021-01-02/a", "rejected/2021-01-29.2/b", "archive/2021-01-30/c"]
+    files += ["archive/x/d"]
     for name in files:
         (bedcast.folder / name).parent.mkdir(parents=True)
         bedcast.write(name, "")
     (bedcast.folder / "archive/2020-01-01").symlink_to("x")
 
-    assert prune("--dry-run") == prune() == [3, 30, 0, 1, 1]
+    assert prune("--dry-run") == prune() == [3, 60, 0, 1, 1]
     assert prune() == [0] * 5
     assert bedcast.sql("SELECT run_id, site FROM runs ORDER BY 1") == [(3, "South"), (5, "North")]
     assert bedcast.sql("SELECT DISTINCT run_id FROM run_days ORDER BY 1") == [(3,), (5,)]
     assert [(bedcast.folder / name).exists() for name in files] == [False, False, True, True]
-    assert bedcast.rows("rerun", 3) == bedcast.rows("runs", "--run", 3)
+    assert bedcast.rows("rerun", 5) == bedcast.rows("runs", "--run", 5)
+    assert "was pruned" in bedcast.run("rerun", 3, status=1).stderr
     bedcast.run("prune", status=2)
 
 

@@ -39,6 +39,12 @@ def test_a_bad_file_is_rejected_with_its_reason_and_stops_nothing(daemon, bedcas
     assert "bad.csv" in reason and reason in errors[0]["message"]
 
 
+def test_status_fails_while_every_export_was_rejected(daemon):
+    daemon.drop("bad.csv", "colour,shape\nred,round\n")
+    daemon.start()
+    assert "rejected" in daemon.wait_for(lambda: daemon.call("status")["problems"])[0]
+
+
 def test_files_that_arrive_together_are_applied_oldest_first(daemon, bedcast):
     ages = {"a.csv": 3000, "day10.csv": 2000, "day9.csv": 2000, "z.csv": 1000}
     for ward, (name, modified) in enumerate(ages.items()):
@@ -91,7 +97,7 @@ def test_the_archive_never_overwrites(daemon, bedcast):
     for contents in versions:
         daemon.feed("export.csv", contents)
     day = bedcast.folder / "archive/2021-03-02"
-    assert [(day / f"export{n}.csv").read_text() for n in ("", "-2", "-3")] == versions
+    assert [Path(f"{day}{n}/export.csv").read_text() for n in ("", ".2", ".3")] == versions
 
 
 def test_awkward_names_are_taken(daemon):

@@ -45,6 +45,14 @@ static int count_stale(const bc_briefing *briefing)
     return stale;
 }
 
+static bc_day newest_census(const bc_briefing *briefing)
+{
+    bc_day newest = INT32_MIN;
+    for (int i = 0; i < briefing->site_count; i++)
+        newest = BC_MAX(newest, bc_run_last_census_day(briefing->sites[i].run));
+    return newest;
+}
+
 static void print_stale(const bc_briefing *briefing, bc_day as_of, FILE *out)
 {
     bc_html(out, "<p class=\"notice\"><b>Stale data.</b> It ends on %s, %s.</p>\n",
@@ -71,7 +79,7 @@ static void print_top(const bc_briefing *briefing, FILE *out)
             colon, subject, bc_words_full_day(newest).text);
     int stale = count_stale(briefing);
     if (stale == briefing->site_count)
-        print_stale(briefing, newest, out);
+        print_stale(briefing, newest_census(briefing), out);
     else if (stale)
         bc_html(out, "<p class=\"notice\"><b>Stale data</b> at %d of the %d sites.</p>\n", stale,
                 briefing->site_count);
@@ -143,7 +151,7 @@ static void print_one_of_many(const bc_briefing *briefing, int index, bool all_s
             index + 1, run->site, run->is_group ? "group" : "");
     if (bc_run_is_stale(run, bc_clock_day(briefing->now)) &&
         (!all_stale || run->as_of != briefing->newest_day))
-        print_stale(briefing, run->as_of, out);
+        print_stale(briefing, bc_run_last_census_day(run), out);
     print_summary(site, out);
     if (warnings) { /* paper cannot be unfolded */
         bc_html(out, "<ul class=\"paper note\">");

@@ -1,0 +1,53 @@
+#include "store/forget.h"
+
+#include "store/inputs_sql.h"
+
+#define OF_SITE "site_id = " SITE_ID("?1")
+#define ITS_FEEDS "feed_id IN (SELECT feed_id FROM feeds WHERE " OF_SITE ")"
+
+static bool delete_site(bc_store *store, const char *site, bc_forgotten *forgotten, bc_error *error)
+{
+    int64_t sites = 0, others = 0;
+    const struct {
+        const char *statement;
+        int64_t *count;
+    } steps[] = {
+        /* Its files must not pass for read, should they come again. */
+        {"UPDATE exports SET digest = '' WHERE revision IS NULL OR revision IN (SELECT added FROM "
+         "daily_rows"
+         " WHERE " OF_SITE " UNION SELECT revision FROM feed_states WHERE " ITS_FEEDS ")",
+         &others},
+        {"DELETE FROM patient_rows WHERE row_id >> 32 IN (SELECT feed_id FROM feeds WHERE " OF_SITE
+         ")",
+         &forgotten->input_rows},
+        {"DELETE FROM daily_rows WHERE " OF_SITE, &forgotten->input_rows},
+        {"DELETE FROM feed_states WHERE " ITS_FEEDS, &others},
+        {"DELETE FROM feeds WHERE " OF_SITE, &others},
+        {"DELETE FROM running_totals WHERE site = ?1", &others},
+        {"DELETE FROM daily_counts WHERE site = ?1", &others},
+        {"DELETE FROM sites WHERE site = ?1", &sites},
+        {"DELETE FROM runs WHERE site = ?1", &forgotten->runs},
+    };
+    for (size_t i = 0; i < BC_COUNT(steps); i++) {
+        bc_sql sql = bc_sql_prepare(store, steps[i].statement);
+        bc_sql_bind(&sql, "s", site);
+        bc_sql_next(&sql);
+        *steps[i].count += sqlite3_changes64(store->db);
+        if (!bc_sql_finish(&sql, error))
+            return false;
+    }
+    return sites + forgotten->runs > 0 ||
+           bc_fail(error, BC_USAGE,
+                   "there is no site or group '%s'; `bedcast status` lists the sites", site);
+}
+
+bool bc_store_forget(bc_store *store, const char *site, bool dry_run, bc_forgotten *forgotten,
+                     bc_error *error)
+{
+    *forgotten = (bc_forgotten){0};
+    if (!bc_store_begin(store, true, error))
+        return false;
+    bool ok = delete_site(store, site, forgotten, error);
+    bool committed = bc_store_end(store, ok && !dry_run, error);
+    return dry_run ? ok : committed;
+}
