@@ -33,7 +33,10 @@ typedef struct {
     bc_settings *settings; /* those for this file */
     bc_export_layout layout;
     bool has_site_column, has_unit_column;
-    bc_day as_of;       /* nothing in it is later; BC_NO_DAY if it is empty and none was given */
+    bc_day as_of; /* its last whole day; BC_NO_DAY if it is empty and none was given */
+    /* No patient's event is later. It is the day after, where that had begun when the file was
+     * written: the next export may not repeat those hours. */
+    bc_day known_until;
     bool as_of_given;   /* and not judged */
     bool as_of_by_hand; /* and not by input.as_of */
     time_t written;     /* when the file was last changed */
@@ -43,6 +46,9 @@ typedef struct {
     int site_count;
     bc_records patients; /* sorted */
     bc_daily_rows days;  /* by site and day, one for each; cumulative columns still are */
+
+    uint64_t *passed_over; /* sorted hashes of the identifiers in rows that were not wanted */
+    int passed_over_count;
 
     int rows_read, rows_set_aside;
     bc_row_note *notes;
@@ -58,6 +64,9 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
 void bc_export_free(bc_export *export);
 
 const bc_settings *bc_export_settings(const bc_export *export, const bc_export_site *site);
+
+/* Whether that patient had a row that was filtered out, or was not a bed. NULL had none. */
+bool bc_export_passed_over(const bc_export *export, const char *patient_id);
 
 /* A hash of all that storing it would depend on. The order and spelling of rows are not in it. */
 uint64_t bc_export_digest(const bc_export *export);

@@ -46,10 +46,5 @@ bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
 bool bc_store_put_totals(bc_store *store, const char *site, const bc_daily_rows *totals,
                          bc_error *error);
 
-/* For a site whose last day goes back to `last_day`. Its baselines from the days that it loses, and
- * any group's, become the scenario `withdrawn`, so that they no longer pass for the newest. */
-bool bc_store_withdraw_runs(bc_store *store, const char *site, bc_day last_day, int *count,
-                            bc_error *error);
-
 /* Brings `sites` and `daily_counts` into line with a snapshot cut at its site's last day. */
 bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error);

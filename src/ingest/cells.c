@@ -48,7 +48,7 @@ static void note_bad_date(bc_reader *reader, int column, const char *text, const
     bool harmless = reader->export->layout == BC_EXPORT_DAILY ||
                     (bc_written_date_parse(text, &date) && strpbrk(text, "-/. "));
     bc_reader_fault(reader, BC_FAULT_BAD_DATE, column, "%s'%s' %s", harmless ? "" : "a cell like ",
-                    (harmless ? bc_cell_show : bc_cell_mask)(text).text, fault);
+                    (harmless ? bc_cell_show_warily : bc_cell_mask)(text).text, fault);
 }
 
 bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute *minutes)

@@ -153,7 +153,7 @@ static void set_aside(bc_reader *reader, int line, bc_column column, bc_day day)
 static void blank_plans(bc_reader *reader, bc_record *row)
 {
     const int columns[] = {BC_COLUMN_ICU_END, BC_COLUMN_ICU_START, BC_COLUMN_END};
-    int planned = bc_record_hide_after(row, reader->export->as_of);
+    int planned = bc_record_hide_after(row, reader->export->known_until);
     if (planned >= 0)
         bc_faults_add(&reader->faults, BC_FAULT_PLANNED_DATE, row->number,
                       bc_reader_heading(reader, columns[planned]),
@@ -173,11 +173,14 @@ void bc_reader_cut_off(bc_reader *reader)
     export->as_of_given = export->as_of != BC_NO_DAY;
     if (!export->as_of_given && patients->count + days->count > 0)
         export->as_of = judge(reader);
+    export->known_until =
+        export->as_of + (!export->as_of_by_hand && !reader->source->is_plan &&
+                         bc_settings_is(export->settings, "input.as_of", "yesterday"));
 
     int kept = 0;
     for (int i = 0; i < patients->count; i++) {
         bc_record row = patients->items[i];
-        if (bc_minute_day(row.start) > export->as_of) {
+        if (bc_minute_day(row.start) > export->known_until) {
             set_aside(reader, row.number, BC_COLUMN_START, bc_minute_day(row.start));
         } else {
             blank_plans(reader, &row);

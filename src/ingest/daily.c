@@ -78,7 +78,7 @@ void bc_reader_take_day(bc_reader *reader)
         const char *fault = read_count(reader, s, &row.values[s]);
         if (fault && ok)
             bc_reader_fault(reader, BC_FAULT_BAD_NUMBER, s, "'%s' %s",
-                            bc_cell_show(bc_reader_cell(reader, s)).text, fault);
+                            bc_cell_show_warily(bc_reader_cell(reader, s)).text, fault);
         ok = ok && !fault;
     }
     if (!ok || !check_census(reader, row.values) || !bc_daily_row_is_known(&row))

@@ -1,7 +1,10 @@
 /* Taking a written date apart. */
 #include "ingest/dates.h"
 
+#include "ingest/words.h"
+
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -66,9 +69,12 @@ static int take_name(const char **at)
     char word[16] = " ";
     size_t length = 1;
     while (is_letter(**at) && length < sizeof word - 1)
-        word[length++] = (char)tolower((unsigned char)*(*at)++);
+        word[length++] = *(*at)++;
     if (length < 4)
         return -1;
+    char *folded = bc_cell_fold(word);
+    snprintf(word, sizeof word, " %s", folded);
+    free(folded);
     int found = strstr(fillers, word) ? 0 : -1;
     for (int month = 1; month <= 12; month++)
         if (strstr(month_names[month - 1], word))

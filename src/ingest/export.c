@@ -74,6 +74,9 @@ static void free_rows(bc_export *export)
     free(export->sites);
     free(export->days.items);
     free(export->notes);
+    free(export->passed_over);
+    export->passed_over = NULL;
+    export->passed_over_count = 0;
     bc_records_free(&export->patients);
     bc_pool_free(&export->note_text);
     export->sites = NULL;
@@ -89,6 +92,20 @@ void bc_export_free(bc_export *export)
     bc_strings_free(&export->warnings);
     bc_strings_free(&export->description);
     *export = (bc_export){0};
+}
+
+static int compare_hashes(const void *left, const void *right)
+{
+    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+bool bc_export_passed_over(const bc_export *export, const char *patient_id)
+{
+    uint64_t hash = bc_hash_text(0, patient_id);
+    return patient_id && export->passed_over_count &&
+           bsearch(&hash, export->passed_over, (size_t) export->passed_over_count, sizeof hash,
+                   compare_hashes);
 }
 
 const bc_settings *bc_export_settings(const bc_export *export, const bc_export_site *site)
@@ -210,6 +227,9 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
     bc_export *export = reader->export;
     bc_reader_finish(reader);
     bc_reader_cut_off(reader);
+    if (export->passed_over_count)
+        qsort(export->passed_over, (size_t) export->passed_over_count, sizeof(uint64_t),
+              compare_hashes);
     describe_other_columns(reader);
     describe_forms(reader, table);
     describe_rows(reader);

@@ -96,7 +96,8 @@ static void pair_changed(pairing *p, bool by_icu)
     free(news.rows);
 }
 
-/* A patient's rows that start together, and have no other version, are one whose unit changed. */
+/* A patient's rows that start together, and have no other version, are one whose unit changed;
+ * unless both have ended, at different times. */
 static void pair_moved(pairing *p)
 {
     for (int i = 0, j = 0; i < p->stored->count && j < p->export->count;) {
@@ -105,7 +106,8 @@ static void pair_moved(pairing *p)
         order = order ? order : bc_order(old->start, fresh->start);
         if (!old->patient_id || p->stored->matches[i] != BC_ROW_ALONE || order < 0)
             i++;
-        else if (p->export->matches[j] != BC_ROW_ALONE || order > 0)
+        else if (p->export->matches[j] != BC_ROW_ALONE || order > 0 ||
+                 (!is_open(old) && old->end != fresh->end))
             j++;
         else
             pair(p, old, fresh);

@@ -126,30 +126,22 @@ static bc_mode judge_mode(const comparison *c)
     return only_recent && c->news ? BC_MODE_INCREMENTAL : BC_MODE_FULL;
 }
 
-/* The days after the stored ones for which it has no discharge, and nobody who came and stayed. */
-static int days_skipped(const comparison *c)
+static bool heeds_silence(const bc_merge *merge)
 {
-    bc_day resumes = c->as_of;
-    for (int i = 0; i < c->fresh.count; i++) {
-        const bc_record *row = &c->fresh.rows[i];
-        bc_day day = bc_minute_day(row->end == BC_NO_MINUTE ? row->start : row->end);
-        resumes = day > c->feed->as_of ? BC_MIN(resumes, day) : resumes;
-    }
-    return resumes - c->feed->as_of - 1;
+    return bc_settings_on(bc_export_settings(merge->export, merge->site), "input.check_silence");
 }
 
-/* Whoever left on those days would keep a bed for ever. */
+/* Whoever left in the gap would keep a bed for ever. */
 static bool check_no_gap(const comparison *c, bc_error *error)
 {
-    int days = days_skipped(c);
-    return !bc_silence_is_telling(c->stored.rows, c->stored.count, c->feed->as_of, days) ||
-           bc_fail(
-               error, BC_BAD_DATA,
-               "%s: site %s: an export seems to be missing: this one has nothing for the %d "
-               "day%s after the stored %s. Nothing was changed. Ingest the missing one first, or "
-               "a full one; if those days were quiet, give --force with `input.mode = incremental`",
-               c->merge->export->name, c->merge->site->name, days, days == 1 ? "" : "s",
-               bc_date_format(c->feed->as_of).text);
+    bc_day last = heeds_silence(c->merge) ? bc_silence_between(&c->stored, &c->fresh) : BC_NO_DAY;
+    return last == BC_NO_DAY ||
+           bc_fail(error, BC_BAD_DATA,
+                   "%s: site %s: an export seems to be missing: the stored rows stop on %s, and "
+                   "this one has next to nothing of the day or days after. Nothing was changed. "
+                   "Ingest the missing one first, or a full one; if it was merely quiet, use "
+                   "`input.check_silence = off`",
+                   c->merge->export->name, c->merge->site->name, bc_date_format(last).text);
 }
 
 /* --force takes an export as full, which must not befall one that only holds the news. */
@@ -197,6 +189,18 @@ static bool check_trust(const comparison *c, bc_mode mode, bc_error *error)
     return mode != BC_MODE_INCREMENTAL || check_no_gap(c, error);
 }
 
+/* Rows that are not read cannot close a stored one. */
+static int count_stranded(const comparison *c, bc_mode mode)
+{
+    int stranded = 0;
+    for (int i = 0; mode == BC_MODE_INCREMENTAL && i < c->stored.count; i++) {
+        const bc_record *row = &c->stored.rows[i];
+        stranded += c->stored.matches[i] == BC_ROW_ALONE && row->end == BC_NO_MINUTE &&
+                    bc_export_passed_over(c->merge->export, row->patient_id);
+    }
+    return stranded;
+}
+
 static void tell(const comparison *c, bc_mode mode)
 {
     int gone = withdrawn(c->missing, mode), gone_open = withdrawn(c->missing_open, mode);
@@ -209,6 +213,14 @@ static void tell(const comparison *c, bc_mode mode)
             gone_open);
     if (c->reopened)
         bc_merge_warn(c->merge, "closed stays that this export reopens: %d", c->reopened);
+    int stranded = count_stranded(c, mode);
+    if (stranded)
+        bc_merge_warn(
+            c->merge,
+            "patients who keep their beds although this export has rows of theirs that "
+            "are filtered out or not a bed: %d. If they have left, it takes a full export "
+            "to say so",
+            stranded);
     if (c->outdated)
         bc_merge_warn(c->merge,
                       "the export is late: rows for which later events are stored are passed over "
@@ -247,19 +259,18 @@ static void list_changes(const comparison *c, bc_mode mode, bc_feed_change *chan
 }
 
 /* The export's last day; or this site's own, if it fell silent well before. */
-static bc_day reach(const bc_merge *merge, const bc_match_side *fresh)
+static bc_day reach(const comparison *c)
 {
-    const bc_export *export = merge->export;
-    bc_day last = INT32_MIN;
-    for (int i = 0; i < fresh->count; i++)
-        last = BC_MAX(last, bc_record_last_event(&fresh->rows[i]));
-    if (export->as_of_by_hand || fresh->count == 0 ||
-        !bc_silence_is_telling(fresh->rows, fresh->count, last, export->as_of - last))
+    const bc_export *export = c->merge->export;
+    if (export->as_of_by_hand || !heeds_silence(c->merge))
         return export->as_of;
-    bc_merge_warn(merge,
-                  "its rows stop on %s, too abruptly for chance, so they are not taken to reach %s "
-                  "(if they do, give --as-of)",
-                  bc_date_format(last).text, bc_date_format(export->as_of).text);
+    bc_day last = bc_silence_begins(&c->stored, &c->fresh, export->as_of);
+    if (last < export->as_of)
+        bc_merge_warn(
+            c->merge,
+            "its rows stop on %s, too abruptly for chance, so they are not taken to reach "
+            "%s (if they do, give --as-of)",
+            bc_date_format(last).text, bc_date_format(export->as_of).text);
     return last;
 }
 
@@ -286,11 +297,12 @@ bool bc_merge_patients(const bc_merge *merge, const bc_feed *stored, bc_feed_cha
                   merge->site->count, NULL},
         .tolerance = bc_merge_tolerance(merge, stored->rows.count),
     };
-    c.as_of = reach(merge, &c.fresh);
+    c.as_of = reach(&c);
     c.old = extent_of(&c.stored);
     c.new = extent_of(&c.fresh);
     bool late = mode == BC_MODE_INCREMENTAL && !merge->force && c.as_of < stored->as_of;
-    bc_matching found = bc_match_rows(&c.stored, &c.fresh, late ? c.as_of : BC_NO_DAY);
+    bc_matching found =
+        bc_match_rows(&c.stored, &c.fresh, late ? BC_MAX(c.as_of, export->known_until) : BC_NO_DAY);
     c.reopened = found.reopened;
     c.outdated = found.outdated;
     count_rows(&c);

@@ -114,19 +114,33 @@ static uint8_t read_trait(bc_reader *reader, bc_map map)
     return meaning == BC_NO_MEANING ? 0 : (uint8_t)meaning;
 }
 
-static const char *read_identifier(bc_reader *reader)
+/* NULL if the row has none. */
+static const char *identifier_of(const bc_reader *reader)
 {
     int place = reader->header->at[BC_COLUMN_PATIENT_ID];
-    if (bc_cell_is_blank(bc_reader_cell_at(reader, place))) {
-        if (reader->export->layout == BC_EXPORT_TRANSFERS)
-            bc_reader_fault(reader, BC_FAULT_NO_IDENTIFIER, BC_COLUMN_PATIENT_ID,
-                            "the identifier is missing; the row counts as a patient of its own");
+    if (bc_cell_is_blank(bc_reader_cell_at(reader, place)))
         return NULL;
-    }
     char *id = reader->row->cells[place], *point = id + strspn(id, "0123456789");
     if (point > id && (*point == '.' || *point == ',') && strcmp(point + 1, "0") == 0)
         *point = '\0'; /* it went through a float */
-    return bc_pool_add(&reader->export->patients.text, id);
+    return id;
+}
+
+void bc_reader_pass_over(bc_reader *reader)
+{
+    bc_export *export = reader->export;
+    const char *id = identifier_of(reader);
+    if (id)
+        *BC_APPEND(export->passed_over, export->passed_over_count) = bc_hash_text(0, id);
+}
+
+static const char *read_identifier(bc_reader *reader)
+{
+    const char *id = identifier_of(reader);
+    if (!id && reader->export->layout == BC_EXPORT_TRANSFERS)
+        bc_reader_fault(reader, BC_FAULT_NO_IDENTIFIER, BC_COLUMN_PATIENT_ID,
+                        "the identifier is missing; the row counts as a patient of its own");
+    return id ? bc_pool_add(&reader->export->patients.text, id) : NULL;
 }
 
 static void mend_icu_dates(bc_reader *reader, bc_record *row)
@@ -196,6 +210,8 @@ bool bc_reader_take_patient(bc_reader *reader, bc_error *error)
         bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, BC_COLUMN_UNIT,
                         "the unit is missing (if that means no bed, add `unit.none = (blank)`)");
     reader->rows_without_bed += unit == BC_NOT_A_BED;
+    if (unit == BC_NOT_A_BED)
+        bc_reader_pass_over(reader);
     bc_record row = {.unit = (uint8_t)unit, .site = reader->site, .number = reader->row->line};
     if (unit == BC_NO_MEANING || unit == BC_NOT_A_BED || !read_times(reader, &row))
         return true;

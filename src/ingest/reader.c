@@ -92,16 +92,47 @@ static bool is_total_label(const char *cell)
     return false;
 }
 
-/* Totals, comments, rules of dashes and the header again can stand anywhere. */
-static bool is_furniture(const bc_reader *reader)
+static const char *first_cell(const bc_row *row)
 {
-    const bc_row *row = reader->row;
-    const char *key = bc_reader_cell(reader, key_column(reader)), *first = "";
+    const char *first = "";
     for (int i = 0; i < row->count && !*first; i++)
         first = row->cells[i];
-    return is_total_label(first) || is_total_label(key) ||
-           (*first == '#' && (!first[1] || strchr(" #", first[1]))) ||
-           strncmp(first, "---", 3) == 0 || strncmp(first, "===", 3) == 0 ||
+    return first;
+}
+
+/* "# ...", or a label such as "Printed:". Neither is data, whatever dates follow. */
+static bool is_comment(const bc_row *row)
+{
+    const char *first = first_cell(row);
+    return (*first == '#' && (!first[1] || strchr(" #", first[1]))) ||
+           (isalpha((unsigned char)*first) && first[strlen(first) - 1] == ':');
+}
+
+/* Where a day's rows are added up, one that is labelled as their total would count twice. */
+static bool is_days_total(const bc_reader *reader)
+{
+    if (reader->export->layout != BC_EXPORT_DAILY ||
+        !bc_settings_is(reader->export->settings, "input.repeated_days", "sum"))
+        return false;
+    for (int place = 0; place < reader->row->count; place++) {
+        bool asked_for = place == reader->header->at[BC_COLUMN_SITE];
+        for (int i = 0; i < reader->filter_count; i++)
+            asked_for |= reader->filters[i].place == place && !reader->filters[i].excludes;
+        const char *cell = reader->row->cells[place];
+        if (!asked_for &&
+            (strcasecmp(cell, "grand total") == 0 ||
+             (strcasestr(cell, "tota") && is_total_label(cell) && !strchr(cell, ' '))))
+            return true;
+    }
+    return false;
+}
+
+/* Totals, rules of dashes and the header again can stand anywhere. */
+static bool is_furniture(const bc_reader *reader)
+{
+    const char *key = bc_reader_cell(reader, key_column(reader)), *first = first_cell(reader->row);
+    return is_total_label(first) || is_total_label(key) || strncmp(first, "---", 3) == 0 ||
+           strncmp(first, "===", 3) == 0 ||
            (*key && strcasecmp(key, bc_reader_heading(reader, key_column(reader))) == 0);
 }
 
@@ -118,6 +149,18 @@ static bool gives_units(const bc_reader *reader)
     return hinted && reader->export->rows_read + reader->rows_filtered == 0;
 }
 
+/* Two numbers or more, and either one comes first or the words are all abbreviations. */
+static bool attempts_date(const char *cell)
+{
+    int numbers = 0, letters = 0, longest = 0;
+    for (const char *c = cell; *c; c++) {
+        numbers += isdigit((unsigned char)*c) && !isdigit((unsigned char)c[1]);
+        letters = isalpha((unsigned char)*c) ? letters + 1 : 0;
+        longest = BC_MAX(longest, letters);
+    }
+    return numbers >= 2 && (isdigit((unsigned char)*cell) || longest <= 3);
+}
+
 /* Words rather than values, or unlabelled totals: a footer, if no data follows. */
 static bool is_remark(const bc_reader *reader)
 {
@@ -131,9 +174,7 @@ static bool is_remark(const bc_reader *reader)
     }
     if (reader->export->layout == BC_EXPORT_DAILY && !worded)
         return !*bc_reader_cell(reader, BC_COLUMN_DATE);
-    const char *key = bc_reader_cell(reader, key_column(reader));
-    bool attempts_date = isdigit((unsigned char)*key) && strpbrk(key, "-/.");
-    return worded && !attempts_date &&
+    return (worded || filled == 1) && !attempts_date(bc_reader_cell(reader, key_column(reader))) &&
            (filled == 1 || (phrases && (filled <= 3 || row->count != reader->header->width)));
 }
 
@@ -218,7 +259,8 @@ bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error)
         return true;
     reader->row = row;
     bool dated = has_date(reader);
-    if (!dated && (is_furniture(reader) || gives_units(reader))) {
+    if (is_comment(row) ||
+        (dated ? is_days_total(reader) : is_furniture(reader) || gives_units(reader))) {
         reader->export->rows_read++;
         bc_faults_add(&reader->faults, BC_FAULT_NOT_DATA, row->line, "",
                       "totals, units, a comment or the header again");
@@ -232,6 +274,7 @@ bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error)
     bool sound = has_right_width(reader);
     if (sound && !passes_filters(reader)) {
         reader->rows_filtered++;
+        bc_reader_pass_over(reader);
         return true;
     }
     reader->export->rows_read++;

@@ -99,6 +99,8 @@ void bc_reader_describe_words(const bc_reader *reader);
 
 /* patients.c and daily.c: take the row in hand, and check the rows together once all are in. */
 bool bc_reader_find_covariates(bc_reader *reader, bc_error *error);
+/* Notes whose row it is that is not wanted. */
+void bc_reader_pass_over(bc_reader *reader);
 bool bc_reader_take_patient(bc_reader *reader, bc_error *error);
 void bc_reader_check_patients(bc_reader *reader);
 void bc_reader_take_day(bc_reader *reader);

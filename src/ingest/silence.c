@@ -1,7 +1,8 @@
 #include "ingest/silence.h"
 
-/* Even at a weekend's pace, a third of this, chance would leave few such days empty. */
-enum { RECENT_DAYS = 14, TELLING_EVENTS = 18 };
+enum { WEEK_MINUTES = 7 * BC_DAY_MINUTES };
+/* So many events were due, and no more than one in so many came. */
+enum { TELLING_EVENTS = 12, SHORTFALL = 8 };
 
 bc_day bc_record_last_event(const bc_record *row)
 {
@@ -12,16 +13,68 @@ bc_day bc_record_last_event(const bc_record *row)
     return bc_minute_day(last);
 }
 
-bool bc_silence_is_telling(const bc_record *rows, int count, bc_day last, int days)
+/* Of an admission or a discharge; INT32_MIN if there are no rows. */
+static int64_t last_moment(const bc_match_side *side)
 {
-    int64_t events = 0, open = 0;
-    for (int i = 0; days > 0 && i < count; i++) {
-        bc_day start = bc_minute_day(rows[i].start), end = bc_minute_day(rows[i].end);
-        events += (start > last - RECENT_DAYS && start <= last) +
-                  (end > last - RECENT_DAYS && end <= last);
-        open += end == BC_NO_DAY;
+    int64_t last = INT32_MIN;
+    for (const bc_record *row = side->rows; side->count && row < side->rows + side->count; row++)
+        last = BC_MAX(last, row->end == BC_NO_MINUTE ? row->start : row->end);
+    return last;
+}
+
+static bool within(bc_minute moment, int64_t after, int64_t minutes)
+{
+    return moment != BC_NO_MINUTE && moment > after && moment <= after + minutes;
+}
+
+/* The fewer of a week and of two weeks before, for at most a week. None if nobody is in a bed, as
+ * a silence then leaves no one there. */
+static int events_due(const bc_match_side *side, int64_t after, int64_t minutes)
+{
+    int events[2] = {0}, open = 0;
+    minutes = BC_MIN(minutes, WEEK_MINUTES);
+    for (int i = 0; i < side->count; i++) {
+        for (int week = 0; week < 2; week++) {
+            int64_t then = after - (week + 1) * WEEK_MINUTES;
+            events[week] += within(side->rows[i].start, then, minutes) +
+                            within(side->rows[i].end, then, minutes);
+        }
+        open += side->rows[i].end == BC_NO_MINUTE;
     }
-    /* A handful of events says little of the pace, however long the silence. */
-    return open > 0 && events >= TELLING_EVENTS &&
-           events * days >= (int64_t)TELLING_EVENTS * RECENT_DAYS;
+    return open ? BC_MIN(events[0], events[1]) : 0;
+}
+
+bc_day bc_silence_begins(const bc_match_side *stored, const bc_match_side *fresh, bc_day as_of)
+{
+    int64_t last = last_moment(fresh->count ? fresh : stored);
+    int64_t minutes = ((int64_t)as_of + 1) * BC_DAY_MINUTES - 1 - last;
+    if (last == INT32_MIN || minutes < BC_DAY_MINUTES ||
+        BC_MAX(events_due(stored, last, minutes), events_due(fresh, last, minutes)) <
+            TELLING_EVENTS)
+        return as_of;
+    return bc_minute_day((bc_minute)last);
+}
+
+/* A later export also tells of those who came in the gap and have left since, so they do not count.
+ */
+static int events_told(const bc_match_side *fresh, int64_t after, int64_t minutes)
+{
+    int events = 0;
+    for (int i = 0; i < fresh->count; i++) {
+        const bc_record *row = &fresh->rows[i];
+        bool stays = row->end == BC_NO_MINUTE;
+        events += within(stays ? row->start : row->end, after, minutes);
+    }
+    return events;
+}
+
+bc_day bc_silence_between(const bc_match_side *stored, const bc_match_side *fresh)
+{
+    int64_t last = last_moment(stored), most = BC_MIN(last_moment(fresh) - last - 1, WEEK_MINUTES);
+    for (int64_t minutes = BC_DAY_MINUTES; minutes <= most; minutes += BC_DAY_MINUTES) {
+        int due = events_due(stored, last, minutes);
+        if (due >= TELLING_EVENTS && SHORTFALL * events_told(fresh, last, minutes) <= due)
+            return bc_minute_day((bc_minute)last);
+    }
+    return BC_NO_DAY;
 }

@@ -1,12 +1,16 @@
-/* Telling a quiet hospital from an export that has stopped: days without an event are no accident
- * where many were to be expected. */
+/* Telling a quiet hospital from an export that has stopped, or gone missing. Hours with hardly an
+ * admission or a discharge are no accident if the same hours of the last two weeks had many. */
 #pragma once
 
-#include "model/records.h"
+#include "ingest/matching.h"
 
 /* The day of a row's latest event. */
 bc_day bc_record_last_event(const bc_record *row);
 
-/* Whether, at the pace of these rows in the fortnight up to `last`, so many days after it could
- * hardly pass without an admission or a discharge. False if none of them is still in a bed. */
-bool bc_silence_is_telling(const bc_record *rows, int count, bc_day last, int days);
+/* The day on which the rows fell silent, if that was tellingly long before the end of `as_of`.
+ * Otherwise `as_of`. */
+bc_day bc_silence_begins(const bc_match_side *stored, const bc_match_side *fresh, bc_day as_of);
+
+/* The day on which the stored rows end, if the fresh ones go on only after a telling silence.
+ * Otherwise BC_NO_DAY. */
+bc_day bc_silence_between(const bc_match_side *stored, const bc_match_side *fresh);

@@ -103,6 +103,28 @@ bc_shown bc_cell_mask(const char *cell)
     return shown;
 }
 
+enum { IDENTIFIER_DIGITS = 4 };
+
+/* The first of two words on end that begin with a capital, as a person's name does; or NULL. */
+static const char *find_name(const char *text)
+{
+    const char *capital = NULL;
+    for (const char *c = text + strspn(text, " ,."); *c; c += strspn(c, " ,.")) {
+        bool is_capital = isupper((unsigned char)*c) || (*c & 0x80);
+        if (capital && is_capital)
+            return capital;
+        capital = is_capital ? c : NULL;
+        c += strcspn(c, " ,.");
+    }
+    return NULL;
+}
+
+bc_shown bc_cell_show_warily(const char *cell)
+{
+    bool coded = isalpha((unsigned char)*cell) && bc_cell_digits(cell) >= IDENTIFIER_DIGITS;
+    return coded || find_name(cell) ? bc_cell_mask(cell) : bc_cell_show(cell);
+}
+
 void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning, bool built_in)
 {
     bc_strings items = bc_strings_split(list, ',');
@@ -176,27 +198,20 @@ int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line)
     return vocabulary->uses[index].meaning;
 }
 
-/* Two words on end that begin with a capital. */
-static bool may_hold_a_name(const char *cell)
-{
-    int capitals = 0;
-    for (const char *c = cell; *c && capitals < 2; c += strspn(c, " ,.")) {
-        capitals = isupper((unsigned char)*c) || (*c & 0x80) ? capitals + 1 : 0;
-        c += strcspn(c, " ,.");
-    }
-    return capitals == 2;
-}
-
 bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index, bool of_places)
 {
-    enum { FEW_WORDS = 20, ROWS_OF_A_PATIENT = 4, IDENTIFIER_DIGITS = 4, MANY_ROWS = 20 };
+    enum { FEW_WORDS = 20, ROWS_OF_A_PATIENT = 4, MANY_ROWS = 20 };
     const char *cell = vocabulary->seen.distinct[index];
     bool varied = vocabulary->use_count > BC_MAX(FEW_WORDS, vocabulary->rows / ROWS_OF_A_PATIENT);
     bool numbered =
         bc_cell_digits(cell) >= IDENTIFIER_DIGITS && vocabulary->uses[index].rows < MANY_ROWS;
-    bool named =
-        !of_places && vocabulary->uses[index].rows < ROWS_OF_A_PATIENT && may_hold_a_name(cell);
-    return varied || numbered || named ? bc_cell_mask(cell) : bc_cell_show(cell);
+    if (varied || numbered)
+        return bc_cell_mask(cell);
+    bc_shown shown = bc_cell_show(cell);
+    const char *name = find_name(shown.text + strcspn(shown.text, " "));
+    if (name && !of_places && vocabulary->uses[index].rows < ROWS_OF_A_PATIENT)
+        memcpy(shown.text + (name - shown.text), "*", sizeof "*");
+    return shown;
 }
 
 void bc_vocabulary_free(bc_vocabulary *vocabulary)

@@ -19,6 +19,8 @@ bc_shown bc_cell_show(const char *cell);
 
 /* The same for a cell that might name a patient: A for each letter, and 9 for each digit. */
 bc_shown bc_cell_mask(const char *cell);
+/* Masked only if it looks like an identifier or a name: for files that should hold neither. */
+bc_shown bc_cell_show_warily(const char *cell);
 
 enum { BC_NO_MEANING = -1 };
 
@@ -46,8 +48,8 @@ void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning,
 /* What the cell means, or BC_NO_MEANING. */
 int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line);
 /* A cell that was looked up, for a message. It is masked if it has the digits of an identifier,
- * or if the column has too many different cells to be one of words. So is a rare one with what
- * looks like a person's name, unless the column is one `of_places`, whose names look alike. */
+ * or if the column has too many different cells to be one of words. A rare one is cut off with a *
+ * where a person's name may follow its first word, unless the column is one `of_places`. */
 bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index, bool of_places);
 void bc_vocabulary_free(bc_vocabulary *vocabulary);
 

@@ -4,6 +4,7 @@
 #include "base/decode.h"
 #include "ingest/merge.h"
 #include "model/suspect.h"
+#include "store/forget.h"
 #include "store/inputs.h"
 #include "store/intake.h"
 
@@ -151,7 +152,8 @@ static bool warn_of_lagging_feed(ingestion *job, const bc_snapshot *cut, bc_erro
         bc_strings_add(
             &job->export.warnings,
             "%s: site %s is complete only up to %s, where its feed '%s' ends; if that is "
-            "merely quiet, see input.as_of",
+            "merely quiet, see input.as_of, and if it is retired, ingest an empty export into it "
+            "with --force",
             job->export.name, cut->site, bc_date_format(cut->as_of).text, feed);
     free(feed);
     return ok;

@@ -56,6 +56,9 @@ const bc_key bc_keys_input[] = {
      "on which the file was written, and yesterday the one before: for a unit with quiet days, or "
      "an export taken after midnight.",
      .choices = "auto, today, yesterday"},
+    {"input.check_silence", BC_KEY_SWITCH, "on",
+     .help = "Whether a day or more without patients' events, where the last two weeks had many, "
+             "is taken for a feed that has stopped or an incremental export that is missing."},
     {"input.feed", BC_KEY_TEXT, NULL,
      .help = "A name for these patient exports, where a site has several that each hold part of "
              "its patients. An export only replaces rows of its own feed."},

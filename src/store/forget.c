@@ -1,6 +1,9 @@
 #include "store/forget.h"
 
+#include "model/run.h"
 #include "store/inputs_sql.h"
+
+#include <stdlib.h>
 
 #define OF_SITE "site_id = " SITE_ID("?1")
 #define ITS_FEEDS "feed_id IN (SELECT feed_id FROM feeds WHERE " OF_SITE ")"
@@ -50,4 +53,37 @@ bool bc_store_forget(bc_store *store, const char *site, bool dry_run, bc_forgott
     bool ok = delete_site(store, site, forgotten, error);
     bool committed = bc_store_end(store, ok && !dry_run, error);
     return dry_run ? ok : committed;
+}
+
+static bool has_member(const bc_run *group, const char *site)
+{
+    char *list = bc_run_setting(group, "group.sites");
+    bc_strings members = bc_strings_split(list, ',');
+    bool found = bc_strings_find(&members, site) >= 0 || bc_strings_find(&members, "*") >= 0;
+    bc_strings_free(&members);
+    free(list);
+    return found;
+}
+
+bool bc_store_withdraw_runs(bc_store *store, const char *site, bc_day last_day, int *count,
+                            bc_error *error)
+{
+    bc_sql later = bc_sql_prepare(
+        store, "SELECT run_id, site, is_group, settings FROM runs"
+               " WHERE scenario = 'baseline' AND (site = ? OR is_group) AND as_of > ?");
+    bc_sql mark = bc_sql_prepare(store, "UPDATE runs SET scenario = 'withdrawn' WHERE run_id = ?");
+    bc_sql_bind(&later, "sd", site, last_day);
+    *count = 0;
+    while (bc_sql_next(&later)) {
+        bc_run run = {.site = (char *)bc_sql_text(&later, 1),
+                      .is_group = bc_sql_int(&later, 2),
+                      .settings = (char *)bc_sql_text(&later, 3)};
+        if (run.is_group && !has_member(&run, site))
+            continue;
+        bc_sql_bind(&mark, "l", bc_sql_int(&later, 0));
+        bc_sql_next(&mark);
+        ++*count;
+    }
+    bool ok = bc_sql_finish(&mark, error);
+    return bc_sql_finish(&later, error) && ok;
 }

@@ -62,10 +62,10 @@ static bool load_rows(bc_store *store, int64_t feed_id, int64_t revision, bc_rec
     return bc_sql_finish(&sql, error);
 }
 
-static bool has_open_rows(const bc_records *rows, int first)
+static bool has_open_rows(const bc_records *rows, int first, bc_day begun_after)
 {
     for (int i = first; i < rows->count; i++)
-        if (rows->items[i].end == BC_NO_MINUTE)
+        if (rows->items[i].end == BC_NO_MINUTE && bc_minute_day(rows->items[i].start) > begun_after)
             return true;
     return false;
 }
@@ -80,7 +80,7 @@ static bool load_feeds(bc_store *store, const char *site, const char *name, int6
         store, "SELECT feed_id, as_of, max_stay_days, max(revision)"
                " FROM feeds JOIN feed_states USING (feed_id)"
                " WHERE site_id = " SITE_ID("?1") " AND feed = coalesce(?2, feed) AND revision <= ?3"
-                                                 " GROUP BY feed_id");
+                                                 " GROUP BY feed_id ORDER BY as_of DESC");
     bc_sql_bind(&sql, "ssl", site, name, revision);
     *feed = (bc_feed){.as_of = BC_NO_DAY};
     bool ok = true;
@@ -91,11 +91,14 @@ static bool load_feeds(bc_store *store, const char *site, const char *name, int6
         feed->as_of = feed->as_of == BC_NO_DAY ? as_of : BC_MAX(feed->as_of, as_of);
         feed->max_stay_days = BC_MAX(feed->max_stay_days, (int)bc_sql_int(&sql, 2));
         ok = load_rows(store, bc_sql_int(&sql, 0), revision, &feed->rows, error);
-        if (has_open_rows(&feed->rows, first))
+        if (has_open_rows(&feed->rows, first, feed->as_of - (int)bc_sql_int(&sql, 2)))
             complete = BC_MIN(complete, as_of);
     }
     feed->as_of = BC_MIN(feed->as_of, complete);
-    bc_records_cut(&feed->rows, feed->as_of);
+    if (name)
+        bc_records_sort(&feed->rows);
+    else
+        bc_records_cut(&feed->rows, feed->as_of);
     return bc_sql_finish(&sql, error) && ok;
 }
 

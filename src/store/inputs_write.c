@@ -191,19 +191,6 @@ static bool put_counts(bc_store *store, const bc_snapshot *cut, bc_error *error)
     return bc_sql_finish(&sql, error);
 }
 
-bool bc_store_withdraw_runs(bc_store *store, const char *site, bc_day last_day, int *count,
-                            bc_error *error)
-{
-    bc_sql sql = bc_sql_prepare(
-        store,
-        "UPDATE runs SET scenario = 'withdrawn' WHERE scenario = 'baseline' AND as_of > ?2"
-        " AND (site = ?1 OR is_group AND as_of <= (SELECT last_day FROM sites WHERE site = ?1))");
-    bc_sql_bind(&sql, "sd", site, last_day);
-    bool ok = run(&sql, error);
-    *count = sqlite3_changes(store->db);
-    return ok;
-}
-
 bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error)
 {
     bc_sql sql = bc_sql_prepare(store, "UPDATE sites SET first_day = ?2, last_day = ?3, stays = ?4"

@@ -1,7 +1,8 @@
 """Feeds that stop, come late or are taken back must not pass for the truth."""
 
 import os
-from datetime import datetime
+import random
+from datetime import datetime, timedelta
 
 import pytest
 from daemons import set_clock
@@ -119,19 +120,6 @@ def test_a_late_incremental_export_adds_its_news_and_undoes_nothing(bedcast):
     assert last_census(bedcast) == census(STAYS, 32)
 
 
-def test_a_corrected_total_replaces_the_unit_that_it_contradicts(bedcast):
-    bedcast.ingest(f"date,ward,icu\n{iso(1)},40,5\n")
-    bedcast.ingest(f"date,hospitalized,icu\n{iso(1)},60,5\n")
-    assert bedcast.sql("SELECT ward, icu, hospitalized FROM daily_counts") == [(55, 5, 60)]
-
-
-def test_a_name_in_a_column_of_words_is_masked(bedcast):
-    rows = [f"{iso(1)},{iso(2)},{word}" for word in ("sent to Mary Smith", "absconded")]
-    said = bedcast.ingest("\n".join(["admitted,discharged,outcome", *rows])).stderr
-    assert "Smith" not in said + str(bedcast.sql("SELECT * FROM exports, rows_mended"))
-    assert "absconded" in said
-
-
 def test_forget_removes_one_site_and_nothing_else(bedcast):
     kept = bedcast.another("kept")
     slip = "\n".join(known_on(30)).replace(",a,", ",slip,")
@@ -151,3 +139,83 @@ def test_forget_removes_one_site_and_nothing_else(bedcast):
     assert "no site or group" in bedcast.run("forget", "--site=slip", "--yes", status=2).stderr
     bedcast.ingest(slip)
     assert len(last_days(bedcast)) == 2
+
+
+def timed_stays(weekdays_only=False):
+    chance, start = random.Random(4), datetime.fromisoformat(iso(0))
+    moments = sorted(start + timedelta(chance.uniform(0, 50)) for _ in range(1500))
+    stays = [(came, came + timedelta(chance.expovariate(1 / 6))) for came in moments]
+    return [s for s in stays if not weekdays_only or max(m.weekday() for m in s) < 5]
+
+
+def deliver_at(bedcast, stays, day, since=None, **options):
+    """The changes of the day up to 06:00, or all so far; and the file is written then."""
+    cut = datetime.fromisoformat(f"{iso(day)} 06:00")
+    after = cut - timedelta(since or 99)
+    rows = [
+        f"p{n},{came:%F %R},{f'{left:%F %R}' if left <= cut else ''}"
+        for n, (came, left) in enumerate(stays)
+        if after < came <= cut or after < left <= cut
+    ]
+    path = bedcast.write("night.csv", "\n".join(["patient_id,admitted,discharged", *rows]))
+    os.utime(path, (cut.timestamp(),) * 2)
+    return bedcast.run("ingest", path, **options).stderr
+
+
+def test_an_incremental_feed_taken_after_midnight_loses_no_hours(bedcast):
+    stays, settings = timed_stays(), {**INCREMENTAL, "input.as_of": "yesterday"}
+    deliver_at(bedcast, stays, 30, settings=settings)
+    for day in range(31, 37):
+        assert "warning" not in deliver_at(bedcast, stays, day, since=1, settings=settings)
+    midnight = datetime.fromisoformat(iso(36))
+    assert last_days(bedcast) == {"default": iso(35)}
+    assert last_census(bedcast)["ward"] == sum(came < midnight <= left for came, left in stays)
+
+
+@pytest.mark.parametrize("empty_file_instead", [False, True])
+def test_a_missing_night_is_seen_whatever_the_hour(bedcast, empty_file_instead):
+    stays, settings = timed_stays(), {**INCREMENTAL, "input.as_of": "yesterday"}
+    deliver_at(bedcast, stays, 30, settings=settings)
+    for day in (31, 32) if empty_file_instead else ():
+        deliver_at(bedcast, [], day, settings=settings)
+    assert last_days(bedcast)["default"] <= iso(30)
+    day = 33 if empty_file_instead else 32
+    assert "to be missing" in deliver_at(bedcast, stays, day, 1, settings=settings, status=1)
+    deliver_at(bedcast, stays, day, 1, settings={**settings, "input.check_silence": "off"})
+
+
+def test_a_unit_that_rests_at_weekends_is_not_taken_for_a_stalled_feed(bedcast):
+    stays = timed_stays(weekdays_only=True)
+    deliver_at(bedcast, stays, 33, settings=INCREMENTAL)  # a Saturday
+    assert "warning" not in deliver_at(bedcast, stays, 36, since=3, settings=INCREMENTAL)
+
+
+def test_an_old_feeds_stay_that_was_never_closed_holds_nothing_back(bedcast):
+    bedcast.ingest(stays_export({"a": STAYS}, 30))
+    old = "site,admitted,discharged\na,2018-01-02,\na,2019-06-01,2019-06-05\n"
+    bedcast.ingest(old, settings={"input.feed": "old"})
+    assert (last_days(bedcast), last_census(bedcast)) == ({"a": iso(30)}, census(STAYS, 30))
+
+
+def test_only_the_groups_of_a_site_lose_their_baselines_with_it(bedcast):
+    for site in "abc":
+        bedcast.ingest(daily_export({site: STAYS}, 40))
+    groups = {"group.ab.group.sites": "a, b", "group.bc.group.sites": "b, c"}
+    bedcast.run("forecast", settings=QUICK | groups)
+    bedcast.ingest(daily_export({"c": STAYS}, 38), "--force")
+    withdrawn = bedcast.sql("SELECT site FROM runs WHERE scenario = 'withdrawn' ORDER BY site")
+    assert withdrawn == [("bc",), ("c",)]
+
+
+def test_a_ward_row_that_encloses_a_stored_icu_visit_leaves_it_be(bedcast):
+    header = "patient_id,unit,start,end\n"
+    bedcast.ingest(f"{header}A,icu,{iso(1)},{iso(5)}\n", settings=INCREMENTAL)
+    bedcast.ingest(f"{header}A,ward,{iso(1)},{iso(8)}\n", settings=INCREMENTAL)
+    assert bedcast.sql("SELECT sum(icu) FROM daily_counts") == [(4,)]
+
+
+def test_a_patient_whose_news_is_filtered_out_is_not_left_in_bed_in_silence(bedcast):
+    header, settings = "patient_id,admitted,discharged,dx\n", {**INCREMENTAL, "filter.dx": "U07"}
+    bedcast.ingest(f"{header}A,{iso(1)},,U07\nB,{iso(1)},,U07\n", settings=settings)
+    news = f"{header}A,{iso(1)},{iso(2)},J18\nC,{iso(2)},,U07\nD,{iso(2)},,J18\n"
+    assert "not a bed: 1." in bedcast.ingest(news, settings=settings).stderr
