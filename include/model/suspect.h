@@ -4,5 +4,5 @@
 #include "model/snapshot.h"
 
 /* Looks at the last weeks of a snapshot for running totals given as daily flows, a last census that
- * jumps, and a census that has stuck. */
+ * jumps, a census that has stuck, and patient rows that are missing. */
 void bc_suspect_counts(const bc_snapshot *site, bc_strings *warnings);

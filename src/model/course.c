@@ -156,8 +156,8 @@ static void use_counted_entries(bc_course *course, bc_reservoir_input *input)
     input->flow = icu->counted;
     input->flow_before *= icu->shares[BC_MIN(record->days - 1, OPENING_DAYS)].ratio;
     input->gain = 1;
-    input->gain_sd = record->balanced ? 0 : ADMISSION_GAIN_SD;
-    input->gain_step_sd = record->balanced ? 0 : ADMISSION_GAIN_STEP;
+    input->gain_sd = record->icu_balanced ? 0 : ADMISSION_GAIN_SD;
+    input->gain_step_sd = record->icu_balanced ? 0 : ADMISSION_GAIN_STEP;
 }
 
 static void follow_icu(bc_course *course, const bc_expert *expert)
@@ -226,17 +226,20 @@ static void follow_units(bc_course *course, const bc_expert *expert, double know
     }
 }
 
+/* Admissions that are given will not be scaled, so the stays must do without that too. */
+static bool may_reconcile(const bc_record *record, const bc_settings *settings)
+{
+    return record->source == BC_SERIES_ADMISSIONS && !bc_arrivals_are_given(settings) &&
+           bc_settings_on(settings, "arrivals.reconcile");
+}
+
 /* The admissions for each one in the flow, or NAN if the census has to tell. */
 static double known_gain(const bc_record *record, const bc_settings *settings)
 {
     if (record->source == BC_SERIES_CASES)
         return bc_settings_number(settings, "arrivals.hospital_factor") *
                bc_settings_number(settings, "arrivals.geographic_factor");
-    /* Admissions that are given will not be scaled, so the stays must do without it too. */
-    bool as_counted = record->source != BC_SERIES_ADMISSIONS || record->balanced ||
-                      bc_arrivals_are_given(settings) ||
-                      !bc_settings_on(settings, "arrivals.reconcile");
-    return as_counted ? 1 : NAN;
+    return may_reconcile(record, settings) && !record->balanced ? NAN : 1;
 }
 
 static double lag_prior(double days)
@@ -348,6 +351,10 @@ void bc_course_follow(bc_course *course, const bc_record *record, const bc_exper
         bc_signal_set_lag(&course->own,
                           isnan(lag_days) ? choose_census_lag(course, expert, gain) : lag_days);
     follow_units(course, expert, gain);
+    /* Where most go home on the day they came, no stay is short enough for all who are counted. */
+    if (record->level != 'A' && may_reconcile(record, settings) && course->gain_fixed &&
+        bc_reservoir_is_shortest(course->units[record->lead].reservoir))
+        follow_units(course, expert, NAN);
     for (int unit = 0; unit < BC_UNITS; unit++) /* a law that is given is taken as it is */
         follow_exits(course, (bc_unit)unit, with_weekdays && !expert->law_fixed[unit]);
 

@@ -1,14 +1,14 @@
 #include "model/record.h"
 
 #include "model/arrivals/batches.h"
+#include "model/gaps.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A flow that has not been reported for this long has been given up. */
 enum { LAPSED_DAYS = 14 };
-/* Fewer rises of the census than this, with no count to explain them, may be stray transfers. */
-enum { TELLING_RISES = 4, RECENT_DAYS = 21 };
 
 int bc_series_last_known(const double *series, int day)
 {
@@ -31,10 +31,24 @@ static double *window(const bc_snapshot *snapshot, bc_series series, bc_day firs
     return NULL;
 }
 
-static void drop(bc_record *record, bc_series series)
+void bc_record_drop(bc_record *record, bc_series series)
 {
     free(record->series[series]);
     record->series[series] = NULL;
+}
+
+void bc_record_skip(bc_record *record, int days)
+{
+    record->first_day += days;
+    record->days -= days;
+    for (int s = 0; s < BC_SERIES_COUNT; s++) {
+        if (record->series[s])
+            memmove(record->series[s], record->series[s] + days,
+                    (size_t)record->days * sizeof(double));
+        if (s < BC_SERIES_ADMISSIONS &&
+            bc_series_last_known(record->series[s], record->days - 1) < 0)
+            bc_record_drop(record, (bc_series)s);
+    }
 }
 
 static void clean_flow(bc_record *record, bc_series series, bc_strings *warnings)
@@ -46,7 +60,7 @@ static void clean_flow(bc_record *record, bc_series series, bc_strings *warnings
     if (today - last >= LAPSED_DAYS) {
         bc_strings_add(warnings, "%s were last reported on %s, and are not used",
                        bc_series_names[series], bc_date_format(record->first_day + last).text);
-        drop(record, series);
+        bc_record_drop(record, series);
         return;
     }
     for (int t = 0; t <= today; t++) {
@@ -59,35 +73,21 @@ static void clean_flow(bc_record *record, bc_series series, bc_strings *warnings
                        bc_series_names[series], corrections, corrections == 1 ? "" : "s");
 }
 
-/* A flow that comes once a week, or has turned to zeros, tells less than a daily census does. It
- * shows in a census that rises on more days without a count than there are days with one. */
-static void drop_if_sparse(bc_record *record, bc_series series, bc_strings *warnings)
+/* Sets the first day of each flow that began late. A flow that the settings ask for is kept. */
+static void check_flows(bc_record *record, const bc_fit_input *input, int *first_days,
+                        bc_strings *warnings)
 {
-    const double *flow = record->series[series], *census = record->series[BC_SERIES_HOSPITALIZED];
-    int counted = 0, rises = 0, end = record->days - record->incomplete_days;
-    for (int t = BC_MAX(end - RECENT_DAYS, 1); flow && census && t < end; t++) {
-        counted += flow[t] > 0;
-        rises += !(flow[t] > 0) && census[t] > census[t - 1];
-    }
-    if (rises < TELLING_RISES || rises <= counted)
-        return;
-    bc_strings_add(warnings,
-                   "%s are not used: lately there were some on only %d day%s, and the census rose "
-                   "on %d others (arrivals.source=%s would use them)",
-                   bc_series_names[series], counted, counted == 1 ? "" : "s", rises,
-                   bc_series_names[series]);
-    drop(record, series);
-}
-
-static void drop_sparse_flows(bc_record *record, const bc_fit_input *input, bc_strings *warnings)
-{
+    static const bc_series flows[] = {BC_SERIES_ADMISSIONS, BC_SERIES_ICU_ADMISSIONS,
+                                      BC_SERIES_CASES};
     const bc_settings *settings = input->settings;
-    if (!bc_settings_is(settings, "arrivals.source", "auto") || input->source)
-        return;
-    if (bc_settings_is(settings, "forecast.level", "auto"))
-        drop_if_sparse(record, BC_SERIES_ADMISSIONS, warnings);
-    if (!bc_settings_given(settings, "arrivals.hospital_factor"))
-        drop_if_sparse(record, BC_SERIES_CASES, warnings);
+    bool automatic = bc_settings_is(settings, "arrivals.source", "auto") && !input->source;
+    const bool may_drop[] = {automatic && bc_settings_is(settings, "forecast.level", "auto"), true,
+                             automatic && !bc_settings_given(settings, "arrivals.hospital_factor")};
+    for (size_t i = 0; i < BC_COUNT(flows); i++) {
+        first_days[flows[i]] = bc_gaps_mend_late_flow(record, flows[i], may_drop[i], warnings);
+        if (may_drop[i])
+            bc_gaps_drop_if_sparse(record, flows[i], warnings);
+    }
 }
 
 static bool choose_level(bc_record *record, const bc_fit_input *input, bc_error *error)
@@ -106,11 +106,11 @@ static bool choose_level(bc_record *record, const bc_fit_input *input, bc_error 
                        wanted, needs[rank]);
     record->level = order[rank];
     if (!wanted[1] && record->level == 'B') {
-        drop(record, BC_SERIES_DISCHARGES);
-        drop(record, BC_SERIES_ICU_DISCHARGES);
+        bc_record_drop(record, BC_SERIES_DISCHARGES);
+        bc_record_drop(record, BC_SERIES_ICU_DISCHARGES);
     }
     for (int s = BC_SERIES_ADMISSIONS; !wanted[1] && wanted[0] == 'D' && s < BC_SERIES_CASES; s++)
-        drop(record, (bc_series)s);
+        bc_record_drop(record, (bc_series)s);
     return true;
 }
 
@@ -135,7 +135,7 @@ static void choose_units(bc_record *record, bc_strings *warnings)
     if (!series[BC_SERIES_WARD] && !series[BC_SERIES_ICU] && series[BC_SERIES_HOSPITALIZED]) {
         series[BC_SERIES_WARD] =
             bc_copy(series[BC_SERIES_HOSPITALIZED], (size_t)record->days, sizeof(double));
-        drop(record, BC_SERIES_ICU_ADMISSIONS);
+        bc_record_drop(record, BC_SERIES_ICU_ADMISSIONS);
     }
     record->without_icu =
         series[BC_SERIES_WARD] && !series[BC_SERIES_ICU] && !series[BC_SERIES_ICU_ADMISSIONS];
@@ -150,11 +150,11 @@ static void choose_units(bc_record *record, bc_strings *warnings)
     }
 }
 
-static bool books_balance(const bc_record *record)
+static bool books_balance(const bc_record *record, bc_series entries, bc_series exits,
+                          bc_series beds)
 {
-    const double *in = record->series[BC_SERIES_ADMISSIONS];
-    const double *out = record->series[BC_SERIES_DISCHARGES];
-    const double *census = record->series[BC_SERIES_HOSPITALIZED];
+    const double *in = record->series[entries], *out = record->series[exits],
+                 *census = record->series[beds];
     double gap = 0, moves = 0;
     for (int t = BC_MAX(record->days - 90, 1); in && out && census && t < record->days; t++) {
         double unexplained = census[t] - census[t - 1] - in[t] + out[t];
@@ -237,16 +237,27 @@ bool bc_record_read(bc_record *record, const bc_fit_input *input, bc_strings *wa
         if (s >= BC_SERIES_ADMISSIONS)
             clean_flow(record, (bc_series)s, warnings);
     }
-    drop_sparse_flows(record, input, warnings);
+    if (site->stay_count > 0)
+        bc_gaps_skip_lead_in(record, warnings);
+    bc_gaps_split_total(record, warnings);
+    int first_days[BC_SERIES_COUNT] = {0};
+    check_flows(record, input, first_days, warnings);
     if (!choose_level(record, input, error))
         return false;
+    record->icu_balanced =
+        record->level == 'A' ||
+        books_balance(record, BC_SERIES_ICU_ADMISSIONS, BC_SERIES_ICU_DISCHARGES, BC_SERIES_ICU);
     infer_icu_admissions(record);
     choose_units(record, warnings);
-    record->balanced = record->level == 'A' || books_balance(record);
+    record->balanced =
+        record->level == 'A' ||
+        books_balance(record, BC_SERIES_ADMISSIONS, BC_SERIES_DISCHARGES, BC_SERIES_HOSPITALIZED);
     spread_batches(record, BC_SERIES_ADMISSIONS, warnings);
     spread_batches(record, BC_SERIES_CASES, warnings);
     if (!choose_source(record, input, error))
         return false;
+    /* The census of days without the source's counts would seem to have come from nowhere. */
+    bc_record_skip(record, first_days[record->source]);
     read_beyond_window(record, input);
     return true;
 }

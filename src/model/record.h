@@ -15,10 +15,11 @@ typedef struct {
     /* What admissions are read from: BC_SERIES_ADMISSIONS, BC_SERIES_CASES, or the lead's census.
      */
     bc_series source;
-    double *region;   /* the like of the source for all sites together, or NULL */
-    bc_unit lead;     /* the ward, unless the site reports only an ICU */
-    bool without_icu; /* it reports nothing of an ICU */
-    bool balanced;    /* admissions less discharges account for the census */
+    double *region;    /* the like of the source for all sites together, or NULL */
+    bc_unit lead;      /* the ward, unless the site reports only an ICU */
+    bool without_icu;  /* it reports nothing of an ICU */
+    bool balanced;     /* admissions less discharges account for the census */
+    bool icu_balanced; /* the same of the ICU's own */
     int incomplete_days;
     /* The source since the first day of data, for the growth curves. */
     double *whole_source;
@@ -29,6 +30,10 @@ typedef struct {
 bool bc_record_read(bc_record *record, const bc_fit_input *input, bc_strings *warnings,
                     bc_error *error);
 void bc_record_free(bc_record *record);
+
+void bc_record_drop(bc_record *record, bc_series series);
+/* Forgets its first so many days, which are not all. */
+void bc_record_skip(bc_record *record, int days);
 
 /* The last day up to `day` with a value, or -1. The series may be NULL. */
 int bc_series_last_known(const double *series, int day);

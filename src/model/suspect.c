@@ -74,8 +74,41 @@ static void check_stuck(const bc_snapshot *site, bc_unit unit, int last, bc_stri
                        bc_unit_names[unit], census[last], days);
 }
 
+static double sum_of_days(const bc_snapshot *site, bc_series series, int first, int end)
+{
+    double sum = 0;
+    for (int t = BC_MAX(first, 0); t < BC_MIN(end, site->days); t++)
+        sum += fmax(site->series[series][t], 0);
+    return sum;
+}
+
+/* Rows that are missing read as nobody there. */
+static void check_rows(const bc_snapshot *site, bc_strings *warnings)
+{
+    enum { BUSY_BEDS = 10, HOLE_DAYS = 7, BUSY_WEEK = 30 };
+    int today = site->days - 1;
+    if (site->series[BC_SERIES_HOSPITALIZED][today] == 0 &&
+        sum_of_days(site, BC_SERIES_HOSPITALIZED, today - RECENT_DAYS, today) >
+            BUSY_BEDS * RECENT_DAYS)
+        bc_strings_add(warnings,
+                       "nobody is in a bed; if the export has only finished stays, its last "
+                       "weeks' census is too low, and a forecast with it");
+    for (int t = today, empty = 0; t > today - 2 * RECENT_DAYS - empty && t >= 0; t--) {
+        bool none = site->series[BC_SERIES_ADMISSIONS][t] == 0;
+        if (!none && empty >= HOLE_DAYS &&
+            sum_of_days(site, BC_SERIES_ADMISSIONS, t - HOLE_DAYS + 1, t + 1) >= BUSY_WEEK)
+            bc_strings_add(warnings,
+                           "nobody was admitted for %d days after %s, which was a busy week: are "
+                           "rows missing?",
+                           empty, bc_date_format(site->first_day + t).text);
+        empty = none ? empty + 1 : 0;
+    }
+}
+
 void bc_suspect_counts(const bc_snapshot *site, bc_strings *warnings)
 {
+    if (site->stay_count > 0)
+        check_rows(site, warnings);
     for (int series = BC_SERIES_ADMISSIONS; series < BC_SERIES_COUNT; series++)
         if (site->stay_count == 0 || series == BC_SERIES_CASES)
             check_flow(site, (bc_series)series, warnings);

@@ -15,14 +15,22 @@ static const double FIRST_WEEKDAY_SD = 0.15;
 /* A count's variance is dispersion * (mean + (COUNT_CV * mean)^2). */
 static const double COUNT_CV = 0.03;
 static const double DISPERSION_LEARNING = 0.03;
-/* A count further out than this many standard deviations is given less weight. */
+/* A count further out than this many standard deviations is given less weight, unless the last
+ * was too, on the same side. */
 static const double OUTLIER_Z = 1.7;
 /* How past counts decide between the filters below. */
 static const double EVIDENCE_HALF_LIFE = 180;
+/* However long the calm, the epidemic's filter is never so far behind that a wave goes unseen. */
+static const double MOST_LEAD = 10;
 
 /* Waves burn out: each day, growth falls by this much times the log of the rate over its usual. */
 static const double BURN_OUT = 0.0045;
 static const double USUAL_HALF_LIFE = 90;
+static const double MOST_HEIGHT =
+    3; /* of that log: a rise from almost nothing is no nearer its end */
+/* A rate that has kept within this factor for so many weeks is a new level, and stays. */
+static const double LEVEL_FACTOR = 1.4;
+enum { LEVEL_WEEKS = 5 };
 /* A young rise goes on: damping and burning out take hold over its first so many days. */
 static const double MATURE_DAYS = 28;
 
@@ -42,6 +50,8 @@ static const temperament temperaments[] = {
     {1.7, 1.7, 0.17},   /* a wild one */
 };
 
+enum { EPIDEMIC = 3 };
+
 enum { LEVEL, SLOPE, WEEKDAY, STATES = WEEKDAY + BC_WEEK, FILTERS = BC_COUNT(temperaments) };
 
 typedef struct {
@@ -49,6 +59,7 @@ typedef struct {
     const temperament *temper;
     double dispersion;
     int seen;
+    int outliers;    /* on end, above the rate (positive) or below it */
     double evidence; /* the faded log likelihood of its predictions */
 } filter;
 
@@ -131,7 +142,9 @@ static void observe(filter *f, double count, int weekday)
     double learning = fmax(DISPERSION_LEARNING, 1.0 / (++f->seen + 6));
     double poisson = f->dispersion / scatter; /* the dispersion that pure chance would have */
     f->dispersion = fmax(f->dispersion * (1 + learning * (fmin(surprise, 2 * cap) - 1)), poisson);
-    if (surprise > cap)
+    int side = surprise <= cap ? 0 : count > rate ? 1 : -1;
+    f->outliers = side + (side * f->outliers > 0 ? f->outliers : 0);
+    if (side && abs(f->outliers) < 2)
         scatter *= sqrt(surprise / cap);
 
     double error = likeliest_error(count, rate, variance, scatter);
@@ -141,6 +154,13 @@ static void observe(filter *f, double count, int weekday)
         for (int j = 0; j < STATES; j++)
             f->covariance[i][j] -= gain[i] * gain[j] / total;
     }
+}
+
+static void keep_alert(filter *filters)
+{
+    double *evidence = &filters[EPIDEMIC].evidence;
+    for (int i = 0; i < FILTERS; i++)
+        *evidence = fmax(*evidence, filters[i].evidence - MOST_LEAD);
 }
 
 /* The filters' average, each weighted by how well it has predicted. */
@@ -182,6 +202,19 @@ static bc_trend combine(const filter *filters)
     return trend;
 }
 
+static bool is_level(const bc_trend *trends, int today)
+{
+    double least = INFINITY, most = 0;
+    for (int week = 0; week < LEVEL_WEEKS; week++) {
+        double sum = 0;
+        for (int t = today - week * BC_WEEK; t >= 0 && t > today - (week + 1) * BC_WEEK; t--)
+            sum += trends[t].rate;
+        least = fmin(least, sum);
+        most = fmax(most, sum);
+    }
+    return most < LEVEL_FACTOR * least;
+}
+
 bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
 {
     bc_trend *trends = bc_alloc((size_t)days, sizeof *trends);
@@ -208,12 +241,15 @@ bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
             if (!isnan(counts[t]))
                 observe(f, t > first ? counts[t] : first_count, t % BC_WEEK);
         }
+        keep_alert(filters);
         trends[t] = combine(filters);
         if (t - first >= BC_WEEK ? trends[t].rate > trends[t - BC_WEEK].rate : t > first)
             trends[t].rising_days = trends[t - 1].rising_days + 1;
         memory = memory * bc_fade(1, USUAL_HALF_LIFE) + 1;
         usual += (log(trends[t].rate) - usual) / memory;
-        trends[t].drift.height = log(trends[t].rate) - usual;
+        trends[t].is_level = is_level(trends, t);
+        trends[t].drift.height =
+            fmin(log(trends[t].rate) - usual, trends[t].is_level ? 0 : MOST_HEIGHT);
     }
     return trends;
 }

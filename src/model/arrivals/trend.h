@@ -7,10 +7,11 @@ enum { BC_WEEK = 7 };
 
 /* What the counts up to and including one day say. */
 typedef struct {
-    double rate;             /* weekday apart; 0 until the first count above zero */
-    double slope;            /* the growth of its log in a day */
-    double volatility;       /* about 1 in an epidemic, and near 0 in a steady flow */
-    int rising_days;         /* on end, that the rate has been above that of a week before */
+    double rate;       /* weekday apart; 0 until the first count above zero */
+    double slope;      /* the growth of its log in a day */
+    double volatility; /* about 1 in an epidemic, and near 0 in a steady flow */
+    int rising_days;   /* on end, that the rate has been above that of a week before */
+    bool is_level;     /* it has hardly moved for weeks: whatever rise came before was a step */
     double weekday[BC_WEEK]; /* factors with a mean of 1, by the day's index modulo 7 */
     bc_drift drift;
 } bc_trend;

@@ -110,7 +110,8 @@ bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wav
             bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(WAVE_CV) * trends[t].rate);
     }
     if (data.count < MIN_DAYS || seen < MIN_DAYS || now->volatility < LEAST_VOLATILITY ||
-        peak < LEAST_RISE * trends[first].rate || now->drift.height < -log(TURN_FACTOR))
+        now->is_level || peak < LEAST_RISE * trends[first].rate ||
+        now->drift.height < -log(TURN_FACTOR))
         return false;
 
     double base = fmin(trends[first].rate, now->rate / 2) + 1e-6;

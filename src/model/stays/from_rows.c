@@ -79,6 +79,25 @@ static void take_law(fitting *f, bc_stage stage, const bc_law_estimate *fitted)
         f->estimate->errors.stay[stage] = fitted->log_median_se;
 }
 
+/* Where no law could be fitted, the expert's is still lengthened if far too few have left for it.
+ */
+static void lengthen_if_belied(fitting *f, bc_stage stage, const bc_life_table *table)
+{
+    const double factor = 3, longest_days = 365;
+    bc_law *law = &f->estimate->stays.laws[stage];
+    double nights = 0, exits = table->left_sum + table->to_icu_sum + EXPERT_PATIENTS;
+    for (int night = 0; night < table->length; night++)
+        nights += table->at_risk[night];
+    double mean_days = fmin(nights / exits, longest_days);
+    if (f->estimate->laws[stage].origin != BC_BY_EXPERT || mean_days < factor * bc_law_mean(law))
+        return;
+    *law = bc_law_scaled(law, mean_days / bc_law_mean(law));
+    bc_strings_add(
+        &f->findings->warnings,
+        "so few have left that the expert's stays.%s is lengthened to a mean of %.0f days",
+        bc_stage_names[stage], mean_days);
+}
+
 static void give_up(fitting *f, bc_stage stage, bc_law_estimate *law)
 {
     law->fit = false;
@@ -105,6 +124,7 @@ static void fit_single(fitting *f, bc_stage stage, bc_position position)
     if (fit.leaving.fit && !bc_censored_maximise(table, &fit))
         give_up(f, stage, &fit.leaving);
     take_law(f, stage, &fit.leaving);
+    lengthen_if_belied(f, stage, table);
     add_trace(f, stage, table, &fit);
 }
 
@@ -183,6 +203,7 @@ static void fit_first_ward(fitting *f)
             fit.fit_share = false;
     }
     take_law(f, BC_STAGE_WARD, &fit.leaving);
+    lengthen_if_belied(f, BC_STAGE_WARD, table);
     take_law(f, BC_STAGE_BEFORE_ICU, &fit.moving);
     if (fit.fit_share || f->counted[BC_IN_FIRST_WARD].admitted_to_icu >= LEAST_EVENTS)
         take_icu_shares(f, &fit);

@@ -161,6 +161,11 @@ bc_reservoir *bc_reservoir_fit(const bc_reservoir_input *input)
     return reservoir;
 }
 
+bool bc_reservoir_is_shortest(const bc_reservoir *reservoir)
+{
+    return reservoir->states[reservoir->input.days - 1].log_stretch < (0.5 - MIDDLE) * LOG_STEP;
+}
+
 bc_law bc_reservoir_law(const bc_reservoir *reservoir)
 {
     double log_stretch = reservoir->states[reservoir->input.days - 1].log_stretch;

@@ -37,6 +37,9 @@ void bc_reservoir_free(bc_reservoir *reservoir);
 
 const bc_reservoir_state *bc_reservoir_on(const bc_reservoir *reservoir, int day);
 
+/* Whether the stay of the last day is about the shortest that is tried. */
+bool bc_reservoir_is_shortest(const bc_reservoir *reservoir);
+
 /* The law of the stay as it stands on the last day. */
 bc_law bc_reservoir_law(const bc_reservoir *reservoir);
 
