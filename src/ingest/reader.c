@@ -105,7 +105,7 @@ static bool is_comment(const bc_row *row)
 {
     const char *first = first_cell(row);
     return (*first == '#' && (!first[1] || strchr(" #", first[1]))) ||
-           (isalpha((unsigned char)*first) && first[strlen(first) - 1] == ':');
+           (*first && isalpha((unsigned char)*first) && first[strlen(first) - 1] == ':');
 }
 
 /* Where a day's rows are added up, one that is labelled as their total would count twice. */

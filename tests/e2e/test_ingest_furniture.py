@@ -44,7 +44,8 @@ def test_a_corrected_total_replaces_the_unit_that_it_contradicts(bedcast):
 
 
 def test_a_name_in_a_column_of_words_is_masked(bedcast):
-    rows = [f"{iso(1)},{iso(2)},{word}" for word in ("sent to Mary Smith", "absconded", "Gone Home")]
+    words = ("sent to Mary Smith", "absconded", "Gone Home")
+    rows = [f"{iso(1)},{iso(2)},{word}" for word in words]
     said = bedcast.ingest("\n".join(["admitted,discharged,outcome", *rows])).stderr
     assert "Smith" not in said + str(bedcast.sql("SELECT * FROM exports, rows_mended"))
     assert "outcome.discharged = sent to *, absconded, Gone Home" in said
