@@ -91,7 +91,7 @@ int bc_record_compare(const bc_record *a, const bc_record *b);
 int bc_record_compare_ids(const bc_record *a, const bc_record *b);
 /* By age, sex, severity and covariates, the known before the unknown. */
 int bc_record_compare_traits(const bc_record *a, const bc_record *b);
-/* By site, then bc_record_compare, then number. */
+/* By site, then bc_record_compare, then number. Their strings may move. */
 void bc_records_sort(bc_records *records);
 
 /* Gives a snapshot that has no patients those of one site's sorted rows, none of which starts

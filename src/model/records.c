@@ -89,11 +89,27 @@ static int compare_fully(const void *left, const void *right)
     return order ? order : a->number - b->number;
 }
 
+/* Every later pass then reads the text in order, and not from all over memory. */
+static void lay_text_in_order(bc_records *records)
+{
+    enum { AHEAD = 16 };
+    bc_pool text = {0};
+    for (int i = 0; i < records->count; i++) {
+        bc_record *row = &records->items[i];
+        __builtin_prefetch(records->items[BC_MIN(i + AHEAD, records->count - 1)].patient_id);
+        row->patient_id = row->patient_id ? bc_pool_add(&text, row->patient_id) : NULL;
+        row->covariates = row->covariates ? bc_pool_share(&text, row->covariates) : NULL;
+    }
+    bc_pool_free(&records->text);
+    records->text = text;
+}
+
 void bc_records_sort(bc_records *records)
 {
     for (int i = 1; i < records->count; i++)
         if (compare_fully(&records->items[i - 1], &records->items[i]) > 0) {
             qsort(records->items, (size_t)records->count, sizeof(bc_record), compare_fully);
+            lay_text_in_order(records);
             return;
         }
 }

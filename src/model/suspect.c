@@ -85,18 +85,17 @@ static double sum_of_days(const bc_snapshot *site, bc_series series, int first, 
 /* Rows that are missing read as nobody there. */
 static void check_rows(const bc_snapshot *site, bc_strings *warnings)
 {
-    enum { BUSY_BEDS = 10, HOLE_DAYS = 7, BUSY_WEEK = 30 };
+    enum { BUSY_BEDS = 10, WEEK_DAYS = 7, BUSY_WEEK = 30 };
     int today = site->days - 1;
     if (site->series[BC_SERIES_HOSPITALIZED][today] == 0 &&
-        sum_of_days(site, BC_SERIES_HOSPITALIZED, today - RECENT_DAYS, today) >
-            BUSY_BEDS * RECENT_DAYS)
+        sum_of_days(site, BC_SERIES_HOSPITALIZED, today - WEEK_DAYS, today) > BUSY_BEDS * WEEK_DAYS)
         bc_strings_add(warnings,
                        "nobody is in a bed; if the export has only finished stays, its last "
                        "weeks' census is too low, and a forecast with it");
     for (int t = today, empty = 0; t > today - 2 * RECENT_DAYS - empty && t >= 0; t--) {
         bool none = site->series[BC_SERIES_ADMISSIONS][t] == 0;
-        if (!none && empty >= HOLE_DAYS &&
-            sum_of_days(site, BC_SERIES_ADMISSIONS, t - HOLE_DAYS + 1, t + 1) >= BUSY_WEEK)
+        if (!none && empty >= WEEK_DAYS &&
+            sum_of_days(site, BC_SERIES_ADMISSIONS, t - WEEK_DAYS + 1, t + 1) >= BUSY_WEEK)
             bc_strings_add(warnings,
                            "nobody was admitted for %d days after %s, which was a busy week: are "
                            "rows missing?",
