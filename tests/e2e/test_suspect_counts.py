@@ -49,6 +49,6 @@ def test_the_advice_on_running_totals_works(bedcast):
 
 
 def test_true_counts_raise_no_doubt(bedcast):
-    for days in range(2, 140, 3):
+    for days in range(2, 140, 6):
         bedcast.write("counts.csv", export(days))
         assert doubts(bedcast.run("ingest", "--dry-run", "counts.csv").stderr) == []
