@@ -73,6 +73,9 @@ typedef struct {
 
 void bc_records_free(bc_records *records);
 
+/* The day of a row's latest event. */
+bc_day bc_record_last_event(const bc_record *row);
+
 /* Blanks what a row that starts by `day` says of later days. Returns the last that it blanked of
  * icu_end, icu_start and end, counting from 0; or -1. */
 int bc_record_hide_after(bc_record *row, bc_day day);

@@ -79,7 +79,6 @@ bool bc_order_read(bc_order *order, json_t *params, const bc_settings *settings,
             return false;
     if (!order->scenario && json_object_size(set) > 0)
         order->scenario = BC_UNNAMED_SCENARIO;
-    order->with_scenarios = !order->scenario;
     return true;
 }
 
@@ -154,7 +153,7 @@ static void add_runs(tally *sum, bc_scope scope, const bc_strings *names)
         if (order->site && strcmp(order->site, names->items[i]) != 0)
             continue;
         add_run(sum, scope, names->items[i], first);
-        for (int k = 0; order->with_scenarios && k < others.count; k++)
+        for (int k = 0; !order->scenario && k < others.count; k++)
             add_run(sum, scope, names->items[i], others.items[k]);
     }
     bc_strings_free(&others);

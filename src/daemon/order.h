@@ -10,7 +10,6 @@
 typedef struct {
     const char *site, *scenario; /* NULL for every site, and for the baseline */
     bc_day as_of;
-    bool with_scenarios;
     bc_settings *settings; /* the daemon's, with the overrides; free it in any case */
 } bc_order;
 

@@ -73,7 +73,7 @@ static void forecast(void *context)
     bc_forecast_request request = {.site = order->site,
                                    .as_of = order->as_of,
                                    .scenario = order->scenario,
-                                   .with_scenarios = order->with_scenarios,
+                                   .with_scenarios = !order->scenario,
                                    .cancel = &rerun->cancel,
                                    .on_run = keep_run,
                                    .on_failure = keep_failure,

@@ -153,7 +153,6 @@ void bc_reader_check_days(bc_reader *reader)
 {
     bc_export *export = reader->export;
     bc_daily_row *rows = export->days.items;
-    bool sum = bc_settings_is(export->settings, "input.repeated_days", "sum");
     int count = export->days.count, kept = 0;
     if (count)
         qsort(rows, (size_t)count, sizeof *rows, compare_rows);
@@ -162,7 +161,7 @@ void bc_reader_check_days(bc_reader *reader)
                rows[end].day == rows[first].day)
             end++;
         bc_daily_row combined;
-        if (!combine(reader, rows + first, end - first, sum, &combined))
+        if (!combine(reader, rows + first, end - first, reader->adds_days, &combined))
             continue;
         bc_export_site *site = &export->sites[combined.site];
         site->first = site->count++ ? site->first : kept;

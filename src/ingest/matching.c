@@ -1,7 +1,5 @@
 #include "ingest/matching.h"
 
-#include "ingest/silence.h"
-
 #include <stdlib.h>
 
 /* The rows that are still alone, in the order in which they are to be paired. */

@@ -38,6 +38,8 @@ bool bc_reader_start(bc_reader *reader, bc_error *error)
 {
     bc_export *export = reader->export;
     reader->faults.export = export;
+    reader->adds_days = export->layout == BC_EXPORT_DAILY &&
+                        bc_settings_is(export->settings, "input.repeated_days", "sum");
     return bc_site_rules_init(&reader->common, export->settings, export->layout, error) &&
            add_filters(reader, "filter.*", false, error) &&
            add_filters(reader, "exclude.*", true, error) &&
@@ -111,8 +113,7 @@ static bool is_comment(const bc_row *row)
 /* Where a day's rows are added up, one that is labelled as their total would count twice. */
 static bool is_days_total(const bc_reader *reader)
 {
-    if (reader->export->layout != BC_EXPORT_DAILY ||
-        !bc_settings_is(reader->export->settings, "input.repeated_days", "sum"))
+    if (!reader->adds_days)
         return false;
     for (int place = 0; place < reader->row->count; place++) {
         bool asked_for = place == reader->header->at[BC_COLUMN_SITE];

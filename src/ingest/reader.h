@@ -42,6 +42,7 @@ typedef struct {
     const bc_header *header;
     bc_export *export;
     bc_forms forms;
+    bool adds_days; /* a daily file whose rows of one day are summed */
     bc_faults faults;
 
     bc_date_evidence dates;

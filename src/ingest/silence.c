@@ -4,15 +4,6 @@ enum { WEEK_MINUTES = 7 * BC_DAY_MINUTES };
 /* So many events were due, and no more than one in so many came. */
 enum { TELLING_EVENTS = 12, SHORTFALL = 8 };
 
-bc_day bc_record_last_event(const bc_record *row)
-{
-    const bc_minute times[] = {row->icu_start, row->icu_end, row->end};
-    bc_minute last = row->start;
-    for (size_t i = 0; i < BC_COUNT(times); i++)
-        last = times[i] == BC_NO_MINUTE ? last : BC_MAX(last, times[i]);
-    return bc_minute_day(last);
-}
-
 /* Of an admission or a discharge; INT32_MIN if there are no rows. */
 static int64_t last_moment(const bc_match_side *side)
 {

@@ -4,9 +4,6 @@
 
 #include "ingest/matching.h"
 
-/* The day of a row's latest event. */
-bc_day bc_record_last_event(const bc_record *row);
-
 /* The day on which the rows fell silent, if that was tellingly long before the end of `as_of`.
  * Otherwise `as_of`. */
 bc_day bc_silence_begins(const bc_match_side *stored, const bc_match_side *fresh, bc_day as_of);

@@ -94,8 +94,8 @@ static char *describe(const bc_subject *group, const bc_settings *settings)
                         group->members[i].settings);
     bc_strings_free(&lines);
 
-    for (size_t i = 0; i < BC_COUNT(bed_keys);
-         i++) /* the group's count even where they are equal */
+    /* The group's own beds are written even where they equal the general ones. */
+    for (size_t i = 0; i < BC_COUNT(bed_keys); i++)
         bc_settings_unset(general, bed_keys[i]);
     lines = lines_of(general);
     add_differences(&text, &lines, "group", group->name, group->settings);

@@ -114,6 +114,15 @@ void bc_records_sort(bc_records *records)
         }
 }
 
+bc_day bc_record_last_event(const bc_record *row)
+{
+    const bc_minute times[] = {row->icu_start, row->icu_end, row->end};
+    bc_minute last = row->start;
+    for (size_t i = 0; i < BC_COUNT(times); i++)
+        last = times[i] == BC_NO_MINUTE ? last : BC_MAX(last, times[i]);
+    return bc_minute_day(last);
+}
+
 int bc_record_hide_after(bc_record *row, bc_day day)
 {
     bc_minute *times[] = {&row->icu_end, &row->icu_start, &row->end};

@@ -10,7 +10,7 @@
 
 static bool delete_site(bc_store *store, const char *site, bc_forgotten *forgotten, bc_error *error)
 {
-    int64_t sites = 0, others = 0;
+    int64_t sites = 0;
     const struct {
         const char *statement;
         int64_t *count;
@@ -19,26 +19,21 @@ static bool delete_site(bc_store *store, const char *site, bc_forgotten *forgott
         {"UPDATE exports SET digest = '' WHERE revision IS NULL OR revision IN (SELECT added FROM "
          "daily_rows"
          " WHERE " OF_SITE " UNION SELECT revision FROM feed_states WHERE " ITS_FEEDS ")",
-         &others},
+         NULL},
         {"DELETE FROM patient_rows WHERE row_id >> 32 IN (SELECT feed_id FROM feeds WHERE " OF_SITE
          ")",
          &forgotten->input_rows},
         {"DELETE FROM daily_rows WHERE " OF_SITE, &forgotten->input_rows},
-        {"DELETE FROM feed_states WHERE " ITS_FEEDS, &others},
-        {"DELETE FROM feeds WHERE " OF_SITE, &others},
-        {"DELETE FROM running_totals WHERE site = ?1", &others},
-        {"DELETE FROM daily_counts WHERE site = ?1", &others},
+        {"DELETE FROM feed_states WHERE " ITS_FEEDS, NULL},
+        {"DELETE FROM feeds WHERE " OF_SITE, NULL},
+        {"DELETE FROM running_totals WHERE site = ?1", NULL},
+        {"DELETE FROM daily_counts WHERE site = ?1", NULL},
         {"DELETE FROM sites WHERE site = ?1", &sites},
         {"DELETE FROM runs WHERE site = ?1", &forgotten->runs},
     };
-    for (size_t i = 0; i < BC_COUNT(steps); i++) {
-        bc_sql sql = bc_sql_prepare(store, steps[i].statement);
-        bc_sql_bind(&sql, "s", site);
-        bc_sql_next(&sql);
-        *steps[i].count += sqlite3_changes64(store->db);
-        if (!bc_sql_finish(&sql, error))
+    for (size_t i = 0; i < BC_COUNT(steps); i++)
+        if (!bc_sql_change(store, steps[i].statement, site, steps[i].count, error))
             return false;
-    }
     return sites + forgotten->runs > 0 ||
            bc_fail(error, BC_USAGE,
                    "there is no site or group '%s'; `bedcast status` lists the sites", site);

@@ -54,16 +54,6 @@ bool bc_store_add_error(bc_store *store, const char *time, const char *step, con
     return bc_sql_finish(&sql, error);
 }
 
-static bool delete_before(bc_store *store, const char *statement, const char *before, int64_t *rows,
-                          bc_error *error)
-{
-    bc_sql sql = bc_sql_prepare(store, statement);
-    bc_sql_bind(&sql, "s", before);
-    bc_sql_next(&sql);
-    *rows = sqlite3_changes64(store->db);
-    return bc_sql_finish(&sql, error);
-}
-
 /* The one in force at that time, or an earlier one that a later run was made from. The last
  * baseline of a site that has closed must not keep every site's superseded patient rows for ever.
  */
@@ -83,11 +73,11 @@ bool bc_store_prune(bc_store *store, const char *before, bc_pruned *pruned, bc_e
 {
     int64_t revision = 0;
     *pruned = (bc_pruned){0};
-    return delete_before(store,
+    return bc_sql_change(store,
                          "DELETE FROM runs WHERE created < ?"
                          " AND run_id NOT IN (SELECT run_id FROM latest_runs)",
                          before, &pruned->runs, error) &&
-           delete_before(store, "DELETE FROM errors WHERE time < ?", before, &pruned->errors,
+           bc_sql_change(store, "DELETE FROM errors WHERE time < ?", before, &pruned->errors,
                          error) &&
            oldest_needed_revision(store, before, &revision, error) &&
            (revision == 0 || bc_store_prune_inputs(store, revision, &pruned->input_rows, error));

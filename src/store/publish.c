@@ -55,14 +55,6 @@ static bool holds_inputs(const char *path)
     return !is_public;
 }
 
-static bool run_with_text(bc_store *store, const char *statement, const char *text, bc_error *error)
-{
-    bc_sql sql = bc_sql_prepare(store, statement);
-    bc_sql_bind(&sql, "s", text);
-    bc_sql_next(&sql);
-    return bc_sql_finish(&sql, error);
-}
-
 /* Connects to the temporary file, which messages call by its final name. Close it in any case. */
 static bool connect_to(bc_store *copy, const bc_output *output, bc_error *error)
 {
@@ -81,11 +73,12 @@ static bool copy_public_tables(bc_store *copy, const bc_store *store, bc_error *
     sqlite3_busy_timeout(copy->db, LOCK_WAIT_MS);
     bc_store_watch(copy, store->cancel);
     /* A transaction that is begun for writing would lock the source too. */
-    if (!run_with_text(copy, "ATTACH ? AS source", sqlite3_db_filename(store->db, "main"), error) ||
+    if (!bc_sql_change(copy, "ATTACH ? AS source", sqlite3_db_filename(store->db, "main"), NULL,
+                       error) ||
         !bc_store_begin(copy, false, error))
         return false;
-    bool ok = run_with_text(copy, "INSERT INTO main.public_copy VALUES (?)",
-                            bc_clock_format(bc_clock_now()).text, error);
+    bool ok = bc_sql_change(copy, "INSERT INTO main.public_copy VALUES (?)",
+                            bc_clock_format(bc_clock_now()).text, NULL, error);
     for (size_t i = 0; ok && i < BC_COUNT(public_tables); i++) {
         char *statement = bc_format("INSERT INTO main.%s SELECT * FROM source.%s", public_tables[i],
                                     public_tables[i]);
@@ -133,7 +126,7 @@ bool bc_store_backup(bc_store *store, const char *path, bc_error *error)
         return false;
     char *name = plain_path(output.temporary);
     bc_store copy = {0};
-    bool ok = run_with_text(store, "VACUUM INTO ?", name, error);
+    bool ok = bc_sql_change(store, "VACUUM INTO ?", name, NULL, error);
     if (!ok)
         bc_error_prefix(error, "cannot copy to %s", path);
     ok = ok && connect_to(&copy, &output, error) && check_integrity(&copy, store, error);

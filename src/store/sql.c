@@ -42,6 +42,17 @@ bool bc_sql_value(bc_store *store, const char *text, int64_t *value, bc_error *e
     return bc_sql_finish(&sql, error);
 }
 
+bool bc_sql_change(bc_store *store, const char *statement, const char *text, int64_t *rows,
+                   bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, statement);
+    bc_sql_bind(&sql, "s", text);
+    bc_sql_next(&sql);
+    if (rows)
+        *rows += sqlite3_changes64(store->db);
+    return bc_sql_finish(&sql, error);
+}
+
 bc_sql bc_sql_prepare(bc_store *store, const char *text)
 {
     bc_sql sql = {.store = store};

@@ -28,6 +28,10 @@ bool bc_sql_fail(bc_store *store, bc_error *error);
 /* The first column of a query that takes no arguments; 0 if it is NULL or there is no row. */
 bool bc_sql_value(bc_store *store, const char *text, int64_t *value, bc_error *error);
 
+/* Runs a statement that takes one text, and adds the rows that it changed to *rows, if given. */
+bool bc_sql_change(bc_store *store, const char *statement, const char *text, int64_t *rows,
+                   bc_error *error);
+
 bc_sql bc_sql_prepare(bc_store *store, const char *text);
 /* Starts the statement afresh with these arguments, a letter of `types` for each:
  * i int, l int64_t, f double (NAN is NULL), s const char * (may be NULL; copied),

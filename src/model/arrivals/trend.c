@@ -26,8 +26,8 @@ static const double MOST_LEAD = 10;
 /* Waves burn out: each day, growth falls by this much times the log of the rate over its usual. */
 static const double BURN_OUT = 0.0045;
 static const double USUAL_HALF_LIFE = 90;
-static const double MOST_HEIGHT =
-    3; /* of that log: a rise from almost nothing is no nearer its end */
+/* The most of that log that counts: a rise from almost nothing is no nearer its end. */
+static const double MOST_HEIGHT = 3;
 /* A rate that has kept within this factor for so many weeks is a new level, and stays. */
 static const double LEVEL_FACTOR = 1.4;
 enum { LEVEL_WEEKS = 5 };
@@ -59,7 +59,7 @@ typedef struct {
     const temperament *temper;
     double dispersion;
     int seen;
-    int outliers;    /* on end, above the rate (positive) or below it */
+    int last_side;   /* of the last count: 1 or -1 if it was far above or below the rate, else 0 */
     double evidence; /* the faded log likelihood of its predictions */
 } filter;
 
@@ -143,9 +143,9 @@ static void observe(filter *f, double count, int weekday)
     double poisson = f->dispersion / scatter; /* the dispersion that pure chance would have */
     f->dispersion = fmax(f->dispersion * (1 + learning * (fmin(surprise, 2 * cap) - 1)), poisson);
     int side = surprise <= cap ? 0 : count > rate ? 1 : -1;
-    f->outliers = side + (side * f->outliers > 0 ? f->outliers : 0);
-    if (side && abs(f->outliers) < 2)
+    if (side && side != f->last_side)
         scatter *= sqrt(surprise / cap);
+    f->last_side = side;
 
     double error = likeliest_error(count, rate, variance, scatter);
     double total = variance + scatter / (rate * exp(error));
