@@ -20,6 +20,7 @@ libraries = [
   cc.find_library('m'), cc.find_library('csv'), dependency('threads'),
   dependency('gsl'), dependency('inih'), dependency('jansson'), dependency('libsystemd'),
   dependency('libuv'), dependency('sqlite3'), dependency('xlsxwriter'),
+  dependency('expat'), dependency('libical'), dependency('libzip'), dependency('zlib'),
 ]
 
 # Turns a text file into the C string `bc_embedded_NAME`; a dot in the name becomes an underscore.

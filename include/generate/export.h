@@ -10,7 +10,7 @@ typedef struct {
     bc_generator generator;
     bc_admission_curve curve;
     bc_care_stage first_icu_stage; /* BC_CARE_IMV, or BC_CARE_NIMV */
-    bc_cohort cohort;
+    bc_population cohort;
 } bc_synthetic_hospital;
 
 typedef struct bc_synthetic_layout bc_synthetic_layout;

@@ -18,9 +18,9 @@ typedef struct {
 typedef struct {
     bc_synthetic_patient *patients; /* in order of admission; the owner frees them */
     int count;
-} bc_cohort;
+} bc_population;
 
 /* A pure function of its arguments; each value of `stream` gives an independent cohort. Each step
  * has its own random numbers, so the same people come on the same days under every path rule. */
-bc_cohort bc_cohort_draw(const bc_generator *generator, const bc_admission_curve *curve,
-                         uint64_t stream);
+bc_population bc_population_draw(const bc_generator *generator, const bc_admission_curve *curve,
+                                 uint64_t stream);

@@ -1,7 +1,7 @@
 /* One export, read and checked: from bytes to rows. docs/exports.md has the rules. */
 #pragma once
 
-#include "model/records.h"
+#include "hospital/records.h"
 #include "settings/settings.h"
 
 #include <time.h>

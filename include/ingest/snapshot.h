@@ -1,7 +1,7 @@
 /* Reading a file of expected arrivals, with no database. */
 #pragma once
 
-#include "model/snapshot.h"
+#include "hospital/snapshot.h"
 #include "settings/settings.h"
 
 /* One export of any layout as a snapshot that runs from its first date to its last, with its

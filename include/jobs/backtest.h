@@ -1,7 +1,7 @@
 /* The backtest: the nightly forecast, replayed from past days and scored. It stores nothing. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 #include "report/table.h"
 #include "settings/settings.h"
 #include "store/store.h"

@@ -1,7 +1,7 @@
 /* The forecast job: refit, simulate and store. The CLI and the daemon both come through here. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 #include "settings/settings.h"
 #include "store/store.h"
 

@@ -1,7 +1,7 @@
 /* The ingest job: one export into the database, in one transaction. */
 #pragma once
 
-#include "model/snapshot.h"
+#include "hospital/snapshot.h"
 #include "settings/settings.h"
 #include "store/store.h"
 

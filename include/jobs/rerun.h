@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 #include "store/store.h"
 
 /* Fills `run`, for the caller to free whatever the outcome, and *same with whether its forecast

@@ -1,7 +1,7 @@
 /* The runs of one forecast job, kept for printing together. A zeroed list is empty. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 #include "report/table.h"
 
 typedef struct {

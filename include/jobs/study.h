@@ -2,7 +2,7 @@
  * `hazards`. */
 #pragma once
 
-#include "model/hazards.h"
+#include "multistate/hazards.h"
 #include "store/store.h"
 
 typedef struct {

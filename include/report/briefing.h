@@ -1,7 +1,7 @@
 /* The stored runs that a page, a workbook or a comparison shows, arranged by site. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 
 /* How far back the page looks at earlier forecasts. */
 enum { BC_TRACK_RECORD_DAYS = 56 };

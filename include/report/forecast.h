@@ -1,7 +1,7 @@
 /* Runs as `forecast` prints them. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 #include "report/table.h"
 
 /* A short table for a planner; or the forecast rows as CSV; or JSON as the socket gives it. */

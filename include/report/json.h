@@ -1,7 +1,7 @@
 /* Runs as JSON, for the command line and the socket alike. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 
 #include <jansson.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* The multistate model's results, as `predict`, `validate` and `hazards` print them. */
 #pragma once
 
-#include "model/prediction.h"
-#include "model/validation.h"
+#include "multistate/prediction.h"
+#include "multistate/validation.h"
 #include "report/table.h"
 
 extern const char bc_prediction_notice[];

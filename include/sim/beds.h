@@ -1,7 +1,7 @@
 /* The staffed beds of the coming days, and what happens when they are full: the beds.* settings. */
 #pragma once
 
-#include "model/outlook.h"
+#include "hospital/outlook.h"
 #include "settings/settings.h"
 
 enum { BC_MAX_BEDS = 1000000 };
@@ -10,7 +10,7 @@ typedef struct {
     bool known[BC_TOTAL + 1];                      /* the total is known if both units are */
     int staffed[BC_TOTAL + 1][BC_MAX_HORIZON + 1]; /* from day 0, the as-of day */
     bool limited;
-    bool diverts[BC_UNITS]; /* those who find the unit full; otherwise they wait */
+    bool diverts[BC_CLASSES]; /* those who find the unit full; otherwise they wait */
 } bc_beds;
 
 /* Fails with BC_USAGE when the settings do not fit together. */

@@ -1,8 +1,8 @@
 /* The engine: replications of the coming days, on an event calendar. */
 #pragma once
 
-#include "model/model.h"
-#include "model/result.h"
+#include "hospital/model.h"
+#include "hospital/result.h"
 #include "settings/settings.h"
 
 #include <stdatomic.h>

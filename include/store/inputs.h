@@ -2,7 +2,7 @@
  * earlier ones stay readable. */
 #pragma once
 
-#include "model/snapshot.h"
+#include "hospital/snapshot.h"
 #include "store/store.h"
 
 /* The newest revision, or 0 if nothing was ingested. */

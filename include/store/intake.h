@@ -2,7 +2,7 @@
  * that the export is making. */
 #pragma once
 
-#include "model/records.h"
+#include "hospital/records.h"
 #include "store/store.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* Stored forecasts. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 #include "store/store.h"
 
 /* Stores the whole run or nothing, and sets its id. */

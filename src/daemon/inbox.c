@@ -219,7 +219,7 @@ int bc_inbox_waiting(const bc_inbox *inbox)
     return waiting;
 }
 
-bool bc_inbox_next(bc_inbox *inbox, bc_arrival *arrival)
+bool bc_inbox_next(bc_inbox *inbox, bc_delivery *arrival)
 {
     entry *oldest = NULL;
     for (int i = 0; inbox->released && i < inbox->count; i++) {
@@ -231,26 +231,26 @@ bool bc_inbox_next(bc_inbox *inbox, bc_arrival *arrival)
     if (!oldest)
         return false;
     oldest->state = HANDED_OUT;
-    *arrival = (bc_arrival){.name = bc_strdup(oldest->name), .status = oldest->status};
+    *arrival = (bc_delivery){.name = bc_strdup(oldest->name), .status = oldest->status};
     arrival->fd = open_entry(inbox, oldest, &arrival->problem);
     return true;
 }
 
-void bc_arrival_free(bc_arrival *arrival)
+void bc_arrival_free(bc_delivery *arrival)
 {
     if (arrival->fd >= 0)
         close(arrival->fd);
     free(arrival->name);
 }
 
-bool bc_inbox_unchanged(const bc_inbox *inbox, const bc_arrival *arrival)
+bool bc_inbox_unchanged(const bc_inbox *inbox, const bc_delivery *arrival)
 {
     struct stat named, opened;
     return look_at(inbox, arrival->name, &named) && is_same(&named, &arrival->status) &&
            (arrival->fd < 0 || (fstat(arrival->fd, &opened) == 0 && is_same(&opened, &named)));
 }
 
-void bc_inbox_pass_over(bc_inbox *inbox, const bc_arrival *arrival)
+void bc_inbox_pass_over(bc_inbox *inbox, const bc_delivery *arrival)
 {
     entry *item = find(inbox, arrival->name);
     if (item)

@@ -15,7 +15,7 @@ typedef struct {
     int fd;             /* open for reading; or -1, */
     bc_error problem;   /* and why it cannot be taken */
     struct stat status; /* when it was judged complete */
-} bc_arrival;
+} bc_delivery;
 
 /* A `settle_seconds` of NAN is chosen to suit the file system. */
 bc_inbox *bc_inbox_new(const char *folder, double settle_seconds);
@@ -28,11 +28,11 @@ int bc_inbox_waiting(const bc_inbox *inbox);
 
 /* The oldest complete file; false if there is none, or if it is waiting for others that came with
  * it. Unless it is passed over or moved away, it comes again after the next refresh. */
-bool bc_inbox_next(bc_inbox *inbox, bc_arrival *arrival);
-void bc_arrival_free(bc_arrival *arrival);
+bool bc_inbox_next(bc_inbox *inbox, bc_delivery *arrival);
+void bc_arrival_free(bc_delivery *arrival);
 /* Whether that name still holds what was judged complete. */
-bool bc_inbox_unchanged(const bc_inbox *inbox, const bc_arrival *arrival);
+bool bc_inbox_unchanged(const bc_inbox *inbox, const bc_delivery *arrival);
 
 /* Leaves the file alone until it changes, or until bc_inbox_reconsider. */
-void bc_inbox_pass_over(bc_inbox *inbox, const bc_arrival *arrival);
+void bc_inbox_pass_over(bc_inbox *inbox, const bc_delivery *arrival);
 void bc_inbox_reconsider(bc_inbox *inbox);

@@ -52,7 +52,7 @@ static bool put_away(bc_chores *chores, const char *path, int fd, const bc_error
     return ok;
 }
 
-static bool take_file(bc_chores *chores, const bc_arrival *arrival, const char *path,
+static bool take_file(bc_chores *chores, const bc_delivery *arrival, const char *path,
                       bc_error *error)
 {
     if (!bc_inbox_unchanged(chores->inbox, arrival))
@@ -74,7 +74,7 @@ static bool take_file(bc_chores *chores, const bc_arrival *arrival, const char *
 bool bc_chores_take_files(bc_chores *chores, bool thorough, bc_error *error)
 {
     bool ok = bc_inbox_refresh(chores->inbox, thorough, error), any = false;
-    bc_arrival arrival;
+    bc_delivery arrival;
     while (ok && !*chores->stopping && bc_inbox_next(chores->inbox, &arrival)) {
         char *path =
             bc_format("%s/%s", bc_settings_text(chores->settings, "daemon.inbox"), arrival.name);

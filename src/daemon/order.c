@@ -1,7 +1,7 @@
 #include "daemon/order.h"
 
 #include "base/parallel.h"
-#include "model/run.h"
+#include "hospital/run.h"
 
 #include <ctype.h>
 #include <math.h>

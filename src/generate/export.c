@@ -163,7 +163,7 @@ static void write_paper(writer *w, const bc_synthetic_patient *patient, long id)
 static void write_daily(writer *w)
 {
     enum { ADMISSIONS, ICU_ADMISSIONS, DISCHARGES, ICU_DISCHARGES, FLOWS };
-    bc_cohort cohort = w->hospital->cohort;
+    bc_population cohort = w->hospital->cohort;
     if (cohort.count == 0 || cohort.patients[0].days[0] > w->as_of)
         return;
     bc_day first = cohort.patients[0].days[0];
@@ -223,7 +223,7 @@ static void write_patients(writer *w, const bc_synthetic_layout *layout)
     const bc_generator *generator = &w->hospital->generator;
     for (int age = 0; age < generator->age_count; age++)
         snprintf(w->ages[age], sizeof w->ages[age], "%g", generator->ages[age].years);
-    bc_cohort cohort = w->hospital->cohort;
+    bc_population cohort = w->hospital->cohort;
     for (int i = 0; i < cohort.count && cohort.patients[i].days[0] <= w->as_of; i++)
         layout->write_patient(w, &cohort.patients[i], w->ids_before + i + 1);
     w->ids_before += cohort.count;

@@ -21,8 +21,8 @@ static int share_at(const double *shares, int count, double position)
 }
 
 /* A multinomial draw over the days, as one binomial for each day against all the later ones. */
-static bc_cohort admit(const bc_generator *generator, const bc_admission_curve *curve,
-                       bc_random random)
+static bc_population admit(const bc_generator *generator, const bc_admission_curve *curve,
+                           bc_random random)
 {
     double *from_day_on = bc_alloc((size_t)curve->days + 1, sizeof *from_day_on);
     for (int i = curve->days - 1; i >= 0; i--)
@@ -31,7 +31,7 @@ static bc_cohort admit(const bc_generator *generator, const bc_admission_curve *
     if (left == 0)
         left = bc_random_poisson(&random, from_day_on[0]);
 
-    bc_cohort cohort = {bc_alloc((size_t)left, sizeof *cohort.patients), 0};
+    bc_population cohort = {bc_alloc((size_t)left, sizeof *cohort.patients), 0};
     for (int i = 0; i < curve->days && left > 0; i++) {
         double chance = curve->admissions[i] / from_day_on[i];
         int today = chance < 1 ? bc_random_binomial(&random, left, chance) : left;
@@ -54,7 +54,7 @@ static void draw_comorbidities(const bc_generator *generator, bc_synthetic_patie
         }
 }
 
-static void draw_people(const bc_generator *generator, bc_cohort cohort, bc_random random)
+static void draw_people(const bc_generator *generator, bc_population cohort, bc_random random)
 {
     double age_shares[BC_MAX_AGE_RANGES];
     for (int age = 0; age < generator->age_count; age++)
@@ -69,7 +69,8 @@ static void draw_people(const bc_generator *generator, bc_cohort cohort, bc_rand
     }
 }
 
-static void draw_paths_at_random(const bc_generator *generator, bc_cohort cohort, bc_random random)
+static void draw_paths_at_random(const bc_generator *generator, bc_population cohort,
+                                 bc_random random)
 {
     for (int i = 0; i < cohort.count; i++) {
         bc_synthetic_patient *patient = &cohort.patients[i];
@@ -96,7 +97,7 @@ static int compare_ranked(const void *left, const void *right)
 
 /* Gives the paths out along a group in rising order of risk, in the mean shares of its members'
  * ages. The random offset keeps those shares right on average however small the group. */
-static void deal_paths(const bc_generator *generator, bc_cohort cohort, const ranked *group,
+static void deal_paths(const bc_generator *generator, bc_population cohort, const ranked *group,
                        int count, double offset)
 {
     double shares[BC_CARE_PATHS] = {0};
@@ -110,7 +111,8 @@ static void deal_paths(const bc_generator *generator, bc_cohort cohort, const ra
             share_at(shares, BC_CARE_PATHS, (i + offset) / count);
 }
 
-static void draw_paths_by_risk(const bc_generator *generator, bc_cohort cohort, bc_random random)
+static void draw_paths_by_risk(const bc_generator *generator, bc_population cohort,
+                               bc_random random)
 {
     bool within_age = generator->path_rule == BC_PATHS_BY_RISK_IN_AGE;
     ranked *order = bc_alloc((size_t)cohort.count, sizeof *order);
@@ -133,7 +135,7 @@ static int draw_weibull_days(const bc_law *unit_mean, double mean_days, bc_rando
     return (int)(days + bc_random_uniform(random));
 }
 
-static void draw_durations(const bc_generator *generator, bc_cohort cohort, bc_random random)
+static void draw_durations(const bc_generator *generator, bc_population cohort, bc_random random)
 {
     bool poisson = generator->weibull_shape == 0;
     bc_law weibull = {BC_WEIBULL, {poisson ? 1 : generator->weibull_shape, 1}};
@@ -152,11 +154,11 @@ static void draw_durations(const bc_generator *generator, bc_cohort cohort, bc_r
     }
 }
 
-bc_cohort bc_cohort_draw(const bc_generator *generator, const bc_admission_curve *curve,
-                         uint64_t stream)
+bc_population bc_population_draw(const bc_generator *generator, const bc_admission_curve *curve,
+                                 uint64_t stream)
 {
     uint64_t seed = generator->seed;
-    bc_cohort cohort = admit(generator, curve, bc_random_stream(seed, stream, STEP_ADMISSIONS));
+    bc_population cohort = admit(generator, curve, bc_random_stream(seed, stream, STEP_ADMISSIONS));
     draw_people(generator, cohort, bc_random_stream(seed, stream, STEP_PEOPLE));
     if (generator->path_rule == BC_PATHS_AT_RANDOM)
         draw_paths_at_random(generator, cohort, bc_random_stream(seed, stream, STEP_PATHS));

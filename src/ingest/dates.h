@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/zone.h"
-#include "model/records.h"
+#include "hospital/records.h"
 
 typedef enum { BC_DMY, BC_MDY, BC_YMD, BC_DATE_ORDERS } bc_date_order;
 extern const char *const bc_date_order_names[BC_DATE_ORDERS];

@@ -1,7 +1,7 @@
 /* Pairing an export's patient rows with the stored ones. */
 #pragma once
 
-#include "model/records.h"
+#include "hospital/records.h"
 
 typedef enum {
     BC_ROW_ALONE,   /* the other side has nothing like it */

@@ -15,7 +15,7 @@ typedef struct {
 } bc_forms;
 
 typedef enum { BC_MAP_UNIT, BC_MAP_OUTCOME, BC_MAP_SEX, BC_MAP_SEVERITY, BC_MAPS } bc_map;
-enum { BC_NOT_A_BED = BC_UNITS };
+enum { BC_NOT_A_BED = BC_CLASSES };
 
 /* What may differ between the sites of one file. */
 typedef struct {

@@ -3,9 +3,9 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/parallel.h"
+#include "hospital/resources.h"
 #include "jobs/subject.h"
-#include "model/multistate.h"
-#include "model/resources.h"
+#include "multistate/multistate.h"
 #include "store/runs.h"
 
 #include <string.h>

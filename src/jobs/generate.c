@@ -68,8 +68,8 @@ static bc_day draw(job *work, int replication)
     for (int site = 0; site < work->count; site++) {
         bc_synthetic_hospital *hospital = &work->hospitals[site];
         free(hospital->cohort.patients);
-        hospital->cohort = bc_cohort_draw(&hospital->generator, &hospital->curve,
-                                          (uint64_t)replication << 32 | (uint64_t)site);
+        hospital->cohort = bc_population_draw(&hospital->generator, &hospital->curve,
+                                              (uint64_t)replication << 32 | (uint64_t)site);
         for (int i = 0; i < hospital->cohort.count; i++) {
             const bc_day *days = hospital->cohort.patients[i].days;
             if (days[0] > as_of)

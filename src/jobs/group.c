@@ -63,7 +63,7 @@ static bool keep_own_beds(bc_subject *group, const bc_settings *own, bc_error *e
         bc_settings_unset(group->settings, key);
         if (beds && !bc_settings_set(group->settings, key, beds, error))
             return false;
-        if (bc_settings_given(own, bed_keys[i % BC_UNITS]) && in_scenario &&
+        if (bc_settings_given(own, bed_keys[i % BC_CLASSES]) && in_scenario &&
             !bc_settings_is(site->baseline, key, in_scenario))
             bc_strings_add(&group->warnings,
                            "the scenario's %s is for each site, and the group keeps its own", key);

@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "base/decode.h"
+#include "history/suspect.h"
 #include "ingest/merge.h"
-#include "model/suspect.h"
 #include "store/forget.h"
 #include "store/inputs.h"
 #include "store/intake.h"

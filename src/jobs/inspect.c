@@ -1,7 +1,7 @@
 #include "jobs/inspect.h"
 
+#include "fit/growth.h"
 #include "jobs/subject.h"
-#include "model/growth.h"
 
 #include <math.h>
 

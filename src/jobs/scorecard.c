@@ -1,6 +1,6 @@
 #include "jobs/scorecard.h"
 
-#include "model/outlook.h"
+#include "hospital/outlook.h"
 #include "stats/score.h"
 
 #include <math.h>
@@ -81,7 +81,7 @@ bc_table *bc_scorecard_table(const bc_scorecard *card)
             const tally *sum = &card->tallies[unit][ahead];
             if (sum->count == 0)
                 continue;
-            bc_table_text(table, bc_unit_names[unit]);
+            bc_table_text(table, bc_class_names[unit]);
             bc_table_number(table, ahead, 0);
             bc_table_number(table, sum->count, 0);
             bc_table_number(table, sum->wis / sum->count, 2);

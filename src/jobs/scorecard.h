@@ -1,7 +1,7 @@
 /* A backtest's running scores, by unit and days ahead. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 #include "report/table.h"
 
 typedef struct bc_scorecard bc_scorecard;

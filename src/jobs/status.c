@@ -139,14 +139,14 @@ static bool refresh_drift(bc_store *store, const json_t *sites, bc_drift_cache *
         return true;
     json_t *warnings = json_array();
     for (size_t i = 0; version.run_id && i < json_array_size(sites); i++)
-        for (int unit = 0; unit < BC_UNITS; unit++) {
+        for (int unit = 0; unit < BC_CLASSES; unit++) {
             const char *site = bc_json_member_text(json_array_get(sites, i), "site");
             bc_recent_scores scores;
-            if (!bc_store_recent_scores(store, site, bc_unit_names[unit], &scores, error)) {
+            if (!bc_store_recent_scores(store, site, bc_class_names[unit], &scores, error)) {
                 json_decref(warnings);
                 return false;
             }
-            warn_of_drift(warnings, site, bc_unit_names[unit], &scores);
+            warn_of_drift(warnings, site, bc_class_names[unit], &scores);
         }
     json_decref(cache->warnings);
     *cache = (bc_drift_cache){version, warnings};

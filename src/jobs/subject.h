@@ -2,9 +2,9 @@
  * backtest, `fit` and `rerun` all go this one way. */
 #pragma once
 
-#include "model/fit.h"
-#include "model/region.h"
-#include "model/run.h"
+#include "fit/fit.h"
+#include "history/region.h"
+#include "hospital/run.h"
 #include "store/store.h"
 
 #include <stdatomic.h>

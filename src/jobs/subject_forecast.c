@@ -71,8 +71,8 @@ static double describe_group(const bc_subject *group, const bc_fit *fits, bc_run
     }
     for (int i = 0; i < group->warnings.count; i++)
         bc_strings_add(&run->findings.warnings, "%s", group->warnings.items[i]);
-    for (int unit = 0; unit < BC_UNITS; unit++)
-        sum_traces(fits, group->member_count, bc_unit_names[unit], &run->findings);
+    for (int unit = 0; unit < BC_CLASSES; unit++)
+        sum_traces(fits, group->member_count, bc_class_names[unit], &run->findings);
 
     double given = bc_settings_number(group->settings, "group.correlation");
     double correlation = isnan(given) ? bc_fit_correlation(fits, group->member_count) : given;

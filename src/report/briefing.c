@@ -15,7 +15,7 @@ bool bc_runs_are_alternatives(const bc_run *a, const bc_run *b)
 static double risk_of(const bc_run *run)
 {
     double worst = -1;
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++)
+    for (bc_class unit = 0; unit <= BC_ICU; unit++)
         worst = fmax(worst, bc_unit_is_over(run, unit) ? 2 : bc_unit_risk(run, unit));
     return worst;
 }
@@ -27,7 +27,7 @@ static double pressure_of(const bc_run *run)
     enum { FEW_BEDS = 5 };
     bool any_beds = risk_of(run) >= 0;
     double worst = 0;
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         const bc_risk *risk = &run->result.risk[unit];
         double beds = any_beds ? risk->days[0].beds : run->result.bands[unit][0].p50;
         worst = fmax(worst, (risk->safe_beds + FEW_BEDS) / (beds + FEW_BEDS));

@@ -1,6 +1,6 @@
 #include "report/export.h"
 
-#include "model/resources.h"
+#include "hospital/resources.h"
 #include "report/notes.h"
 #include "report/words.h"
 
@@ -78,7 +78,7 @@ static void add_last_day(const comparison *pair, const char *measure, const bc_b
     add_figure(pair, measure, &(figure){"end_p95", p95.text, COUNT, {bands[0].p95, bands[1].p95}});
 }
 
-static double bed_days(const bc_run *run, bc_unit unit, int last_day)
+static double bed_days(const bc_run *run, bc_class unit, int last_day)
 {
     double sum = 0;
     for (int day = 1; day <= last_day; day++)
@@ -86,7 +86,7 @@ static double bed_days(const bc_run *run, bc_unit unit, int last_day)
     return sum;
 }
 
-static void add_unit(const comparison *pair, bc_unit unit)
+static void add_unit(const comparison *pair, bc_class unit)
 {
     const bc_run *from = pair->runs[0], *to = pair->runs[1];
     const bc_risk *a = &from->result.risk[unit], *b = &to->result.risk[unit];
@@ -105,7 +105,7 @@ static void add_unit(const comparison *pair, bc_unit unit)
          {bed_days(from, unit, last), bed_days(to, unit, last)}},
     };
     for (size_t i = 0; i < BC_COUNT(figures) && bc_unit_is_forecast(to, unit); i++)
-        add_figure(pair, bc_unit_names[unit], &figures[i]);
+        add_figure(pair, bc_class_names[unit], &figures[i]);
 }
 
 static bc_band last_band(const comparison *pair, int side, bc_measure measure)
@@ -138,7 +138,7 @@ static void add_pair(const bc_run *from, const bc_run *to, bool for_people, bc_t
         {from, to}, BC_MIN(from->result.horizon_days, to->result.horizon_days), for_people, table};
     for (bc_measure measure = 0; measure < BC_MEASURES; measure++) {
         if (measure <= BC_MEASURE_TOTAL)
-            add_unit(&pair, (bc_unit)measure);
+            add_unit(&pair, (bc_class)measure);
         add_last_day(&pair, bc_measure_names[measure],
                      (bc_band[]){last_band(&pair, 0, measure), last_band(&pair, 1, measure)});
     }

@@ -1,6 +1,6 @@
 #include "report/forecast.h"
 
-#include "model/resources.h"
+#include "hospital/resources.h"
 #include "report/json.h"
 #include "report/notes.h"
 #include "report/words.h"
@@ -48,14 +48,14 @@ static void print_peaks(const bc_run *run, FILE *out)
 {
     bc_table *table = bc_table_new("unit,peak,P5–P95,peak day,P5–P95,beds to be 90% safe");
     for (int unit = 0; unit <= BC_TOTAL; unit++) {
-        if (!bc_unit_is_forecast(run, (bc_unit)unit))
+        if (!bc_unit_is_forecast(run, (bc_class)unit))
             continue;
         const bc_risk *risk = &run->result.risk[unit];
         bc_band day = risk->peak_day;
         bc_words days =
             bc_words_format("%s – %s", bc_words_short_day(run->as_of + (int)day.p5).text,
                             bc_words_short_day(run->as_of + (int)day.p95).text);
-        bc_table_text(table, bc_unit_names[unit]);
+        bc_table_text(table, bc_class_names[unit]);
         add_band(table, risk->peak);
         bc_table_text(table, bc_date_format(run->as_of + (int)day.p50).text);
         bc_table_text(table, day.p5 < day.p95 ? days.text : NULL);
@@ -101,7 +101,7 @@ static void print_others(const bc_run *run, FILE *out)
 static void print_sentences(const bc_run *run, FILE *out)
 {
     const char *gap = "\n";
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         if (!bc_unit_has_beds(run, unit) && bc_unit_is_forecast(run, unit))
             continue;
         bc_day first = bc_unit_first_day_over(run, unit);

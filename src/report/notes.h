@@ -1,7 +1,7 @@
 /* What a reader must know about a run besides its figures. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 
 /* Reasons to trust it less, or to read it differently: expert values, narrow bands, limited beds.
  */

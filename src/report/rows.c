@@ -1,7 +1,7 @@
 #include "report/rows.h"
 
 #include "base/clock.h"
-#include "model/resources.h"
+#include "hospital/resources.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -79,7 +79,7 @@ static void write_risks(const bc_run *run, const bc_row_sink *sink)
     for (int day = 0; day <= run->result.horizon_days; day++)
         for (int unit = 0; unit <= BC_TOTAL; unit++) {
             bc_day_risk risk = run->result.risk[unit].days[day];
-            ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(bc_unit_names[unit]),
+            ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(bc_class_names[unit]),
                     bc_cell_whole(risk.beds), bc_cell_chance(risk.p_over_on),
                     bc_cell_chance(risk.p_over_by), bc_cell_chance(risk.p_peak_on));
         }
@@ -88,10 +88,10 @@ static void write_risks(const bc_run *run, const bc_row_sink *sink)
 static void write_peaks(const bc_run *run, const bc_row_sink *sink)
 {
     for (int unit = 0; unit <= BC_TOTAL; unit++) {
-        if (!bc_unit_is_forecast(run, (bc_unit)unit))
+        if (!bc_unit_is_forecast(run, (bc_class)unit))
             continue;
         const bc_risk *risk = &run->result.risk[unit];
-        ADD_ROW(sink, run, bc_cell_text(bc_unit_names[unit]), BAND(risk->peak),
+        ADD_ROW(sink, run, bc_cell_text(bc_class_names[unit]), BAND(risk->peak),
                 date_ahead(run, risk->peak_day.p50), date_ahead(run, risk->peak_day.p5),
                 date_ahead(run, risk->peak_day.p95), bc_cell_whole(risk->safe_beds),
                 bc_cell_chance(risk->days[run->result.horizon_days].p_over_by),
@@ -105,7 +105,7 @@ static void write_percentiles(const bc_run *run, const bc_row_sink *sink)
     for (int day = 0; day <= result->horizon_days; day++)
         for (int unit = 0; unit <= BC_TOTAL; unit++)
             for (int i = 0; i < result->percent_count; i++)
-                ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(bc_unit_names[unit]),
+                ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(bc_class_names[unit]),
                         bc_cell_number(result->percents[i]),
                         bc_cell_whole(result->percentiles[unit][day * result->percent_count + i]));
 }

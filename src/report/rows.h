@@ -2,7 +2,7 @@
  * have the same columns, so that all give the same numbers. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 
 #include <stdio.h>
 

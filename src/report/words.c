@@ -92,9 +92,9 @@ static bc_words chance_in_prose(const bc_run *run, double chance)
     return bc_words_format("%s %s", *sign.text == '<' ? "under" : "over", sign.text + 1);
 }
 
-double bc_unit_observed(const bc_run *run, bc_unit unit, int day)
+double bc_unit_observed(const bc_run *run, bc_class unit, int day)
 {
-    const bc_trace *trace = bc_findings_trace(&run->findings, bc_unit_names[unit]);
+    const bc_trace *trace = bc_findings_trace(&run->findings, bc_class_names[unit]);
     if (day == 0)
         return run->result.bands[unit][0].p50;
     if (!trace || day > 0 || day < trace->first_x || day - trace->first_x >= trace->count)
@@ -102,7 +102,7 @@ double bc_unit_observed(const bc_run *run, bc_unit unit, int day)
     return trace->observed[day - trace->first_x];
 }
 
-double bc_unit_risk(const bc_run *run, bc_unit unit)
+double bc_unit_risk(const bc_run *run, bc_class unit)
 {
     if (!bc_unit_is_forecast(run, unit))
         return NAN;
@@ -110,17 +110,17 @@ double bc_unit_risk(const bc_run *run, bc_unit unit)
            1e6;
 }
 
-bool bc_unit_has_beds(const bc_run *run, bc_unit unit)
+bool bc_unit_has_beds(const bc_run *run, bc_class unit)
 {
     return !isnan(bc_unit_risk(run, unit));
 }
 
-bool bc_unit_is_over(const bc_run *run, bc_unit unit)
+bool bc_unit_is_over(const bc_run *run, bc_class unit)
 {
     return run->result.bands[unit][0].p50 > run->result.risk[unit].days[0].beds;
 }
 
-bc_words bc_words_risk(const bc_run *run, bc_unit unit)
+bc_words bc_words_risk(const bc_run *run, bc_class unit)
 {
     if (!bc_unit_has_beds(run, unit))
         return (bc_words){""};
@@ -128,7 +128,7 @@ bc_words bc_words_risk(const bc_run *run, bc_unit unit)
                                       : bc_words_chance(run, bc_unit_risk(run, unit));
 }
 
-bc_day bc_unit_first_day_over(const bc_run *run, bc_unit unit)
+bc_day bc_unit_first_day_over(const bc_run *run, bc_class unit)
 {
     int day = run->result.risk[unit].first_day_over;
     return day > 0 && 100 * bc_unit_risk(run, unit) >= least_percent(run) ? run->as_of + day
@@ -136,7 +136,7 @@ bc_day bc_unit_first_day_over(const bc_run *run, bc_unit unit)
 }
 
 /* "45 beds", or "the staffed beds (45, then 60 from 3 May)". */
-static bc_words staffed_beds(const bc_run *run, bc_unit unit)
+static bc_words staffed_beds(const bc_run *run, bc_class unit)
 {
     const bc_day_risk *days = run->result.risk[unit].days;
     int changes = 0, last = 0;
@@ -162,7 +162,7 @@ static bc_words last_day(const bc_run *run)
                : bc_words_format("%s %d", words.text, bc_date_to_civil(day).year);
 }
 
-bc_words bc_words_headline(const bc_run *run, bc_unit unit)
+bc_words bc_words_headline(const bc_run *run, bc_class unit)
 {
     const char *title = bc_measure_titles[unit];
     const bc_band *bands = run->result.bands[unit];
@@ -183,7 +183,7 @@ bc_words bc_words_headline(const bc_run *run, bc_unit unit)
                            staffed_beds(run, unit).text, last_day(run).text);
 }
 
-bc_words bc_words_advice(const bc_run *run, bc_unit unit)
+bc_words bc_words_advice(const bc_run *run, bc_class unit)
 {
     bc_day first = bc_unit_first_day_over(run, unit);
     bc_words when = {""};

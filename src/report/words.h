@@ -1,7 +1,7 @@
 /* A run in plain words, the same in the terminal, on the page and in the workbook. */
 #pragma once
 
-#include "model/run.h"
+#include "hospital/run.h"
 
 /* Use as bc_words_day(day).text within one expression. */
 typedef struct {
@@ -27,20 +27,20 @@ bc_words bc_words_count(double count, const char *noun);
 bc_words bc_words_chance(const bc_run *run, double chance);
 
 /* The census that the run saw, `day` days from its as-of day; NAN if it saw none. */
-double bc_unit_observed(const bc_run *run, bc_unit unit, int day);
-bool bc_unit_has_beds(const bc_run *run, bc_unit unit);
-bool bc_unit_is_over(const bc_run *run, bc_unit unit); /* on the as-of day */
+double bc_unit_observed(const bc_run *run, bc_class unit, int day);
+bool bc_unit_has_beds(const bc_run *run, bc_class unit);
+bool bc_unit_is_over(const bc_run *run, bc_class unit); /* on the as-of day */
 /* Of running out by the horizon; NAN if beds are not set. */
-double bc_unit_risk(const bc_run *run, bc_unit unit);
+double bc_unit_risk(const bc_run *run, bc_class unit);
 /* That chance, or "over now"; "" if beds are not set. */
-bc_words bc_words_risk(const bc_run *run, bc_unit unit);
+bc_words bc_words_risk(const bc_run *run, bc_class unit);
 /* The first day over, where that is likely enough to have one; else BC_NO_DAY. */
-bc_day bc_unit_first_day_over(const bc_run *run, bc_unit unit);
+bc_day bc_unit_first_day_over(const bc_run *run, bc_class unit);
 
 /* "ICU: 35% chance of more than 45 beds by 12 April." Without beds, where the unit is heading. */
-bc_words bc_words_headline(const bc_run *run, bc_unit unit);
+bc_words bc_words_headline(const bc_run *run, bc_class unit);
 /* When it would run out, and the beds that would be enough. */
-bc_words bc_words_advice(const bc_run *run, bc_unit unit);
+bc_words bc_words_advice(const bc_run *run, bc_class unit);
 /* "patient rows", ... */
 const char *bc_words_level(char level);
 

@@ -120,14 +120,14 @@ static void end_table(sheet *table)
 static void summarise(sheet *to, const bc_run *run, bc_day today)
 {
     enum { WORD_CELLS = 6 }; /* those before the figures */
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         const bc_risk *risk = &run->result.risk[unit];
         bc_words headline = bc_words_headline(run, unit);
         const bc_cell cells[] = {bc_cell_text(run->site),
                                  bc_cell_text(run->scenario),
                                  bc_cell_date(run->as_of),
                                  bc_cell_text(bc_run_is_stale(run, today) ? "STALE" : "fresh"),
-                                 bc_cell_text(bc_unit_names[unit]),
+                                 bc_cell_text(bc_class_names[unit]),
                                  bc_cell_text(headline.text),
                                  bc_cell_whole(run->result.bands[unit][0].p50),
                                  bc_cell_whole(risk->days[0].beds),
@@ -173,8 +173,8 @@ enum { OBSERVED, P5, P50, P95, BEDS, UNIT_COLUMNS };
 
 static void write_site_day(sheet *to, const bc_run *run, int day)
 {
-    bc_cell cells[1 + BC_UNITS * UNIT_COLUMNS] = {bc_cell_date(run->as_of + day)};
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    bc_cell cells[1 + BC_CLASSES * UNIT_COLUMNS] = {bc_cell_date(run->as_of + day)};
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         bc_cell *own = cells + 1 + unit * UNIT_COLUMNS;
         own[OBSERVED] = bc_cell_whole(bc_unit_observed(run, unit, day));
         if (day < 0)
@@ -188,7 +188,7 @@ static void write_site_day(sheet *to, const bc_run *run, int day)
     write_row(to, cells, BC_COUNT(cells));
 }
 
-static void add_chart(sheet *on, const char *name, const bc_run *run, bc_unit unit)
+static void add_chart(sheet *on, const char *name, const bc_run *run, bc_class unit)
 {
     static const struct {
         const char *name;

@@ -1,7 +1,7 @@
 /* Settings of the beds, and of what is reported about them. */
 #include "settings/keys.h"
 
-#include "model/result.h"
+#include "hospital/result.h"
 #include "sim/beds.h"
 
 static bool check_percentiles(const char *key, const char *value, bc_error *error)

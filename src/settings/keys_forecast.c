@@ -1,7 +1,7 @@
 /* Settings of the forecast, its arrivals and its stays. */
 #include "settings/keys.h"
 
-#include "model/outlook.h"
+#include "hospital/outlook.h"
 #include "stats/law.h"
 
 #include <strings.h>

@@ -1,7 +1,7 @@
 /* Settings of resources and reports. */
 #include "settings/keys.h"
 
-#include "model/resources.h"
+#include "hospital/resources.h"
 
 static bool check_resource(const char *key, const char *value, bc_error *error)
 {

@@ -5,7 +5,7 @@
 
 static const struct {
     const char *beds, *changes, *policy;
-} keys[BC_UNITS] = {
+} keys[BC_CLASSES] = {
     [BC_WARD] = {"beds.ward", "beds.ward_changes", "beds.ward_policy"},
     [BC_ICU] = {"beds.icu", "beds.icu_changes", "beds.icu_policy"},
 };
@@ -65,7 +65,7 @@ bool bc_beds_check_changes(const char *text, bc_error *error)
     return apply_changes(text, 0, NULL, error);
 }
 
-static bool read_unit(const bc_settings *settings, bc_day as_of, bc_unit unit, bc_beds *beds,
+static bool read_unit(const bc_settings *settings, bc_day as_of, bc_class unit, bc_beds *beds,
                       bc_error *error)
 {
     const char *changes = bc_settings_text(settings, keys[unit].changes);
@@ -102,7 +102,7 @@ bool bc_beds_read(const bc_settings *settings, bc_day as_of, bc_beds *beds, bc_e
 
 void bc_beds_sum(bc_beds *group, const bc_beds *members, int count)
 {
-    for (int unit = 0; unit < BC_UNITS; unit++) {
+    for (int unit = 0; unit < BC_CLASSES; unit++) {
         if (group->known[unit])
             continue;
         group->known[unit] = true;

@@ -7,14 +7,14 @@ bc_calendar *bc_calendar_new(int horizon_days)
 {
     bc_calendar *calendar = bc_alloc(1, sizeof *calendar);
     calendar->horizon_days = horizon_days;
-    for (int unit = 0; unit < BC_UNITS; unit++)
+    for (int unit = 0; unit < BC_CLASSES; unit++)
         bc_timeline_init(&calendar->timelines[unit], horizon_days);
     return calendar;
 }
 
 void bc_calendar_free(bc_calendar *calendar)
 {
-    for (int unit = 0; unit < BC_UNITS; unit++)
+    for (int unit = 0; unit < BC_CLASSES; unit++)
         bc_timeline_free(&calendar->timelines[unit]);
     free(calendar->itineraries.items);
     free(calendar->itineraries.steps);
@@ -23,7 +23,7 @@ void bc_calendar_free(bc_calendar *calendar)
 
 void bc_calendar_set_pace(bc_calendar *calendar, const bc_world *world)
 {
-    for (int unit = 0; unit < BC_UNITS; unit++)
+    for (int unit = 0; unit < BC_CLASSES; unit++)
         bc_timeline_set_pace(&calendar->timelines[unit], world->pace[unit]);
 }
 
@@ -90,7 +90,7 @@ void bc_itineraries_step(bc_itineraries *all, bc_place place, bc_length length)
     if (length == 0)
         return;
     all->steps = make_room(all->steps, all->step_count, &all->step_capacity, sizeof *all->steps);
-    all->steps[all->step_count++] = (bc_step){place, length};
+    all->steps[all->step_count++] = (bc_timed_leg){place, length};
 }
 
 void bc_itineraries_end(bc_itineraries *all, bool dies)

@@ -5,14 +5,14 @@
  * events. For limited beds the itineraries are also kept, to be played in order of time. */
 #pragma once
 
-#include "model/paths.h"
-#include "model/result.h"
+#include "hospital/result.h"
+#include "multistate/paths.h"
 #include "sim/timeline.h"
 
 typedef struct {
     bc_place place;
     bc_length length;
-} bc_step;
+} bc_timed_leg;
 
 typedef struct {
     bc_time start;
@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     bc_itinerary *items;
-    bc_step *steps;
+    bc_timed_leg *steps;
     int count, step_count, capacity, step_capacity;
 } bc_itineraries;
 
@@ -32,10 +32,10 @@ enum { BC_LANES = 5, BC_LANE_DAYS = 2 * BC_MAX_HORIZON + 8 /* some past the hori
 
 typedef struct {
     int horizon_days;
-    bc_timeline timelines[BC_UNITS];
+    bc_timeline timelines[BC_CLASSES];
     bool keeps_itineraries;
     bc_itineraries itineraries;
-    int census[BC_UNITS]; /* at the start */
+    int census[BC_CLASSES]; /* at the start */
     int admissions[BC_MAX_HORIZON + 1];
     int icu_change[BC_MAX_HORIZON + 1]; /* those there from the start enter on the first day */
     unsigned exits[2][BC_LANES * BC_LANE_DAYS]; /* from the hospital: alive, dead */

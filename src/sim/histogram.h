@@ -2,7 +2,7 @@
  * What it reports does not depend on the order in which values were added. */
 #pragma once
 
-#include "model/result.h"
+#include "hospital/result.h"
 
 #include <stddef.h>
 #include <stdint.h>

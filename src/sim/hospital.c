@@ -23,9 +23,9 @@ struct bc_hospital {
     int patient_room;
 
     bc_time now;
-    int staffed[BC_UNITS];
+    int staffed[BC_CLASSES];
     /* Those waiting for each unit: in a bed of the other unit, or with no bed. */
-    queue in_bed[BC_UNITS], outside[BC_UNITS];
+    queue in_bed[BC_CLASSES], outside[BC_CLASSES];
     int counts[BC_MEASURES];
 };
 
@@ -55,7 +55,7 @@ static int call_next(bc_hospital *hospital, queue *line)
     return id;
 }
 
-static bool has_room(const bc_hospital *hospital, bc_unit unit)
+static bool has_room(const bc_hospital *hospital, bc_class unit)
 {
     return hospital->counts[unit] < hospital->staffed[unit];
 }
@@ -72,7 +72,7 @@ static void move(bc_hospital *hospital, int id, bc_place place)
 
 static void begin_stay(bc_hospital *hospital, int id)
 {
-    const bc_step *step = &hospital->calendar->itineraries.steps[hospital->patients[id].step];
+    const bc_timed_leg *step = &hospital->calendar->itineraries.steps[hospital->patients[id].step];
     move(hospital, id, step->place);
     bc_agenda_add(&hospital->agenda, id,
                   bc_calendar_after(hospital->calendar, step->place, hospital->now, step->length));
@@ -109,7 +109,7 @@ static void serve_queues(bc_hospital *hospital)
         continue;
 }
 
-static void ask_for_bed(bc_hospital *hospital, int id, bc_unit unit)
+static void ask_for_bed(bc_hospital *hospital, int id, bc_class unit)
 {
     const bool *diverts = hospital->beds->diverts;
     bc_place bed = hospital->patients[id].bed;
@@ -141,7 +141,7 @@ static void take_next_step(bc_hospital *hospital, int id)
         begin_stay(hospital, id);
     } else {
         hospital->counts[BC_MEASURE_ADMISSIONS] += who->bed == BC_PLACE_HOME;
-        ask_for_bed(hospital, id, (bc_unit)all->steps[who->step].place);
+        ask_for_bed(hospital, id, (bc_class)all->steps[who->step].place);
     }
 }
 
@@ -171,7 +171,7 @@ static void take_census(bc_hospital *hospital, int day, const bc_daily *daily)
 {
     int *counts = hospital->counts;
     counts[BC_TOTAL] = counts[BC_WARD] + counts[BC_ICU];
-    for (int unit = 0; unit < BC_UNITS; unit++)
+    for (int unit = 0; unit < BC_CLASSES; unit++)
         counts[BC_MEASURE_WAITING_WARD + unit] =
             hospital->in_bed[unit].length + hospital->outside[unit].length;
     for (int measure = 0; measure < BC_MEASURES; measure++)
@@ -186,7 +186,7 @@ void bc_hospital_play(bc_hospital *hospital, const bc_calendar *calendar, const 
     take_census(hospital, 0, daily);
     for (int day = 0; day < calendar->horizon_days; day++) {
         hospital->now = day * BC_DAY;
-        for (int unit = 0; unit < BC_UNITS; unit++)
+        for (int unit = 0; unit < BC_CLASSES; unit++)
             hospital->staffed[unit] = beds->known[unit] ? beds->staffed[unit][day + 1] : INT_MAX;
         serve_queues(hospital);
         for (int id = 0; bc_agenda_take(&hospital->agenda, day, &id, &hospital->now);) {

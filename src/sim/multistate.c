@@ -9,7 +9,7 @@ static int days_gained(const bc_calendar *calendar)
     uint32_t ticks = 0;
     for (int day = 0; day < calendar->horizon_days; day++) {
         uint32_t most = BC_DAY_TICKS;
-        for (int unit = 0; unit < BC_UNITS; unit++)
+        for (int unit = 0; unit < BC_CLASSES; unit++)
             most = BC_MAX(most, calendar->timelines[unit].days[day].ticks);
         ticks += most - BC_DAY_TICKS;
     }

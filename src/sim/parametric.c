@@ -25,7 +25,7 @@ typedef struct {
 
 struct bc_parametric {
     const bc_model *model;
-    bc_presence *presence[BC_UNITS];
+    bc_presence *presence[BC_CLASSES];
     cohort_so_far *cohorts;
     bc_counts (*admissions)[ROUTES]; /* by day; NULL when each replication has its own means */
     bc_hazard_table by_hazard[BC_STAGES];
@@ -139,8 +139,8 @@ bc_parametric *bc_parametric_new(const bc_model *model)
 {
     bc_parametric *tables = bc_alloc(1, sizeof *tables);
     tables->model = model;
-    for (int unit = 0; unit < BC_UNITS; unit++)
-        tables->presence[unit] = bc_presence_new(&model->start, (bc_unit)unit);
+    for (int unit = 0; unit < BC_CLASSES; unit++)
+        tables->presence[unit] = bc_presence_new(&model->start, (bc_class)unit);
     tables->cohorts = bc_alloc((size_t)model->start.cohort_count, sizeof *tables->cohorts);
     for (int i = 0; i < model->start.cohort_count; i++)
         tables->cohorts[i] = follow_cohort(&model->start.cohorts[i], model->stays.laws);
@@ -161,7 +161,7 @@ void bc_parametric_free(bc_parametric *tables)
             bc_counts_free(&tables->admissions[day][way]);
     for (int stage = 0; stage < BC_STAGES; stage++)
         bc_hazard_table_free(&tables->by_hazard[stage]);
-    for (int unit = 0; unit < BC_UNITS; unit++)
+    for (int unit = 0; unit < BC_CLASSES; unit++)
         bc_presence_free(tables->presence[unit]);
     free(tables->admissions);
     free(tables->cohorts);
@@ -252,7 +252,7 @@ static void book_icu_cohort(drawing *draw, const cohort_so_far *cohort, int coun
 void bc_parametric_book_current(const bc_parametric *tables, const bc_world *world, int *present,
                                 bc_random random, bc_calendar *calendar)
 {
-    for (int unit = 0; unit < BC_UNITS; unit++)
+    for (int unit = 0; unit < BC_CLASSES; unit++)
         bc_presence_draw(tables->presence[unit], bc_random_fork(&random), present);
 
     drawing draw;

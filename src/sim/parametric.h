@@ -1,7 +1,7 @@
 /* Patients' moves under the parametric model of model/stays.h. */
 #pragma once
 
-#include "model/model.h"
+#include "hospital/model.h"
 #include "sim/calendar.h"
 
 /* The model's laws as tables. Read-only, so threads may share it. */

@@ -85,7 +85,7 @@ static void settle(bc_presence *presence, int cohort, int present)
     presence->open_census -= present;
 }
 
-bc_presence *bc_presence_new(const bc_start *start, bc_unit unit)
+bc_presence *bc_presence_new(const bc_start *start, bc_class unit)
 {
     bc_presence *presence = bc_alloc(1, sizeof *presence);
     presence->open_census = start->census[unit];

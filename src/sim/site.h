@@ -1,7 +1,7 @@
 /* One replication of one site. */
 #pragma once
 
-#include "model/model.h"
+#include "hospital/model.h"
 #include "sim/beds.h"
 #include "sim/calendar.h"
 

@@ -101,7 +101,7 @@ void bc_tally_centre(bc_tally *tally, const int *row)
     }
 }
 
-static void count_risks(bc_tally *tally, const int *row, bc_unit unit)
+static void count_risks(bc_tally *tally, const int *row, bc_class unit)
 {
     risk_counts *counts = &tally->risks[unit];
     counts->peak_on[row[tally->peak_day_at + unit]]++;
@@ -134,7 +134,7 @@ void bc_tally_add(bc_tally *tally, int *rows, int count)
         bc_histogram_add(&tally->histograms[i], rows + i, count, size);
     for (int i = 0; i < count; i++)
         for (int unit = 0; unit < UNITS; unit++)
-            count_risks(tally, rows + i * size, (bc_unit)unit);
+            count_risks(tally, rows + i * size, (bc_class)unit);
     pthread_mutex_unlock(&tally->lock);
 }
 
@@ -152,7 +152,7 @@ static int median_day(const int *counts, int days)
     return -1;
 }
 
-static void report_risk(const bc_tally *tally, bc_unit unit, bc_risk *risk)
+static void report_risk(const bc_tally *tally, bc_class unit, bc_risk *risk)
 {
     const bc_histogram *peak = &tally->histograms[tally->peak_at + unit];
     const risk_counts *counts = &tally->risks[unit];
@@ -189,6 +189,6 @@ void bc_tally_report(const bc_tally *tally, bc_result *result)
         for (int day = 0; day < tally->days; day++)
             for (int i = 0; i < result->percent_count; i++)
                 *percentile++ = bc_histogram_percentile(&days[day], result->percents[i]);
-        report_risk(tally, (bc_unit)unit, &result->risk[unit]);
+        report_risk(tally, (bc_class)unit, &result->risk[unit]);
     }
 }

@@ -2,11 +2,11 @@
  * the pace, summed over time, comes to x. We call that sum progress. */
 #pragma once
 
-#include "model/outlook.h"
+#include "hospital/outlook.h"
 
 /* All three count in 65,536ths of a day. */
 typedef int32_t bc_time;     /* calendar time since the end of the as-of day */
-typedef int32_t bc_progress; /* the pace summed up to a moment */
+typedef int32_t bc_pace_sum; /* the pace summed up to a moment */
 typedef int32_t bc_length;   /* of a stay */
 
 enum {
@@ -23,10 +23,10 @@ enum {
 typedef struct {
     int horizon_days;
     bool steady; /* the pace is 1 throughout, which allows short cuts to the same answers */
-    bc_progress end;
+    bc_pace_sum end;
     uint16_t *day_of_tick; /* reaches bc_length_outlasting beyond the end */
     struct {
-        bc_progress start;
+        bc_pace_sum start;
         uint32_t ticks;
         uint32_t slowness; /* 1 / pace, in 65,536ths */
     } days[BC_MAX_HORIZON + 1];
@@ -54,12 +54,12 @@ static inline bc_length bc_length_outlasting(int horizon_days)
 }
 
 /* The progress that a day of `ticks` has made by a time of day. */
-static inline bc_progress bc_progress_within(uint32_t ticks, uint32_t time_of_day)
+static inline bc_pace_sum bc_progress_within(uint32_t ticks, uint32_t time_of_day)
 {
-    return (bc_progress)(time_of_day * ticks / BC_DAY_TICKS);
+    return (bc_pace_sum)(time_of_day * ticks / BC_DAY_TICKS);
 }
 
-static inline int bc_timeline_day(const bc_timeline *timeline, bc_progress progress)
+static inline int bc_timeline_day(const bc_timeline *timeline, bc_pace_sum progress)
 {
     return timeline->day_of_tick[BC_MIN(progress, timeline->end) >> BC_TICK_BITS];
 }
@@ -70,7 +70,7 @@ static inline bc_time bc_timeline_after(const bc_timeline *timeline, bc_time now
     if (timeline->steady)
         return BC_MIN(now + length, timeline->end);
     int today = bc_time_day(now);
-    bc_progress progress = timeline->days[today].start + length +
+    bc_pace_sum progress = timeline->days[today].start + length +
                            bc_progress_within(timeline->days[today].ticks, now & (BC_DAY - 1));
     int day = bc_timeline_day(timeline, progress);
     uint32_t into_day = (uint32_t)(progress - timeline->days[day].start);

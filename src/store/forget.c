@@ -1,6 +1,6 @@
 #include "store/forget.h"
 
-#include "model/run.h"
+#include "hospital/run.h"
 #include "store/inputs_sql.h"
 
 #include <stdlib.h>

@@ -43,7 +43,7 @@ bool bc_store_past_forecasts(bc_store *store, const bc_run *run, int days, bc_pa
     *count = 0;
     while (bc_sql_next(&sql)) {
         bc_past_forecast forecast = {
-            (bc_unit)bc_sql_int(&sql, 0),
+            (bc_class)bc_sql_int(&sql, 0),
             bc_sql_day(&sql, 1),
             (int)bc_sql_int(&sql, 2),
             {bc_sql_number(&sql, 3), bc_sql_number(&sql, 4), bc_sql_number(&sql, 5), NAN},

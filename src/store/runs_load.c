@@ -1,7 +1,7 @@
 /* People can edit the database, so each query keeps to rows that fit the run's arrays. */
 #include "store/runs.h"
 
-#include "model/outlook.h"
+#include "hospital/outlook.h"
 #include "store/sql.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "store/runs.h"
 
-#include "model/resources.h"
+#include "hospital/resources.h"
 #include "store/sql.h"
 
 #include <math.h>
@@ -44,7 +44,7 @@ static bool save_peaks(bc_store *store, int64_t id, const bc_run *run, bc_error 
     bc_sql sql =
         bc_sql_prepare(store, "INSERT INTO run_peaks VALUES (?,?,?,?,?,?,?,?,?,?,?,nullif(?, -1))");
     for (int unit = 0; unit <= BC_TOTAL; unit++) {
-        if (!bc_unit_is_forecast(run, (bc_unit)unit))
+        if (!bc_unit_is_forecast(run, (bc_class)unit))
             continue;
         const bc_risk *risk = &run->result.risk[unit];
         bc_band peak = risk->peak, day = risk->peak_day;

@@ -11,7 +11,7 @@ static double draw_days(const gsl_rng *rng, const bc_law *law)
                                      : gsl_ran_lognormal(rng, law->p[0], law->p[1]);
 }
 
-static void add_visit(bc_snapshot *site, bc_unit unit, double *time, double days)
+static void add_visit(bc_snapshot *site, bc_class unit, double *time, double days)
 {
     *BC_APPEND(site->visits, site->visit_count) =
         (bc_visit){(bc_day)*time, (bc_day)(*time + days), unit};

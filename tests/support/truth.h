@@ -1,7 +1,7 @@
 /* Hospitals with a known truth, simulated with GSL alone and rounded to dates. */
 #pragma once
 
-#include "model/fit.h"
+#include "fit/fit.h"
 
 enum { TRUTH_FIRST_DAY = 18262 }; /* 2020-01-01 */
 

@@ -1,8 +1,8 @@
 #include "support/suite.h"
 
-#include "model/arrivals/trend.h"
-#include "model/arrivals/wave.h"
-#include "model/growth.h"
+#include "fit/arrivals/trend.h"
+#include "fit/arrivals/wave.h"
+#include "fit/growth.h"
 #include "support/truth.h"
 
 #include <gsl/gsl_randist.h>

@@ -1,7 +1,7 @@
 /* Whatever counts come, a fit gives a forecast that starts from them, or a plain error. */
 #include "support/suite.h"
 
-#include "model/fit.h"
+#include "fit/fit.h"
 #include "sim/sim.h"
 
 #include <math.h>
@@ -71,7 +71,7 @@ static void check_forecast(const bc_snapshot *site, const bc_fit *fit, const bc_
         ck_assert_msg(error.kind == BC_BAD_DATA, "case %d: %s", number, error.message);
         return;
     }
-    for (int unit = 0; unit < BC_UNITS; unit++) {
+    for (int unit = 0; unit < BC_CLASSES; unit++) {
         double census = site->series[unit][site->days - 1];
         ck_assert_msg(isnan(census) || result.bands[unit][0].p50 == census,
                       "case %d: a wrong start", number);

@@ -44,7 +44,7 @@ START_TEST(tiny_hospitals_keep_the_shares_on_average)
     tiny.generator.path_rule = (bc_path_rule)_i;
     int counts[BC_CARE_PATHS] = {0};
     for (int stream = 0; stream < HOSPITALS; stream++) {
-        bc_cohort cohort = bc_cohort_draw(&tiny.generator, &tiny.curve, (uint64_t)stream);
+        bc_population cohort = bc_population_draw(&tiny.generator, &tiny.curve, (uint64_t)stream);
         for (int i = 0; i < cohort.count; i++)
             counts[cohort.patients[i].path]++;
         free(cohort.patients);
@@ -62,7 +62,7 @@ START_TEST(ties_of_risk_do_not_favour_early_admissions)
     alike.generator.male.odds = 1;
     for (int i = 0; i < BC_COMORBIDITIES; i++)
         alike.generator.comorbidities[i].share = 0;
-    bc_cohort cohort = bc_cohort_draw(&alike.generator, &alike.curve, 0);
+    bc_population cohort = bc_population_draw(&alike.generator, &alike.curve, 0);
     int early_deaths = 0;
     for (int i = 0; i < 10000; i++)
         early_deaths += cohort.patients[i].path == BC_CARE_R4;
@@ -90,7 +90,7 @@ START_TEST(stage_days_follow_their_law)
                                        "weibull_shape = 1.3"
                                      : "days_r1_observation = 9");
     site.generator.patients = 100000;
-    bc_cohort cohort = bc_cohort_draw(&site.generator, &site.curve, 0);
+    bc_population cohort = bc_population_draw(&site.generator, &site.curve, 0);
     for (int days = 1; days <= 20; days++) {
         int within = 0, total = 0;
         for (int i = 0; i < cohort.count; i++) {
@@ -110,7 +110,7 @@ START_TEST(a_steady_rate_gives_poisson_days)
     enum { DAYS = 10958 };
     hospital steady = read_hospital("rate = 2\nfrom = 1990-01-01\nto = 2020-01-01");
     ck_assert_int_eq(steady.curve.days, DAYS);
-    bc_cohort cohort = bc_cohort_draw(&steady.generator, &steady.curve, 0);
+    bc_population cohort = bc_population_draw(&steady.generator, &steady.curve, 0);
     int *admissions = bc_alloc(DAYS, sizeof *admissions);
     for (int i = 0; i < cohort.count; i++)
         admissions[cohort.patients[i].days[0] - steady.curve.first_day]++;

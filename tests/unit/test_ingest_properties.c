@@ -68,7 +68,7 @@ static char *write_export(hospital *h, bc_day as_of)
             continue;
         bc_buffer_printf(&text, "p%d,%s,%d,%d,%s", r->patient,
                          outcomes[r->days[END] > as_of ? 0 : r->outcome], r->age,
-                         20 + r->patient % 2, bc_unit_names[r->unit]);
+                         20 + r->patient % 2, bc_class_names[r->unit]);
         for (int t = 0; t < TIMES; t++)
             if (r->days[t] > as_of)
                 bc_buffer_printf(&text, ",");

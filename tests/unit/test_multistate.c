@@ -1,8 +1,8 @@
 /* The multistate model against a synthetic hospital whose true hazards are known. */
 #include "support/suite.h"
 
-#include "model/multistate.h"
-#include "model/prediction.h"
+#include "multistate/multistate.h"
+#include "multistate/prediction.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -37,14 +37,14 @@ static void tear_down(void)
 }
 
 /* Days count from the as-of day, and an end after it is open. */
-static void add_visit(bc_snapshot *snapshot, bc_unit unit, int start, int end)
+static void add_visit(bc_snapshot *snapshot, bc_class unit, int start, int end)
 {
     *BC_APPEND(snapshot->visits, snapshot->visit_count) =
         (bc_visit){AS_OF + start, AS_OF + end > snapshot->as_of ? BC_NO_DAY : AS_OF + end, unit};
     snapshot->stays[snapshot->stay_count - 1].visit_count++;
 }
 
-static bc_stay *add_stay(bc_snapshot *snapshot, int patient, bc_unit unit, int start, int end)
+static bc_stay *add_stay(bc_snapshot *snapshot, int patient, bc_class unit, int start, int end)
 {
     bc_stay *stay = BC_APPEND(snapshot->stays, snapshot->stay_count);
     *stay = (bc_stay){.patient = patient, .first_visit = snapshot->visit_count, .age = NAN};
@@ -94,7 +94,7 @@ static double true_death_risk(double youngest, double oldest)
 static void admit_one(int day)
 {
     bc_state state = bc_random_uniform(&chance) < 0.1 ? BC_STATE_ICU : BC_STATE_WARD;
-    bc_stay *stay = add_stay(hospital, hospital->stay_count, (bc_unit)state, day, 1);
+    bc_stay *stay = add_stay(hospital, hospital->stay_count, (bc_class)state, day, 1);
     stay->age = (float)(30 + 60 * bc_random_uniform(&chance));
     stay->sex = bc_random_below(&chance, 2) ? BC_MALE : BC_FEMALE;
     while (++day <= 0 && state < BC_STATE_HOME) {
@@ -107,7 +107,7 @@ static void admit_one(int day)
         if (next >= BC_STATE_HOME)
             stay->outcome = next == BC_STATE_DEAD ? BC_DIED : BC_DISCHARGED;
         else if (next != state)
-            add_visit(hospital, (bc_unit)next, day, 1);
+            add_visit(hospital, (bc_class)next, day, 1);
         state = next;
     }
 }

@@ -1,6 +1,6 @@
 #include "support/suite.h"
 
-#include "model/resources.h"
+#include "hospital/resources.h"
 #include "report/forecast.h"
 #include "report/words.h"
 #include "store/runs.h"

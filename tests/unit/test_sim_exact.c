@@ -18,12 +18,12 @@ typedef struct {
 typedef struct {
     const bc_model *model;
     int cells;
-    double progress[BC_UNITS][CELLS + 1]; /* the pace summed up to each cell */
+    double progress[BC_CLASSES][CELLS + 1]; /* the pace summed up to each cell */
     double means[BC_MEASURE_DEATHS + 1][MOST_DAYS + 1];
     flow into[BC_STAGES], out_of[BC_STAGES];
 } exact;
 
-static bc_unit unit_of(bc_stage stage)
+static bc_class unit_of(bc_stage stage)
 {
     return stage == BC_STAGE_ICU ? BC_ICU : BC_WARD;
 }
@@ -86,7 +86,7 @@ static void admit(exact *answer)
         answer->into[BC_STAGE_BEFORE_ICU].cells[cell] = patients * b->p_icu * (1 - b->p_direct);
         answer->into[BC_STAGE_ICU].cells[cell] = patients * b->p_icu * b->p_direct;
         answer->means[BC_MEASURE_ADMISSIONS][day + 1] = admitted += patients;
-        for (int unit = 0; unit < BC_UNITS; unit++)
+        for (int unit = 0; unit < BC_CLASSES; unit++)
             answer->progress[unit][cell + 1] =
                 answer->progress[unit][cell] + outlook->central.pace[unit][day] / DAY_CELLS;
     }
@@ -201,7 +201,7 @@ static bc_model varied_model(double admissions, bool paced)
     const double paces[] = {1.2, 0.35, 0.05, 2.5, 1, 0.77, 1.1};
     for (int day = 0; day < 12; day++) {
         model.outlook.central.admissions[day] *= day == 4 ? 0 : 0.2 + day / 6.0;
-        for (int unit = 0; paced && unit < BC_UNITS; unit++)
+        for (int unit = 0; paced && unit < BC_CLASSES; unit++)
             model.outlook.central.pace[unit][day] = paces[(day + 3 * unit) % 7];
     }
     return model;

@@ -16,13 +16,13 @@ static double erlang_b(double load)
 }
 
 /* Everybody needs one unit alone, for a mean of one day. */
-static bc_result run_queue(bc_unit unit, double load, bc_law law, const char *policy)
+static bc_result run_queue(bc_class unit, double load, bc_law law, const char *policy)
 {
     bc_model model = bc_test_model(QUEUE_DAYS, load);
     bc_test_set_branches(&model, (bc_branches){.p_icu = unit == BC_ICU, .p_direct = 1});
     model.stays.laws[unit == BC_ICU ? BC_STAGE_ICU : BC_STAGE_WARD] = law;
     char settings[200];
-    const char *name = bc_unit_names[unit];
+    const char *name = bc_class_names[unit];
     snprintf(settings, sizeof settings,
              "forecast.replications=1000; forecast.percentiles=99.999; beds.limit=on; beds.%s=%d; "
              "beds.%s_policy=%s",
@@ -51,7 +51,7 @@ START_TEST(diverting_matches_erlang_b)
 {
     const bc_law laws[] = {{BC_WEIBULL, {1, 1}}, {BC_LOGNORMAL, {-0.32, 0.8}}};
     const double load = 4;
-    bc_unit unit = (bc_unit)(_i % 2);
+    bc_class unit = (bc_class)(_i % 2);
     bc_result result = run_queue(unit, load, laws[_i / 2], "divert");
     ck_assert_double_eq_tol(settled_gain(&result, BC_MEASURE_DIVERTED_WARD + unit) /
                                 settled_gain(&result, BC_MEASURE_ADMISSIONS),
@@ -66,7 +66,7 @@ START_TEST(waiting_matches_erlang_c)
 {
     const double load = 3.5, busy = load / QUEUE_BEDS;
     double p_wait = erlang_b(load) / (1 - busy * (1 - erlang_b(load)));
-    bc_unit unit = (bc_unit)_i;
+    bc_class unit = (bc_class)_i;
     bc_result result = run_queue(unit, load, (bc_law){BC_WEIBULL, {1, 1}}, "wait");
     double waiting = settled_mean(&result, BC_MEASURE_WAITING_WARD + unit);
     ck_assert_double_eq_tol(waiting, p_wait * busy / (1 - busy), 0.05);
@@ -122,7 +122,7 @@ static void check_one_replication(const bc_result *result)
         double today[BC_MEASURES];
         for (int measure = 0; measure < BC_MEASURES; measure++)
             today[measure] = result->bands[measure][day].mean;
-        for (int unit = 0; unit < BC_UNITS; unit++) {
+        for (int unit = 0; unit < BC_CLASSES; unit++) {
             double beds = result->risk[unit].days[day].beds;
             ck_assert_double_le(today[unit], fmax(beds, result->bands[unit][day - 1].mean));
             ck_assert(today[BC_MEASURE_WAITING_WARD + unit] == 0 || today[unit] >= beds);
@@ -173,7 +173,7 @@ static void check_story(int in_ward, int in_icu, const char *beds, const int exp
     bc_result result = bc_test_run(&model, settings);
     for (int day = 1; day <= days; day++)
         for (int i = 0; i < 6; i++) {
-            int measure = i < BC_UNITS ? i : BC_MEASURE_WAITING_WARD + i - BC_UNITS;
+            int measure = i < BC_CLASSES ? i : BC_MEASURE_WAITING_WARD + i - BC_CLASSES;
             ck_assert_msg(result.bands[measure][day].mean == expected[day - 1][i], "%s, day %d: %g",
                           bc_measure_names[measure], day, result.bands[measure][day].mean);
         }
@@ -220,7 +220,7 @@ END_TEST
 void bc_add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, diverting_matches_erlang_b, 0, 4);
-    tcase_add_loop_test(tests, waiting_matches_erlang_c, 0, BC_UNITS);
+    tcase_add_loop_test(tests, waiting_matches_erlang_c, 0, BC_CLASSES);
     tcase_add_loop_test(tests, ample_beds_change_nothing, 0, 2);
     tcase_add_loop_test(tests, nobody_is_lost_and_no_limit_is_passed, 0, 4);
     tcase_add_test(tests, two_full_units_swap_patients);

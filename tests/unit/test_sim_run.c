@@ -2,7 +2,7 @@
 #include "support/simulation.h"
 #include "support/suite.h"
 
-#include "model/multistate.h"
+#include "multistate/multistate.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
@@ -114,7 +114,7 @@ START_TEST(more_admissions_add_to_the_same_patients)
         char settings[100];
         snprintf(settings, sizeof settings, "forecast.replications=1; forecast.seed=%d", seed);
         bc_result before = bc_test_run(&model, settings), after = bc_test_run(&more, settings);
-        for (int unit = 0; unit < BC_UNITS; unit++) {
+        for (int unit = 0; unit < BC_CLASSES; unit++) {
             ck_assert(bc_test_same_bands(&before, &after, (bc_measure)unit, 9));
             ck_assert_double_ge(after.bands[unit][20].mean, before.bands[unit][20].mean);
         }

@@ -1,7 +1,7 @@
 #include "support/suite.h"
 
-#include "model/outlook.h"
-#include "model/region.h"
+#include "history/region.h"
+#include "hospital/outlook.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

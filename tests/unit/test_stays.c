@@ -1,6 +1,6 @@
 #include "support/suite.h"
 
-#include "model/stays/censored.h"
+#include "fit/stays/censored.h"
 #include "support/truth.h"
 
 #include <math.h>
@@ -103,7 +103,7 @@ START_TEST(counts_give_back_the_stays_and_the_icu_share)
     bc_snapshot *history = truth_hospital(&truth, _i / 2 ? steady : one_wave, 90, 2);
     bc_fit fit;
     truth_fit(history, 89, (const char *[]){levels[_i % 2], UNSEEN_IN_COUNTS, NULL}, &fit);
-    for (int unit = 0; unit < BC_UNITS; unit++)
+    for (int unit = 0; unit < BC_CLASSES; unit++)
         ck_assert_near(bc_law_mean(&fit.model.stays.laws[unit]), bc_law_mean(&truth.laws[unit]),
                        0.12);
     ck_assert_near(fit.model.stays.branches.p_icu, 0.2, 0.2);
@@ -137,7 +137,7 @@ START_TEST(counts_give_back_the_spread_of_elapsed_stays)
               (const char *[]){levels[_i % 2], UNSEEN_IN_COUNTS, "stays.ward=weibull(1.3,7)",
                                "stays.icu=lognormal(2.5,0.7)", NULL},
               &counts);
-    for (int unit = 0; unit < BC_UNITS; unit++)
+    for (int unit = 0; unit < BC_CLASSES; unit++)
         ck_assert_int_eq(counts.model.start.census[unit], rows.model.start.census[unit]);
     for (int position = BC_IN_FIRST_WARD; position <= BC_IN_ICU; position++)
         for (int days = 1; days < 30; days++)

@@ -19,7 +19,7 @@ static int target_day(const bc_run *run, const bc_past_forecast *past)
 }
 
 /* The census that came, if this is a forecast of that unit and reach; else NAN. */
-static double outcome_of(const bc_run *run, const bc_past_forecast *past, bc_unit unit, int ahead)
+static double outcome_of(const bc_run *run, const bc_past_forecast *past, bc_class unit, int ahead)
 {
     bool wanted = past->unit == unit && past->days_ahead == ahead;
     return wanted ? bc_unit_observed(run, unit, target_day(run, past)) : NAN;
@@ -30,7 +30,7 @@ static bool holds(bc_band band, double outcome)
     return outcome >= band.p5 && outcome <= band.p95;
 }
 
-static record record_of(const bc_site_briefing *site, bc_unit unit, int ahead)
+static record record_of(const bc_site_briefing *site, bc_class unit, int ahead)
 {
     record sum = {0};
     for (int i = 0; i < site->past_count; i++) {
@@ -47,7 +47,7 @@ static record record_of(const bc_site_briefing *site, bc_unit unit, int ahead)
     return sum;
 }
 
-static void draw_record(const bc_site_briefing *site, bc_unit unit, int ahead, FILE *out)
+static void draw_record(const bc_site_briefing *site, bc_class unit, int ahead, FILE *out)
 {
     const bc_run *run = site->run;
     double values[BC_TRACK_RECORD_DAYS + 1];
@@ -83,7 +83,7 @@ static void draw_record(const bc_site_briefing *site, bc_unit unit, int ahead, F
 }
 
 /* In the order in which they are worth drawing; 0 if none of them can be scored. */
-static int reach_to_draw(const bc_site_briefing *site, bc_unit unit)
+static int reach_to_draw(const bc_site_briefing *site, bc_class unit)
 {
     static const int reaches[] = {7, 14, 1};
     for (size_t i = 0; i < BC_COUNT(reaches); i++)
@@ -92,7 +92,7 @@ static int reach_to_draw(const bc_site_briefing *site, bc_unit unit)
     return 0;
 }
 
-static void print_record(const bc_site_briefing *site, bc_unit unit, FILE *out)
+static void print_record(const bc_site_briefing *site, bc_class unit, FILE *out)
 {
     static const int reaches[] = {1, 7, 14};
     bc_html(out, "<table><thead><tr><th scope=\"col\">Days ahead</th><th scope=\"col\">Within the "
@@ -124,7 +124,7 @@ void bc_page_track_record(const bc_site_briefing *site, FILE *out)
             "<p class=\"note\">Over the last %d weeks. About 9 counts in 10 should be within the "
             "range. Misses are in beds.</p>\n<div class=\"pair\">",
             BC_TRACK_RECORD_DAYS / 7);
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         int ahead = reach_to_draw(site, unit);
         if (!ahead)
             continue;
@@ -140,7 +140,7 @@ void bc_page_record_caution(const bc_site_briefing *site, FILE *out)
 {
     /* Forecasts of neighbouring days miss together, so a few misses prove little. */
     enum { LEAST_COUNT = 14 };
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         record sum = record_of(site, unit, 7);
         if (sum.count >= LEAST_COUNT && sum.covered < 0.7 * sum.count)
             bc_html(

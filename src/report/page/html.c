@@ -55,12 +55,12 @@ static const bc_alert *alert_at(double chance)
     return &alerts[isnan(chance) ? UNSET : percent >= 50 ? HIGH : percent >= 10 ? WATCH : LOW];
 }
 
-const bc_alert *bc_alert_of(const bc_run *run, bc_unit unit)
+const bc_alert *bc_alert_of(const bc_run *run, bc_class unit)
 {
     return bc_unit_is_over(run, unit) ? &alerts[OVER] : alert_at(bc_unit_risk(run, unit));
 }
 
-void bc_html_risk_cell(FILE *out, const bc_run *run, bc_unit unit)
+void bc_html_risk_cell(FILE *out, const bc_run *run, bc_class unit)
 {
     const bc_alert *alert = bc_alert_of(run, unit);
     if (alert == &alerts[UNSET])

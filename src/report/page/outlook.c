@@ -1,6 +1,6 @@
 #include "report/page/sections.h"
 
-#include "model/outlook.h"
+#include "hospital/outlook.h"
 #include "report/page/chart.h"
 #include "report/page/html.h"
 
@@ -20,7 +20,7 @@ typedef struct {
 } fan;
 
 /* Empty unless it was among the run's further percentiles. */
-static bc_curve further(const bc_result *result, bc_unit unit, double percent, double *values)
+static bc_curve further(const bc_result *result, bc_class unit, double percent, double *values)
 {
     for (int i = 0; i < result->percent_count; i++) {
         if (result->percents[i] != percent)
@@ -32,7 +32,7 @@ static bc_curve further(const bc_result *result, bc_unit unit, double percent, d
     return (bc_curve){0};
 }
 
-static fan lay_out(const bc_run *run, bc_unit unit, fan_values *values)
+static fan lay_out(const bc_run *run, bc_class unit, fan_values *values)
 {
     const bc_result *result = &run->result;
     int days = result->horizon_days + 1;
@@ -88,7 +88,7 @@ static void draw_start(const bc_chart *chart, const fan *f)
                    bc_words_format("%.0f", census).text);
 }
 
-static void draw_fan(const bc_run *run, bc_unit unit, FILE *out)
+static void draw_fan(const bc_run *run, bc_class unit, FILE *out)
 {
     fan_values values;
     fan f = lay_out(run, unit, &values);
@@ -123,7 +123,7 @@ static void draw_fan(const bc_run *run, bc_unit unit, FILE *out)
     bc_html(out, "</p>\n");
 }
 
-static void print_figures(const bc_run *run, bc_unit unit, FILE *out)
+static void print_figures(const bc_run *run, bc_class unit, FILE *out)
 {
     const bc_risk *risk = &run->result.risk[unit];
     bc_band day = risk->peak_day;
@@ -145,7 +145,7 @@ static void print_figures(const bc_run *run, bc_unit unit, FILE *out)
 void bc_page_outlook(const bc_run *run, FILE *out)
 {
     bc_html(out, "<div class=\"outlook\">\n");
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         const bc_alert *alert = bc_alert_of(run, unit);
         bc_html(out, "<div class=\"verdict %s\"><p class=\"headline\">%s</p>\n<p>",
                 alert->class_name, bc_words_headline(run, unit).text);
@@ -156,11 +156,11 @@ void bc_page_outlook(const bc_run *run, FILE *out)
                 bc_unit_is_forecast(run, unit) ? bc_words_advice(run, unit).text
                                                : "Its figures below are zeros for want of data.");
     }
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         if (!bc_unit_is_forecast(run, unit))
             continue;
-        bc_html(out, "<figure class=\"%s\"><figcaption>%s beds</figcaption>\n", bc_unit_names[unit],
-                bc_measure_titles[unit]);
+        bc_html(out, "<figure class=\"%s\"><figcaption>%s beds</figcaption>\n",
+                bc_class_names[unit], bc_measure_titles[unit]);
         print_figures(run, unit, out);
         draw_fan(run, unit, out);
         bc_html(out, "</figure>\n");

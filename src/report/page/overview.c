@@ -10,17 +10,17 @@ typedef struct {
     const bc_run *worst; /* of those with beds */
 } tally;
 
-static bc_band in_a_week(const bc_run *run, bc_unit unit)
+static bc_band in_a_week(const bc_run *run, bc_class unit)
 {
     return run->result.bands[unit][BC_MIN(7, run->result.horizon_days)];
 }
 
-static double badness(const bc_run *run, bc_unit unit)
+static double badness(const bc_run *run, bc_class unit)
 {
     return bc_unit_is_over(run, unit) + bc_unit_risk(run, unit);
 }
 
-static tally tally_of(const bc_briefing *briefing, bc_unit unit)
+static tally tally_of(const bc_briefing *briefing, bc_class unit)
 {
     tally sum = {.horizon_days = INT32_MAX};
     bool only_groups = briefing->group_count == briefing->site_count;
@@ -42,7 +42,7 @@ static tally tally_of(const bc_briefing *briefing, bc_unit unit)
     return sum;
 }
 
-static void print_verdict(const bc_briefing *briefing, bc_unit unit, FILE *out)
+static void print_verdict(const bc_briefing *briefing, bc_class unit, FILE *out)
 {
     tally sum = tally_of(briefing, unit);
     const char *title = bc_measure_titles[unit];
@@ -68,10 +68,10 @@ static void print_verdict(const bc_briefing *briefing, bc_unit unit, FILE *out)
     bc_html(out, "</p></div>\n");
 }
 
-static void print_header(const bool any_beds[BC_UNITS], FILE *out)
+static void print_header(const bool any_beds[BC_CLASSES], FILE *out)
 {
     bc_html(out, "<thead><tr><th scope=\"col\">Site</th>");
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         bc_html(out,
                 "<th scope=\"col\" class=\"first\"><b>%s</b><br>in use</th>"
                 "<th scope=\"col\" class=\"band%s\">in a week</th>"
@@ -102,7 +102,7 @@ static void print_name(const bc_briefing *briefing, int index, FILE *out)
     bc_html(out, "</th>");
 }
 
-static void print_unit(const bc_run *run, bc_unit unit, bool any_beds, FILE *out)
+static void print_unit(const bc_run *run, bc_class unit, bool any_beds, FILE *out)
 {
     if (!bc_unit_is_forecast(run, unit)) {
         bc_html(out,
@@ -124,9 +124,9 @@ static void print_unit(const bc_run *run, bc_unit unit, bool any_beds, FILE *out
 
 void bc_page_overview(const bc_briefing *briefing, FILE *out)
 {
-    bool any_beds[BC_UNITS] = {false, false};
+    bool any_beds[BC_CLASSES] = {false, false};
     for (int i = 0; i < briefing->site_count; i++)
-        for (bc_unit unit = 0; unit <= BC_ICU; unit++)
+        for (bc_class unit = 0; unit <= BC_ICU; unit++)
             any_beds[unit] |= bc_unit_has_beds(briefing->sites[i].run, unit);
     bc_html(out, "<div class=\"outlook\">");
     print_verdict(briefing, BC_WARD, out);
@@ -144,7 +144,7 @@ void bc_page_overview(const bc_briefing *briefing, FILE *out)
     for (int i = 0; i < briefing->site_count; i++) {
         bc_html(out, "<tr>");
         print_name(briefing, i, out);
-        for (bc_unit unit = 0; unit <= BC_ICU; unit++)
+        for (bc_class unit = 0; unit <= BC_ICU; unit++)
             print_unit(briefing->sites[i].run, unit, any_beds[unit], out);
         bc_html(out, "</tr>\n");
     }

@@ -1,6 +1,6 @@
 #include "report/page/sections.h"
 
-#include "model/resources.h"
+#include "hospital/resources.h"
 #include "report/notes.h"
 #include "report/page/chart.h"
 #include "report/page/html.h"
@@ -11,7 +11,7 @@
 static void print_days_header(const bc_run *run, FILE *out)
 {
     bc_html(out, "<thead><tr><th scope=\"col\">Night of</th>");
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         bc_html(out, "<th scope=\"col\" class=\"band first\">%s</th>", bc_measure_titles[unit]);
         if (bc_unit_has_beds(run, unit))
             bc_html(out, "<th scope=\"col\" class=\"wide\">Over that night</th>"
@@ -33,7 +33,7 @@ static void print_day(const bc_run *run, int day, FILE *out)
     bc_html(out, "<tr class=\"%s\"><th scope=\"row\"><time datetime=\"%s\">%s</time></th>",
             bc_date_weekday(date) == 6 ? "sunday" : "", bc_date_format(date).text,
             bc_words_weekday(date).text);
-    for (bc_unit unit = 0; unit <= BC_ICU; unit++) {
+    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
         bc_day_risk risk = run->result.risk[unit].days[day];
         bool over = bc_unit_is_over(run, unit);
         bc_html_band_cell(out, "first", run->result.bands[unit][day]);
@@ -117,7 +117,7 @@ void bc_page_needs(const bc_run *run, FILE *out)
     free(resources);
 }
 
-static void draw_peak(const bc_run *run, bc_unit unit, double widest, FILE *out)
+static void draw_peak(const bc_run *run, bc_class unit, double widest, FILE *out)
 {
     const bc_risk *risk = &run->result.risk[unit];
     double beds = risk->days[(int)risk->peak_day.p50].beds;
@@ -132,7 +132,7 @@ static void draw_peak(const bc_run *run, bc_unit unit, double widest, FILE *out)
     bc_html(out, "</td>");
 }
 
-static void print_scenario(const bc_run *first, const bc_run *run, bc_unit unit, double widest,
+static void print_scenario(const bc_run *first, const bc_run *run, bc_class unit, double widest,
                            FILE *out)
 {
     const bc_risk *risk = &run->result.risk[unit];
@@ -148,7 +148,7 @@ static void print_scenario(const bc_run *first, const bc_run *run, bc_unit unit,
     bc_html(out, "</tr>\n");
 }
 
-static void print_unit_scenarios(const bc_site_briefing *site, bc_unit unit, FILE *out)
+static void print_unit_scenarios(const bc_site_briefing *site, bc_class unit, FILE *out)
 {
     double widest = 1;
     for (int i = 0; i <= site->scenario_count; i++)

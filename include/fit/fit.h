@@ -1,0 +1,42 @@
+/* From what was known on a day to the model that the engine runs. */
+#pragma once
+
+#include "hospital/findings.h"
+#include "hospital/model.h"
+#include "settings/settings.h"
+
+/* All but `expected` are cut at the site's as-of day. */
+typedef struct {
+    const bc_snapshot *site;
+    const bc_snapshot *region;   /* from bc_region_snapshot, or NULL */
+    const bc_snapshot *source;   /* the site that arrivals.source_site names, or NULL */
+    const bc_snapshot *expected; /* the contents of arrivals.file, or NULL */
+    const bc_settings *settings;
+    const bc_settings *baseline; /* the same before a scenario was applied to them */
+} bc_fit_input;
+
+/* One past forecast's error a fortnight ahead. */
+typedef struct {
+    double z;          /* in standard deviations */
+    double systematic; /* the sd that is not chance, as a share of the whole; 0 if none was made */
+} bc_miss;
+
+enum { BC_HINDCASTS = 121 };
+
+typedef struct {
+    bc_model model;
+    char level; /* 'A' to 'D' */
+    bc_findings findings;
+    bc_miss misses[BC_HINDCASTS]; /* newest first, on days fixed by the as-of day alone */
+} bc_fit;
+
+/* Whether the site has anything to say about beds. One with cases alone needs settings that turn
+ * them into admissions. */
+bool bc_fit_possible(const bc_snapshot *site, const bc_settings *settings);
+
+/* Free `fit` whatever the outcome. It does not refer to the input. */
+bool bc_fit_site(const bc_fit_input *input, bc_fit *fit, bc_error *error);
+void bc_fit_free(bc_fit *fit);
+
+/* How alike the members' surprises have been, from 0 to 1: see bc_surprises. */
+double bc_fit_correlation(const bc_fit *fits, int count);

@@ -1,0 +1,39 @@
+/* The daily counts that the models may use: the recent ones, at the chosen level of information. */
+#pragma once
+
+#include "fit/fit.h"
+
+enum { BC_HISTORY_DAYS = 546 }; /* older days no longer move any estimate */
+
+typedef struct {
+    char level;
+    bc_day first_day;
+    int days;
+    /* NULL for what the level hides or the site does not report. Otherwise NAN where unknown, as
+     * are negative corrections and the flows of days that are still incomplete. */
+    double *series[BC_SERIES_COUNT];
+    /* What admissions are read from: BC_SERIES_ADMISSIONS, BC_SERIES_CASES, or the lead's census.
+     */
+    bc_series source;
+    double *region;    /* the like of the source for all sites together, or NULL */
+    bc_class lead;     /* the ward, unless the site reports only an ICU */
+    bool without_icu;  /* it reports nothing of an ICU */
+    bool balanced;     /* admissions less discharges account for the census */
+    bool icu_balanced; /* the same of the ICU's own */
+    int incomplete_days;
+    /* The source since the first day of data, for the growth curves. */
+    double *whole_source;
+    int whole_days;
+} bc_history;
+
+/* Free the history whatever the outcome. */
+bool bc_history_read(bc_history *history, const bc_fit_input *input, bc_strings *warnings,
+                     bc_error *error);
+void bc_history_free(bc_history *history);
+
+void bc_history_drop(bc_history *history, bc_series series);
+/* Forgets its first so many days, which are not all. */
+void bc_history_skip(bc_history *history, int days);
+
+/* The last day up to `day` with a value, or -1. The series may be NULL. */
+int bc_series_last_known(const double *series, int day);

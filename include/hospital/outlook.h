@@ -1,0 +1,61 @@
+/* The coming days as the fitted models see them, and one replication's version of them. */
+#pragma once
+
+#include "hospital/stays.h"
+#include "stats/random.h"
+
+enum { BC_MAX_HORIZON = 366, BC_HOURS = 24 };
+
+#define BC_SLOWEST_PACE 0.05
+#define BC_FASTEST_PACE 8.0
+
+/* Index 0 of each array is the day after the as-of day. */
+typedef struct {
+    double admissions[BC_MAX_HORIZON]; /* the mean of that day's Poisson count */
+    /* Days of a stay that pass in one calendar day, within the limits above. A slow pace is how
+     * weekends delay discharges, and how stays turn out longer than was fitted. */
+    double pace[BC_CLASSES][BC_MAX_HORIZON];
+    bc_branches branches;
+} bc_world;
+
+/* How far the log of the admission rate may stray from its central path: a damped trend whose
+ * level and slope are unsure today and take a random step each day. */
+typedef struct {
+    double level_variance, slope_variance, covariance;
+    double level_step_sd, slope_step_sd, damping;
+    /* Waves burn out: each day the slope falls by burn_out times the height, where that is above
+     * 0. The height is the log of the rate over its usual. */
+    double height, burn_out;
+    double day_sd; /* of one day's own factor, which makes the counts overdispersed */
+} bc_drift;
+
+/* Standard deviations between replications: of logs, and for the branches of log odds. */
+typedef struct {
+    bc_drift admissions;
+    double pace[BC_CLASSES];       /* lasts for the whole horizon */
+    double daily_pace[BC_CLASSES]; /* a share of one day's, made up on the next */
+    bc_branches branches;
+} bc_spread;
+
+typedef struct {
+    int horizon_days;
+    bc_world central;
+    bool uncertain; /* false: every replication lives in the central world */
+    bc_spread spread;
+    /* The share of each hour in a day's admissions; all zero for an even spread. */
+    double hour_shares[BC_HOURS];
+} bc_outlook;
+
+/* Where a replication's surprises come from. Sites of a group pass equal `shared` streams, and
+ * take the share `correlation` of each surprise's variance from it. */
+typedef struct {
+    bc_random own, shared;
+    double correlation;
+} bc_surprises;
+
+/* Fills the first horizon_days of `world`. The random numbers used do not depend on the central
+ * world, so scenarios meet the same surprises as their baseline. */
+void bc_outlook_draw(const bc_outlook *outlook, bc_surprises *surprises, bc_world *world);
+
+/* Reads 24 weights separated by commas, and scales them to sum to 1. */
+bool bc_outlook_parse_hours(const char *text, double shares[BC_HOURS]);

@@ -1,0 +1,61 @@
+/* One forecast of one site or group, with all that is needed to judge and to repeat it. */
+#pragma once
+
+#include "hospital/findings.h"
+#include "hospital/result.h"
+
+#include <time.h>
+
+/* The scenario of a run that is not one. */
+#define BC_BASELINE "baseline"
+
+typedef struct {
+    int64_t id; /* 0 until it is stored */
+    char *site, *scenario;
+    bc_day as_of;
+    char level; /* 'A' to 'D'; a group has its poorest member's */
+    bool is_group;
+    time_t created;
+    int stale_days; /* daemon.stale_days at the time */
+    bool stale;     /* as_of was already more than stale_days before the day of the run */
+    char *version;
+    char *settings; /* as a config file */
+    int64_t seed, input_revision;
+    int replications;
+    bc_findings findings;
+    bc_result result;
+} bc_run;
+
+/* What an earlier run said of one day. */
+typedef struct {
+    bc_class unit;
+    bc_day as_of;
+    int days_ahead;
+    bc_band band;
+    double census; /* on its as-of day */
+} bc_past_forecast;
+
+/* Releases what the run holds, and zeroes it. */
+void bc_run_free(bc_run *run);
+
+bool bc_run_is_baseline(const bc_run *run);
+/* Cases or admissions may go on after the census has stopped. The as-of day if there was none. */
+bc_day bc_run_last_census_day(const bc_run *run);
+/* Whether it was made from stale data, or has grown old by `today`. */
+bool bc_run_is_stale(const bc_run *run, bc_day today);
+
+/* False for a unit that the data says nothing of. Its zeros must not read as an empty unit. */
+bool bc_unit_is_forecast(const bc_run *run, bc_class unit);
+/* Forgets the chances of running out of such a unit. */
+void bc_run_clear_unknown_risks(bc_run *run);
+
+/* The run's settings as "key = value" lines. In a group's, its own values replace the general ones.
+ */
+bc_strings bc_run_settings(const bc_run *run);
+/* The value that a key had in the run, for the caller to free; NULL if it was unset. */
+char *bc_run_setting(const bc_run *run, const char *key);
+
+/* Means and chances are stored, and shown, to this precision; so a run that was loaded shows
+ * exactly as it did when fresh. */
+double bc_mean_hundredths(double mean);
+double bc_chance_millionths(double chance);

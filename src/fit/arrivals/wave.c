@@ -1,0 +1,145 @@
+#include "fit/arrivals/wave.h"
+
+#include "stats/scalar.h"
+
+/* A trough starts a wave once the trend has risen by this factor from it; a peak likewise. */
+static const double TURN_FACTOR = 1.5;
+/* Days. A wave bends in ways that Gompertz does not, so it is fitted mainly to its latest part. */
+static const double WAVE_HALF_LIFE = 5;
+/* The lognormal prior of the decay, and what a count is worth against it. */
+static const double USUAL_DECAY = 0.1;
+static const double DECAY_LOG_SD = 0.25;
+static const double WAVE_CV = 0.15;
+
+/* There is no wave in a steady flow, in a small rise, or in a lull well below the usual rate. */
+static const double LEAST_RISE = 2;
+static const double LEAST_VOLATILITY = 0.5;
+
+enum { MIN_DAYS = 7, MAX_DAYS = 42, DECAYS = 5 };
+
+typedef struct {
+    int count;
+    double day[MAX_DAYS]; /* 0 for today, negative before */
+    double observed[MAX_DAYS], weekday[MAX_DAYS], weight[MAX_DAYS];
+} sample;
+
+/* The last day on the floor of a trough, before the rise that was clear by `risen`. */
+static int take_off(const bc_trend *trends, int trough, int risen)
+{
+    while (trends[risen].rate > sqrt(TURN_FACTOR) * trends[trough].rate)
+        risen--;
+    return risen;
+}
+
+static int find_start(const bc_trend *trends, int today)
+{
+    int start = 0;
+    while (start < today && trends[start].rate == 0)
+        start++;
+    bool rising = true;
+    for (int t = start, extreme = start; t <= today; t++) {
+        double ratio = trends[t].rate / trends[extreme].rate;
+        if (rising ? ratio > 1 : ratio < 1) {
+            extreme = t;
+        } else if (rising ? ratio < 1 / TURN_FACTOR : ratio > TURN_FACTOR) {
+            rising = !rising;
+            start = rising ? take_off(trends, extreme, t) : start;
+            extreme = t;
+        }
+    }
+    return start;
+}
+
+/* log rate(t) = log rate(0) + (growth + decay) * bend(t) - decay * t */
+static double bend(double decay, double t)
+{
+    return -expm1(-decay * t) / decay;
+}
+
+/* With the decay fixed this is a Poisson regression. Returns its log likelihood. */
+static double fit_at_decay(const sample *data, bc_wave *wave)
+{
+    double decay = wave->decay_per_day, x[MAX_DAYS], likelihood = 0;
+    double level = log(wave->rate), push = fmax(wave->growth_per_day + decay, 0);
+    for (int i = 0; i < data->count; i++)
+        x[i] = bend(decay, data->day[i]);
+    for (int iteration = 0; iteration < 25; iteration++) {
+        double score[2] = {0}, h00 = 1e-9, h01 = 0, h11 = 1e-9;
+        likelihood = 0;
+        for (int i = 0; i < data->count; i++) {
+            double curve = exp(level + push * x[i] - decay * data->day[i]);
+            double rate = wave->floor + curve, mean = data->weekday[i] * rate;
+            double w = data->weight[i], share = curve / rate;
+            double slope = w * (data->observed[i] - mean) * share, bow = w * mean * share * share;
+            likelihood += w * (data->observed[i] * log(rate) - mean);
+            score[0] += slope;
+            score[1] += slope * x[i];
+            h00 += bow;
+            h01 += bow * x[i];
+            h11 += bow * x[i] * x[i];
+        }
+        double step = (h00 * score[1] - h01 * score[0]) / (h00 * h11 - h01 * h01);
+        step = bc_clamp(step, -fmin(push, 0.1), 0.1); /* a Gompertz curve has push >= 0 */
+        double level_step = bc_clamp((score[0] - h01 * step) / h00, -1, 1);
+        push += step;
+        level += level_step;
+        if (step * score[1] + level_step * score[0] < 1e-3)
+            break;
+    }
+    wave->rate = exp(level);
+    wave->growth_per_day = push - decay;
+    return likelihood;
+}
+
+bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wave *wave)
+{
+    const bc_trend *now = &trends[today];
+    int first = find_start(trends, today);
+    sample data = {0};
+    double seen = 0, peak = 0;
+    for (int t = first; t <= today; t++)
+        peak = fmax(peak, trends[t].rate);
+    for (int t = BC_MAX(first, today - MAX_DAYS + 1); t <= today; t++) {
+        if (!(counts[t] >= 0))
+            continue;
+        int i = data.count++;
+        data.day[i] = t - today;
+        seen += data.observed[i] = counts[t];
+        data.weekday[i] = now->weekday[t % BC_WEEK];
+        data.weight[i] =
+            bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(WAVE_CV) * trends[t].rate);
+    }
+    if (data.count < MIN_DAYS || seen < MIN_DAYS || now->volatility < LEAST_VOLATILITY ||
+        now->is_level || peak < LEAST_RISE * trends[first].rate ||
+        now->drift.height < -log(TURN_FACTOR))
+        return false;
+
+    double base = fmin(trends[first].rate, now->rate / 2) + 1e-6;
+    bc_wave fits[DECAYS];
+    double scores[DECAYS], best = -INFINITY, sum = 0;
+    for (int i = 0; i < DECAYS; i++) {
+        double z = 0.8 * (i - (DECAYS - 1) / 2.0);
+        fits[i] =
+            i ? fits[i - 1]
+              : (bc_wave){.floor = base, .rate = now->rate - base, .growth_per_day = now->slope};
+        fits[i].decay_per_day = USUAL_DECAY * exp(z * DECAY_LOG_SD);
+        scores[i] = fit_at_decay(&data, &fits[i]) - z * z / 2;
+        best = fmax(best, scores[i]);
+    }
+    *wave = (bc_wave){.first = first, .floor = base};
+    for (int i = 0; i < DECAYS; i++)
+        sum += scores[i] = exp(scores[i] - best);
+    for (int i = 0; i < DECAYS; i++) {
+        wave->rate += scores[i] / sum * fits[i].rate;
+        wave->growth_per_day += scores[i] / sum * fits[i].growth_per_day;
+        wave->decay_per_day += scores[i] / sum * fits[i].decay_per_day;
+    }
+    return wave->rate > 0 && fabs(wave->growth_per_day) < 0.5;
+}
+
+void bc_wave_project(const bc_wave *wave, int days, double *rates)
+{
+    double decay = wave->decay_per_day, push = wave->growth_per_day + decay;
+    for (int h = 1; h <= days; h++)
+        rates[h - 1] = wave->floor + wave->rate * exp(push * bend(decay, h) - decay * h);
+}

@@ -1,0 +1,71 @@
+#include "fit/stays/expert.h"
+
+#include <math.h>
+#include <stdio.h>
+
+const char *const bc_stage_names[] = {"ward", "icu", "before_icu", "after_icu"};
+
+/* Round figures for an acute respiratory epidemic. */
+static const bc_stays assumed = {
+    .laws = {[BC_STAGE_WARD] = {BC_WEIBULL, {1.1, 10}},
+             [BC_STAGE_ICU] = {BC_WEIBULL, {1.2, 15}},
+             [BC_STAGE_BEFORE_ICU] = {BC_WEIBULL, {1.6, 4.4}},
+             [BC_STAGE_AFTER_ICU] = {BC_WEIBULL, {1.1, 10}}},
+    .branches = {.p_icu = 0.12, .p_direct = 0.4, .p_step_down = 0.6},
+};
+
+static bc_law as_lognormal(const bc_law *law)
+{
+    const double sigma = 0.85;
+    return (bc_law){BC_LOGNORMAL, {log(bc_law_mean(law)) - sigma * sigma / 2, sigma}};
+}
+
+static void read_law(bc_expert *expert, const bc_settings *settings, bc_stage stage)
+{
+    char key[32];
+    snprintf(key, sizeof key, "stays.%s", bc_stage_names[stage]);
+    bc_law *law = &expert->stays.laws[stage], given;
+    bc_error not_a_law;
+    expert->family_fixed[stage] = !bc_settings_is(settings, key, "auto");
+    expert->law_fixed[stage] = bc_law_parse(bc_settings_text(settings, key), &given, &not_a_law);
+    if (expert->law_fixed[stage])
+        *law = given;
+    else if (bc_settings_is(settings, key, "lognormal"))
+        *law = as_lognormal(law);
+}
+
+static bool read_share(const bc_settings *settings, const char *key, double *share)
+{
+    double given = bc_settings_number(settings, key);
+    *share = isnan(given) ? *share : given;
+    return !isnan(given);
+}
+
+bc_expert bc_expert_read(const bc_settings *settings, const bc_history *history)
+{
+    bc_expert expert = {.stays = assumed};
+    bc_law *laws = expert.stays.laws;
+    for (int stage = 0; stage < BC_STAGES; stage++)
+        read_law(&expert, settings, (bc_stage)stage);
+    if (!expert.family_fixed[BC_STAGE_AFTER_ICU])
+        laws[BC_STAGE_AFTER_ICU] = laws[BC_STAGE_WARD];
+
+    bc_branches *branches = &expert.stays.branches;
+    if (history->without_icu)
+        branches->p_icu = 0;
+    expert.p_icu_fixed = history->without_icu || history->lead == BC_ICU;
+    expert.p_direct_fixed = read_share(settings, "stays.p_direct", &branches->p_direct);
+    expert.p_step_down_fixed = read_share(settings, "stays.p_step_down", &branches->p_step_down);
+    if (history->lead == BC_ICU)
+        *branches = (bc_branches){.p_icu = 1, .p_direct = 1};
+    return expert;
+}
+
+bc_ward_shares bc_stays_ward_shares(const bc_stays *stays)
+{
+    double plain = bc_law_mean(&stays->laws[BC_STAGE_WARD]);
+    return (bc_ward_shares){
+        (1 - stays->branches.p_direct) * bc_law_mean(&stays->laws[BC_STAGE_BEFORE_ICU]) / plain,
+        stays->branches.p_step_down * bc_law_mean(&stays->laws[BC_STAGE_AFTER_ICU]) / plain,
+    };
+}

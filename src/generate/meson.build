@@ -1,0 +1,3 @@
+sources += files(
+  'curve.c', 'export.c', 'parameters.c', 'patients.c', 'values.c',
+)

@@ -1,0 +1,3 @@
+sources += files(
+  'batches.c', 'gaps.c', 'history.c', 'region.c', 'suspect.c',
+)

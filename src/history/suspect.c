@@ -1,0 +1,122 @@
+#include "history/suspect.h"
+
+#include "history/history.h"
+
+#include <math.h>
+
+enum { RECENT_DAYS = 28 };
+
+/* A daily count that rose this often would also have fallen. */
+enum { TELLING_RISES = 12 };
+
+/* A jump is this many times any recent change, of which there must be a few to judge by, and this
+ * many standard deviations of a Poisson count of that size. */
+enum { JUMP_FACTOR = 3, LEAST_CHANGES = 5, JUMP_Z = 4 };
+
+enum { STUCK_DAYS = 10, STUCK_BEDS = 20 };
+
+static int first_recent_day(const bc_snapshot *site)
+{
+    return BC_MAX(site->days - RECENT_DAYS, 0);
+}
+
+static void check_flow(const bc_snapshot *site, bc_series series, bc_strings *warnings)
+{
+    double before = NAN;
+    int rises = 0;
+    for (int t = first_recent_day(site); t < site->days; t++) {
+        double count = site->series[series][t];
+        if (count < 0.98 * before) /* a running total falls only by small corrections */
+            return;
+        rises += count > before;
+        before = isnan(count) ? before : count;
+    }
+    if (rises >= TELLING_RISES)
+        bc_strings_add(warnings,
+                       "%s hardly ever fall from one day to the next; if they are running totals, "
+                       "ingest again with `input.cumulative = %s`",
+                       bc_series_names[series], bc_series_names[series]);
+}
+
+static void check_jump(const bc_snapshot *site, bc_class unit, int last, bc_strings *warnings)
+{
+    const double *census = site->series[unit];
+    int eve = bc_series_last_known(census, last - 1), changes = 0;
+    double largest = 0;
+    for (int t = eve, earlier = 0; t > first_recent_day(site); t = earlier, changes++) {
+        earlier = bc_series_last_known(census, t - 1);
+        if (earlier < 0)
+            break;
+        largest = fmax(largest, fabs(census[t] - census[earlier]) / (t - earlier));
+    }
+    if (changes < LEAST_CHANGES)
+        return;
+    double change = fabs(census[last] - census[eve]);
+    if (change > JUMP_FACTOR * largest * (last - eve) &&
+        change > JUMP_Z * sqrt(fmax(census[last], census[eve])))
+        bc_strings_add(warnings,
+                       "the %s census jumped from %.0f to %.0f on %s, and a forecast starts from "
+                       "there: check the export",
+                       bc_class_names[unit], census[eve], census[last],
+                       bc_date_format(site->first_day + last).text);
+}
+
+static void check_stuck(const bc_snapshot *site, bc_class unit, int last, bc_strings *warnings)
+{
+    const double *census = site->series[unit];
+    int days = 1;
+    while (days <= last && census[last - days] == census[last])
+        days++;
+    if (days >= STUCK_DAYS && census[last] >= STUCK_BEDS)
+        bc_strings_add(warnings,
+                       "the %s census has been %.0f for %d days: the export may be stuck, or the "
+                       "unit full and its demand greater",
+                       bc_class_names[unit], census[last], days);
+}
+
+static double sum_of_days(const bc_snapshot *site, bc_series series, int first, int end)
+{
+    double sum = 0;
+    for (int t = BC_MAX(first, 0); t < BC_MIN(end, site->days); t++)
+        sum += fmax(site->series[series][t], 0);
+    return sum;
+}
+
+/* Rows that are missing read as nobody there. */
+static void check_rows(const bc_snapshot *site, bc_strings *warnings)
+{
+    enum { BUSY_BEDS = 10, WEEK_DAYS = 7, BUSY_WEEK = 30 };
+    int today = site->days - 1;
+    if (site->series[BC_SERIES_HOSPITALIZED][today] == 0 &&
+        sum_of_days(site, BC_SERIES_HOSPITALIZED, today - WEEK_DAYS, today) > BUSY_BEDS * WEEK_DAYS)
+        bc_strings_add(warnings,
+                       "nobody is in a bed; if the export has only finished stays, its last "
+                       "weeks' census is too low, and a forecast with it");
+    for (int t = today, empty = 0; t > today - 2 * RECENT_DAYS - empty && t >= 0; t--) {
+        bool none = site->series[BC_SERIES_ADMISSIONS][t] == 0;
+        if (!none && empty >= WEEK_DAYS &&
+            sum_of_days(site, BC_SERIES_ADMISSIONS, t - WEEK_DAYS + 1, t + 1) >= BUSY_WEEK)
+            bc_strings_add(warnings,
+                           "nobody was admitted for %d days after %s, which was a busy week: are "
+                           "rows missing?",
+                           empty, bc_date_format(site->first_day + t).text);
+        empty = none ? empty + 1 : 0;
+    }
+}
+
+void bc_suspect_counts(const bc_snapshot *site, bc_strings *warnings)
+{
+    if (site->stay_count > 0)
+        check_rows(site, warnings);
+    for (int series = BC_SERIES_ADMISSIONS; series < BC_SERIES_COUNT; series++)
+        if (site->stay_count == 0 || series == BC_SERIES_CASES)
+            check_flow(site, (bc_series)series, warnings);
+    for (int unit = 0; unit <= BC_TOTAL; unit++) {
+        int last = bc_series_last_known(site->series[unit], site->days - 1);
+        bool shown_by_ward = unit == BC_TOTAL && bc_snapshot_has(site, BC_SERIES_WARD);
+        if (last < first_recent_day(site) || shown_by_ward)
+            continue;
+        check_jump(site, (bc_class)unit, last, warnings);
+        check_stuck(site, (bc_class)unit, last, warnings);
+    }
+}

@@ -1,0 +1,82 @@
+#include "hospital/findings.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+bc_parameter *bc_findings_add(bc_findings *findings, const char *part, const char *name,
+                              double value, const char *source)
+{
+    bc_parameter *parameter = BC_APPEND(findings->parameters, findings->parameter_count);
+    *parameter = (bc_parameter){.part = bc_strdup(part),
+                                .name = bc_strdup(name),
+                                .value = value,
+                                .low = NAN,
+                                .high = NAN,
+                                .count = NAN,
+                                .source = bc_strdup(source),
+                                .detail = bc_strdup("")};
+    return parameter;
+}
+
+void bc_parameter_describe(bc_parameter *parameter, const char *format, ...)
+{
+    char text[512];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    free(parameter->detail);
+    parameter->detail = bc_strdup(text);
+}
+
+bc_trace *bc_findings_add_trace(bc_findings *findings, const char *name, int first_x, int count)
+{
+    bc_trace *trace = BC_APPEND(findings->traces, findings->trace_count);
+    *trace = (bc_trace){bc_strdup(name), first_x, count, bc_alloc((size_t)count, sizeof(double)),
+                        bc_alloc((size_t)count, sizeof(double))};
+    for (int i = 0; i < count; i++)
+        trace->observed[i] = trace->fitted[i] = NAN;
+    return trace;
+}
+
+const bc_parameter *bc_findings_parameter(const bc_findings *findings, const char *part,
+                                          const char *name)
+{
+    for (int i = 0; i < findings->parameter_count; i++) {
+        const bc_parameter *parameter = &findings->parameters[i];
+        if (strcmp(parameter->part, part) == 0 && strcmp(parameter->name, name) == 0)
+            return parameter;
+    }
+    return NULL;
+}
+
+const bc_trace *bc_findings_trace(const bc_findings *findings, const char *name)
+{
+    for (int i = 0; i < findings->trace_count; i++)
+        if (strcmp(findings->traces[i].name, name) == 0)
+            return &findings->traces[i];
+    return NULL;
+}
+
+void bc_findings_free(bc_findings *findings)
+{
+    for (int i = 0; i < findings->parameter_count; i++) {
+        bc_parameter *parameter = &findings->parameters[i];
+        free(parameter->part);
+        free(parameter->name);
+        free(parameter->source);
+        free(parameter->detail);
+    }
+    for (int i = 0; i < findings->trace_count; i++) {
+        free(findings->traces[i].name);
+        free(findings->traces[i].observed);
+        free(findings->traces[i].fitted);
+    }
+    free(findings->parameters);
+    free(findings->traces);
+    bc_strings_free(&findings->warnings);
+    *findings = (bc_findings){0};
+}

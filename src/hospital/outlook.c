@@ -1,0 +1,93 @@
+#include "hospital/outlook.h"
+
+#include "stats/scalar.h"
+
+/* No replication's admissions stray further from the centre than e to this power. */
+static const double FURTHEST_LOG = 3;
+
+/* New waves rise faster than old ones fall, so strays upward are this much larger, and those
+ * downward this much smaller. */
+static const double SKEW = 0.15;
+
+static double surprise(bc_surprises *surprises)
+{
+    double own = bc_random_normal(&surprises->own), share = surprises->correlation;
+    if (share <= 0)
+        return own;
+    return sqrt(share) * bc_random_normal(&surprises->shared) + sqrt(1 - share) * own;
+}
+
+/* Lognormal with a mean of 1. One day's luck is a site's own. */
+static double daily_factor(bc_surprises *surprises, double sd)
+{
+    return exp(sd * (bc_random_normal(&surprises->own) - sd / 2));
+}
+
+static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, double *admissions)
+{
+    const bc_drift *drift = &outlook->spread.admissions;
+    double level = sqrt(drift->level_variance) * surprise(surprises);
+    double lean = drift->level_variance > 0 ? drift->covariance / drift->level_variance : 0;
+    double slope_sd = sqrt(fmax(drift->slope_variance - lean * drift->covariance, 0));
+    double slope = lean * level + slope_sd * surprise(surprises);
+    for (int day = 0; day < outlook->horizon_days; day++) {
+        slope = slope * drift->damping -
+                drift->burn_out * (fmax(drift->height + level, 0) - fmax(drift->height, 0));
+        level += slope + drift->level_step_sd * surprise(surprises);
+        slope += drift->slope_step_sd * surprise(surprises);
+        admissions[day] = outlook->central.admissions[day] *
+                          exp(fmin(level + SKEW * fabs(level), FURTHEST_LOG)) *
+                          daily_factor(surprises, drift->day_sd);
+    }
+}
+
+/* A day's scatter in exits is mostly in their timing: those put off today go tomorrow. */
+static void draw_paces(const bc_outlook *outlook, bc_class unit, double lasting, bc_random *random,
+                       double *paces)
+{
+    double put_off = bc_random_normal(random);
+    for (int day = 0; day < outlook->horizon_days; day++) {
+        double owed = put_off;
+        put_off = bc_random_normal(random);
+        double scatter = 1 + (owed - put_off) * M_SQRT1_2 * outlook->spread.daily_pace[unit];
+        paces[day] = bc_clamp(outlook->central.pace[unit][day] * lasting * scatter, BC_SLOWEST_PACE,
+                              BC_FASTEST_PACE);
+    }
+}
+
+static double draw_share(double centre, double sd, bc_surprises *surprises)
+{
+    double odds_ratio = exp(sd * surprise(surprises));
+    return centre * odds_ratio / (centre * odds_ratio + (1 - centre));
+}
+
+void bc_outlook_draw(const bc_outlook *outlook, bc_surprises *surprises, bc_world *world)
+{
+    const bc_spread *spread = &outlook->spread;
+    const bc_branches *centre = &outlook->central.branches, *sd = &spread->branches;
+    world->branches.p_icu = draw_share(centre->p_icu, sd->p_icu, surprises);
+    world->branches.p_direct = draw_share(centre->p_direct, sd->p_direct, surprises);
+    world->branches.p_step_down = draw_share(centre->p_step_down, sd->p_step_down, surprises);
+
+    double lasting[BC_CLASSES];
+    for (int unit = 0; unit < BC_CLASSES; unit++)
+        lasting[unit] = exp(spread->pace[unit] * surprise(surprises));
+    draw_admissions(outlook, surprises, world->admissions);
+    for (int unit = 0; unit < BC_CLASSES; unit++)
+        draw_paces(outlook, (bc_class)unit, lasting[unit], &surprises->own, world->pace[unit]);
+}
+
+bool bc_outlook_parse_hours(const char *text, double shares[BC_HOURS])
+{
+    bc_strings words = bc_strings_split(text, ',');
+    bool ok = words.count == BC_HOURS;
+    double sum = 0;
+    for (int hour = 0; ok && hour < BC_HOURS; hour++) {
+        ok = bc_text_number(words.items[hour], &shares[hour]) && shares[hour] >= 0;
+        sum += shares[hour];
+    }
+    for (int hour = 0; ok && hour < BC_HOURS; hour++)
+        shares[hour] /= sum;
+    bc_strings_free(&words);
+    return ok && sum > 0 && isfinite(sum);
+}

@@ -1,0 +1,150 @@
+#include "hospital/records.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+void bc_records_free(bc_records *records)
+{
+    free(records->items);
+    bc_pool_free(&records->text);
+    *records = (bc_records){0};
+}
+
+bool bc_daily_row_is_known(const bc_daily_row *row)
+{
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        if (!isnan(row->values[s]))
+            return true;
+    return false;
+}
+
+bc_daily_row bc_daily_row_blank(bc_day day)
+{
+    bc_daily_row row = {.day = day};
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        row.values[s] = NAN;
+    return row;
+}
+
+void bc_daily_rows_to_series(const bc_daily_row *rows, int count, bc_snapshot *snapshot)
+{
+    for (int i = 0; i < count; i++)
+        if (rows[i].day >= snapshot->first_day && rows[i].day <= snapshot->as_of)
+            for (int s = 0; s < BC_SERIES_COUNT; s++)
+                snapshot->series[s][rows[i].day - snapshot->first_day] = rows[i].values[s];
+}
+
+static int compare_text(const char *a, const char *b)
+{
+    return a == b ? 0 : strcmp(a ? a : "", b ? b : "");
+}
+
+int bc_record_compare_ids(const bc_record *a, const bc_record *b)
+{
+    return compare_text(a->patient_id, b->patient_id);
+}
+
+int bc_record_compare_traits(const bc_record *a, const bc_record *b)
+{
+    int order = bc_order(isnan(a->age) ? INFINITY : a->age, isnan(b->age) ? INFINITY : b->age);
+    order = order ? order : b->sex - a->sex;
+    order = order ? order : b->severity - a->severity;
+    return order ? order : compare_text(b->covariates, a->covariates);
+}
+
+static bool lasts_overnight(const bc_record *row)
+{
+    return bc_minute_day(row->end) > bc_minute_day(row->start);
+}
+
+/* Of rows that start together, the last one prevails. That is the one in which something happens
+ * first, which can be told on any day without knowing what comes after. */
+static int compare_events(const bc_record *a, const bc_record *b)
+{
+    int order = lasts_overnight(a) - lasts_overnight(b);
+    order = order ? order
+                  : (a->outcome == BC_DIED && !lasts_overnight(a)) -
+                        (b->outcome == BC_DIED && !lasts_overnight(b));
+    order = order ? order : a->unit - b->unit;
+    order = order ? order : bc_order(BC_MIN(b->icu_start, b->end), BC_MIN(a->icu_start, a->end));
+    order = order ? order : bc_order(b->icu_start, a->icu_start);
+    order = order ? order : bc_order(b->icu_end, a->icu_end);
+    order = order ? order : bc_order(b->end, a->end);
+    return order ? order : a->outcome - b->outcome;
+}
+
+int bc_record_compare(const bc_record *a, const bc_record *b)
+{
+    int order = bc_record_compare_ids(a, b);
+    order = order ? order : bc_order(a->start, b->start);
+    order = order ? order : compare_events(a, b);
+    return order ? order : bc_record_compare_traits(a, b);
+}
+
+static int compare_fully(const void *left, const void *right)
+{
+    const bc_record *a = left, *b = right;
+    int order = a->site != b->site ? a->site - b->site : bc_record_compare(a, b);
+    return order ? order : a->number - b->number;
+}
+
+/* Every later pass then reads the text in order, and not from all over memory. */
+static void lay_text_in_order(bc_records *records)
+{
+    enum { AHEAD = 16 };
+    bc_pool text = {0};
+    for (int i = 0; i < records->count; i++) {
+        bc_record *row = &records->items[i];
+        __builtin_prefetch(records->items[BC_MIN(i + AHEAD, records->count - 1)].patient_id);
+        row->patient_id = row->patient_id ? bc_pool_add(&text, row->patient_id) : NULL;
+        row->covariates = row->covariates ? bc_pool_share(&text, row->covariates) : NULL;
+    }
+    bc_pool_free(&records->text);
+    records->text = text;
+}
+
+void bc_records_sort(bc_records *records)
+{
+    for (int i = 1; i < records->count; i++)
+        if (compare_fully(&records->items[i - 1], &records->items[i]) > 0) {
+            qsort(records->items, (size_t)records->count, sizeof(bc_record), compare_fully);
+            lay_text_in_order(records);
+            return;
+        }
+}
+
+bc_day bc_record_last_event(const bc_record *row)
+{
+    const bc_minute times[] = {row->icu_start, row->icu_end, row->end};
+    bc_minute last = row->start;
+    for (size_t i = 0; i < BC_COUNT(times); i++)
+        last = times[i] == BC_NO_MINUTE ? last : BC_MAX(last, times[i]);
+    return bc_minute_day(last);
+}
+
+int bc_record_hide_after(bc_record *row, bc_day day)
+{
+    bc_minute *times[] = {&row->icu_end, &row->icu_start, &row->end};
+    int hidden = -1;
+    for (int i = 0; i < (int)BC_COUNT(times); i++)
+        if (*times[i] != BC_NO_MINUTE && bc_minute_day(*times[i]) > day) {
+            *times[i] = BC_NO_MINUTE;
+            hidden = i;
+        }
+    if (row->end == BC_NO_MINUTE)
+        row->outcome = BC_OUTCOME_UNKNOWN;
+    return hidden;
+}
+
+void bc_records_cut(bc_records *records, bc_day day)
+{
+    int kept = 0;
+    for (int i = 0; i < records->count; i++)
+        if (bc_minute_day(records->items[i].start) <= day) {
+            records->items[kept] = records->items[i];
+            bc_record_hide_after(&records->items[kept++], day);
+        }
+    records->count = kept;
+    bc_records_sort(records);
+}

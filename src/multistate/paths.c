@@ -1,0 +1,99 @@
+/* The multistate model, made ready for the engine. */
+#include "multistate/multistate.h"
+
+#include "multistate/casemix.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+struct bc_paths {
+    bc_hazards hazards;
+    bc_walk *current;
+    int current_count;
+    bc_casemix mix;
+    bool have_outcomes;
+};
+
+static void add_current(bc_paths *paths, const bc_study *study)
+{
+    const bc_episodes *all = &study->episodes;
+    bc_day as_of = all->snapshot->as_of;
+    for (const bc_episode *episode = all->episodes; episode < all->episodes + all->count;
+         episode++) {
+        const bc_spell *spell = bc_episode_spell_on(all, episode, as_of);
+        if (!spell || (spell->state == BC_STATE_HOME && !paths->hazards.readmission_days))
+            continue;
+        bc_traits traits = bc_episode_traits(all, episode);
+        *BC_APPEND(paths->current, paths->current_count) = bc_walk_new(
+            &paths->hazards, &study->terms, &traits, bc_moment_in(episode, spell, as_of));
+    }
+}
+
+bc_paths *bc_paths_fit(const bc_snapshot *snapshot, const bc_snapshot *expected,
+                       const bc_settings *settings, bc_findings *findings, bc_error *error)
+{
+    bc_study study;
+    if (!bc_study_open(&study, snapshot, settings, error))
+        return NULL;
+    bc_paths *paths = bc_alloc(1, sizeof *paths);
+    paths->hazards = bc_hazards_fit(&study, NULL, true);
+    paths->have_outcomes = study.episodes.known_outcomes > 0;
+    bc_hazards_describe(&paths->hazards, &study.terms, findings);
+    bc_hazards_warn(&paths->hazards, &study, &findings->warnings);
+    add_current(paths, &study);
+    bc_casemix_build(&paths->mix, &study, &paths->hazards, expected, settings, findings);
+    bc_study_close(&study);
+    return paths;
+}
+
+void bc_paths_free(bc_paths *paths)
+{
+    if (!paths)
+        return;
+    bc_casemix_free(&paths->mix);
+    free(paths->current);
+    bc_hazards_free(&paths->hazards);
+    free(paths);
+}
+
+static const bc_day_mix *mix_on(const bc_paths *paths, int days_ahead)
+{
+    assert(days_ahead >= 1 && days_ahead <= BC_MAX_HORIZON);
+    return &paths->mix.days[days_ahead - 1];
+}
+
+double bc_paths_arrival_factor(const bc_paths *paths, int days_ahead)
+{
+    return mix_on(paths, days_ahead)->factor;
+}
+
+int bc_paths_current_count(const bc_paths *paths)
+{
+    return paths->current_count;
+}
+
+bool bc_paths_have_outcomes(const bc_paths *paths)
+{
+    return paths->have_outcomes;
+}
+
+void bc_paths_draw_current(const bc_paths *paths, int patient, int days, bc_random *random,
+                           bc_path *path)
+{
+    bc_walk_draw(&paths->hazards, &paths->current[patient], days, random, path);
+}
+
+void bc_paths_draw_arrival(const bc_paths *paths, int days_ahead, int days, bc_random *random,
+                           bc_path *path)
+{
+    const bc_day_mix *day = mix_on(paths, days_ahead);
+    int ticket = day->first_ticket + (int)bc_random_below(random, (uint32_t)day->ticket_count);
+    const bc_arrival *arrival = &paths->mix.arrivals[paths->mix.tickets[ticket]];
+    if (!arrival->same_day) {
+        bc_walk_draw(&paths->hazards, &arrival->walk, days, random, path);
+        return;
+    }
+    path->legs[0] = (bc_leg){(bc_place)arrival->walk.now.state, 0};
+    path->leg_count = 1;
+    path->outcome = arrival->outcome;
+}

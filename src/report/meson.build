@@ -1,0 +1,6 @@
+sources += files(
+  'briefing.c', 'compare.c', 'csv.c', 'forecast.c', 'hazards.c', 'json.c', 'notes.c',
+  'page/chart.c', 'page/evidence.c', 'page/html.c', 'page/outlook.c', 'page/overview.c',
+  'page/page.c', 'page/tables.c', 'prediction.c', 'rows.c', 'status.c', 'table.c', 'words.c',
+  'workbook.c',
+)

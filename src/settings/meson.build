@@ -1,0 +1,4 @@
+sources += files(
+  'file.c', 'keys.c', 'keys_beds.c', 'keys_daemon.c', 'keys_forecast.c', 'keys_generate.c',
+  'keys_input.c', 'keys_patients.c', 'keys_report.c', 'values.c',
+)

@@ -1,0 +1,3 @@
+sources += files(
+  'auroc.c', 'cox.c', 'drift.c', 'law.c', 'minimise.c', 'random.c', 'score.c',
+)
