@@ -2,9 +2,9 @@
 #include "support/suite.h"
 
 #include "base/decode.h"
-#include "ingest/dates.h"
-#include "ingest/numbers.h"
-#include "ingest/words.h"
+#include "ingest/bytes/dates.h"
+#include "ingest/bytes/numbers.h"
+#include "ingest/bytes/words.h"
 
 #include <stdlib.h>
 #include <string.h>

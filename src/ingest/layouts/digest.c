@@ -1,7 +1,7 @@
 /* Recognising an export that was read before. Digests are stored, so this has to stay as it is. */
 #include "ingest/export.h"
 
-#include "ingest/words.h"
+#include "ingest/bytes/words.h"
 
 #include <stdlib.h>
 

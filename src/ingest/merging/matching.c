@@ -1,4 +1,4 @@
-#include "ingest/matching.h"
+#include "ingest/merging/matching.h"
 
 #include <stdlib.h>
 

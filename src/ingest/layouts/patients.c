@@ -1,5 +1,5 @@
 /* Rows of the stays, transfers and paper layouts. */
-#include "ingest/reader.h"
+#include "ingest/layouts/reader.h"
 
 #include <stdlib.h>
 #include <string.h>

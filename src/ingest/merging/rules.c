@@ -1,4 +1,4 @@
-#include "ingest/merge_rules.h"
+#include "ingest/merging/rules.h"
 
 #include <stdarg.h>
 

@@ -1,8 +1,8 @@
 /* Judging whether a patient export is full, a window or incremental, and whether to trust it. */
-#include "ingest/merge_rules.h"
+#include "ingest/merging/rules.h"
 
-#include "ingest/matching.h"
-#include "ingest/silence.h"
+#include "ingest/merging/matching.h"
+#include "ingest/merging/silence.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* Taking a written date apart. */
-#include "ingest/dates.h"
+#include "ingest/bytes/dates.h"
 
-#include "ingest/words.h"
+#include "ingest/bytes/words.h"
 
 #include <ctype.h>
 #include <stdio.h>

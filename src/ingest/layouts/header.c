@@ -1,7 +1,7 @@
-#include "ingest/header.h"
+#include "ingest/layouts/header.h"
 
-#include "ingest/dates.h"
-#include "ingest/words.h"
+#include "ingest/bytes/dates.h"
+#include "ingest/bytes/words.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Sorting an export's rows into data, remarks and those that the user filters out. */
-#include "ingest/reader.h"
+#include "ingest/layouts/reader.h"
 
 #include <ctype.h>
 #include <stdlib.h>

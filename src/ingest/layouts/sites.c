@@ -1,5 +1,5 @@
 /* The sites of an export, and each one's words. */
-#include "ingest/reader.h"
+#include "ingest/layouts/reader.h"
 
 #include "base/decode.h"
 

@@ -1,8 +1,8 @@
 /* Finding an export's separator, its header row, its layout and our columns in it. */
 #pragma once
 
-#include "ingest/columns.h"
-#include "ingest/rows.h"
+#include "ingest/bytes/rows.h"
+#include "ingest/layouts/columns.h"
 
 /* Sets the table's separator and width, and adds to the export's description and warnings. The
  * caller frees header->cells whatever the outcome. */

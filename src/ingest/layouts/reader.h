@@ -1,11 +1,11 @@
 /* One pass over an export's rows, shared by the files that read each kind of row. */
 #pragma once
 
-#include "ingest/dates.h"
-#include "ingest/faults.h"
-#include "ingest/header.h"
-#include "ingest/numbers.h"
-#include "ingest/words.h"
+#include "ingest/bytes/dates.h"
+#include "ingest/bytes/numbers.h"
+#include "ingest/bytes/words.h"
+#include "ingest/layouts/faults.h"
+#include "ingest/layouts/header.h"
 
 /* How a file writes things. A pass assumes these, and is repeated if the file proves otherwise. */
 typedef struct {

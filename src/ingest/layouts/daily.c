@@ -1,5 +1,5 @@
 /* Rows of the daily layout. */
-#include "ingest/reader.h"
+#include "ingest/layouts/reader.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "ingest/numbers.h"
+#include "ingest/bytes/numbers.h"
 
 #include "base/text.h"
 

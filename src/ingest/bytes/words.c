@@ -1,4 +1,4 @@
-#include "ingest/words.h"
+#include "ingest/bytes/words.h"
 
 #include <ctype.h>
 #include <limits.h>

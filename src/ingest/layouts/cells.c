@@ -1,5 +1,5 @@
 /* The cells of the row in hand, as dates and numbers. */
-#include "ingest/reader.h"
+#include "ingest/layouts/reader.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
-#include "ingest/rows.h"
+#include "ingest/bytes/rows.h"
 
 #include "base/decode.h"
-#include "ingest/words.h"
+#include "ingest/bytes/words.h"
 
 #include <csv.h>
 #include <ctype.h>

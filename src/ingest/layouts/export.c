@@ -1,5 +1,5 @@
 #include "base/clock.h"
-#include "ingest/reader.h"
+#include "ingest/layouts/reader.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* From a date's parts to a day, and the order of those parts from a whole file. */
-#include "ingest/dates.h"
+#include "ingest/bytes/dates.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
-#include "ingest/faults.h"
+#include "ingest/layouts/faults.h"
 
 #include "base/decode.h"
-#include "ingest/words.h"
+#include "ingest/bytes/words.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "ingest/silence.h"
+#include "ingest/merging/silence.h"
 
 enum { WEEK_MINUTES = 7 * BC_DAY_MINUTES };
 /* So many events were due, and no more than one in so many came. */

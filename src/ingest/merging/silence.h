@@ -2,7 +2,7 @@
  * admission or a discharge are no accident if the same hours of the last two weeks had many. */
 #pragma once
 
-#include "ingest/matching.h"
+#include "ingest/merging/matching.h"
 
 /* The day on which the rows fell silent, if that was tellingly long before the end of `as_of`.
  * Otherwise `as_of`. */

@@ -1,5 +1,5 @@
 /* Laying a daily export over the stored counts. It speaks only for the columns that it has. */
-#include "ingest/merge_rules.h"
+#include "ingest/merging/rules.h"
 
 #include <stdlib.h>
 #include <string.h>

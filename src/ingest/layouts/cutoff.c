@@ -1,6 +1,6 @@
 /* The day on which an export was cut. Taking it too late would show days on which nobody came, so
  * dates that are plans or slips must not move it. */
-#include "ingest/reader.h"
+#include "ingest/layouts/reader.h"
 
 #include "base/clock.h"
 

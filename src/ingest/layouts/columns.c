@@ -1,6 +1,6 @@
-#include "ingest/columns.h"
+#include "ingest/layouts/columns.h"
 
-#include "ingest/words.h"
+#include "ingest/bytes/words.h"
 
 #include <stdlib.h>
 #include <string.h>

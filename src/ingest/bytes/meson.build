@@ -1,0 +1,3 @@
+sources += files(
+  'date_order.c', 'dates.c', 'numbers.c', 'rows.c', 'words.c',
+)

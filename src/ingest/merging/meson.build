@@ -1,0 +1,3 @@
+sources += files(
+  'days.c', 'matching.c', 'patients.c', 'rules.c', 'silence.c',
+)
