@@ -2,14 +2,12 @@
  * The method is that of Marin-Garcia, Ruiz, Maheut and Garcia-Sabater (2021). */
 #pragma once
 
+#include "settings/generate_limits.h"
 #include "settings/settings.h"
 
 #include <stdint.h>
 
-#define BC_MIN_ODDS 0.001
-#define BC_MAX_ODDS 1000
-
-enum { BC_MAX_SYNTHETIC_PATIENTS = 20000000, BC_MAX_AGE_RANGES = 128 };
+enum { BC_MAX_AGE_RANGES = 128 };
 
 /* Comorbidities are counted in the order of the paper's columns. */
 enum { BC_COMORBIDITIES = 9, BC_PREGNANCY = 7 };

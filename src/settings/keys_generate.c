@@ -2,7 +2,7 @@
  * are checked where they are read, in generate/parameters.c. */
 #include "settings/keys.h"
 
-#include "generate/parameters.h"
+#include "settings/generate_limits.h"
 
 #include <string.h>
 

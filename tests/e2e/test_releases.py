@@ -1,0 +1,78 @@
+"""Each release's two promises: its interface stays, and its databases open whole."""
+
+from collections import Counter
+
+import pytest
+from release import DOCUMENTED, FIXTURES, PARTS, columns_of, patients, pinned, restore, survey
+
+pytest_plugins = ["daemons"]
+RELEASES = sorted(path.parent for path in FIXTURES.glob("*/interface.txt"))
+
+
+@pytest.fixture(params=RELEASES, ids=lambda path: path.name)
+def release(request, daemon):
+    restore(request.param, daemon.bedcast)
+    return request.param
+
+
+def test_the_first_release_is_pinned():
+    assert FIXTURES / "0.1.0" in RELEASES
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_no_released_name_has_gone(daemon, release, part):
+    promised = pinned(release)[part]
+    assert promised
+    assert sorted(promised - survey(daemon, part)) == []
+
+
+def test_the_fixture_has_every_table_in_use(bedcast, release):
+    tables = bedcast.sql("SELECT name FROM sqlite_schema WHERE type IN ('table', 'view')")
+    empty = [name for (name,) in tables if not bedcast.sql(f"SELECT 1 FROM {name}")]
+    assert empty == ["public_copy"]  # which has a row only where bedcast never writes
+
+
+def test_every_documented_row_is_there_after_migrating(bedcast, release):
+    queries = [f"SELECT {', '.join(columns_of(bedcast, name))} FROM {name}" for name in DOCUMENTED]
+    before = [Counter(bedcast.sql(query)) for query in queries]
+    bedcast.run("prune", "--older-than=36500")  # opens it to write, and removes nothing
+
+    fresh = bedcast.another("fresh")
+    fresh.ingest("date,ward,icu\n2021-01-01,5,1\n")
+    names = "SELECT type, name FROM sqlite_schema ORDER BY 1, 2"
+    for query in ("PRAGMA user_version", names):
+        assert bedcast.sql(query) == fresh.sql(query)
+    assert bedcast.sql("PRAGMA integrity_check") == [("ok",)]
+    assert bedcast.sql("PRAGMA foreign_key_check") == []
+    for query, rows in zip(queries, before, strict=True):
+        assert Counter(bedcast.sql(query)) == rows, query
+
+
+def test_the_program_reads_every_old_run_as_it_was_stored(bedcast, release):
+    stored = bedcast.sql("SELECT run_id, date, unit, p5, p50, p95, mean FROM forecasts")
+    read = [
+        (run, row["date"], row["unit"], *(float(row[key]) for key in ("p5", "p50", "p95", "mean")))
+        for run in {row[0] for row in stored}
+        for row in bedcast.rows("runs", "--run", run)
+    ]
+    assert sorted(read) == sorted(stored)
+
+
+def test_the_next_export_and_forecast_carry_on_from_the_old_rows(bedcast, release):
+    counts = "SELECT * FROM daily_counts WHERE site = 'North' ORDER BY date"
+    fresh = bedcast.another("fresh")
+    fresh.env = bedcast.env
+    for program in (bedcast, fresh):
+        program.ingest(patients(program, "2021-01-21"))
+    assert bedcast.sql(counts) == fresh.sql(counts)
+    [(read, added)] = bedcast.sql("SELECT rows_read, rows_added FROM exports ORDER BY rowid")[-1:]
+    assert added < read / 4  # the rows that came again were known
+
+    starts = {
+        (row["site"], row["unit"]): int(row["p50"])
+        for row in bedcast.rows("forecast")
+        if row["date"] == row["as_of"]
+    }
+    census = "SELECT site, ward FROM daily_counts JOIN sites USING (site) WHERE date = last_day"
+    assert [(site, starts[site, "ward"]) for site, _ in bedcast.sql(census)] == bedcast.sql(census)
+    bedcast.run("report", "--out", "page.html")
