@@ -40,6 +40,14 @@ typedef enum {
 } bc_position;
 enum { BC_POSITIONS = 3 };
 
+/* The stage whose law they follow, unless a first ward visit turns out to lead to the ICU. */
+static inline bc_stage bc_position_stage(bc_position position)
+{
+    return position == BC_IN_FIRST_WARD ? BC_STAGE_WARD
+           : position == BC_IN_ICU      ? BC_STAGE_ICU
+                                        : BC_STAGE_AFTER_ICU;
+}
+
 /* Patients who reached one position on one day. */
 typedef struct {
     bc_position position;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "multistate/hazards.h"
+#include "settings/settings.h"
 #include "store/store.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
 typedef struct {
     bc_snapshot *snapshot;
     bc_settings *settings; /* the site's own */
+    bc_sampling_options sampling;
     bc_study study;
     int patient; /* the bc_stay.patient of the one looked up, or -1 */
 } bc_site_study;

@@ -1,9 +1,10 @@
 /* The fitted multistate model: a Cox model for each way out of the ward, the ICU and home. */
 #pragma once
 
+#include "base/error.h"
 #include "hospital/findings.h"
+#include "multistate/options.h"
 #include "multistate/terms.h"
-#include "settings/settings.h"
 #include "stats/cox.h"
 
 /* The ways out of a place: to each of the other three states, in the order of bc_state. Deaths
@@ -27,7 +28,7 @@ typedef struct {
 } bc_study;
 
 /* Refers to the snapshot. BC_BAD_DATA, with nothing to free, if it cannot support the model. */
-bool bc_study_open(bc_study *study, const bc_snapshot *snapshot, const bc_settings *settings,
+bool bc_study_open(bc_study *study, const bc_snapshot *snapshot, const bc_study_options *options,
                    bc_error *error);
 void bc_study_close(bc_study *study);
 

@@ -40,7 +40,8 @@ typedef struct {
     int horizon_days;
 } bc_prediction;
 
-/* Uses forecast.seed, .threads and .horizon. BC_USAGE if the patient is not in a bed, or a further
+/* BC_USAGE if the patient is not in a bed, or a further
  * column is not in the data. Free `chances` after a success. */
-bool bc_predict(const bc_study *study, const bc_settings *settings, const bc_question *question,
-                bc_prediction *prediction, bc_strings *warnings, bc_error *error);
+bool bc_predict(const bc_study *study, const bc_sampling_options *options,
+                const bc_question *question, bc_prediction *prediction, bc_strings *warnings,
+                bc_error *error);

@@ -21,6 +21,7 @@ typedef struct {
     int count;
 } bc_validation;
 
-/* Uses forecast.seed, .threads and .horizon. BC_USAGE if the plan does not fit the data. */
-bool bc_validate(const bc_study *study, const bc_settings *settings, const bc_validation_plan *plan,
-                 bc_validation *validation, bc_strings *warnings, bc_error *error);
+/* BC_USAGE if the plan does not fit the data. */
+bool bc_validate(const bc_study *study, const bc_sampling_options *options,
+                 const bc_validation_plan *plan, bc_validation *validation, bc_strings *warnings,
+                 bc_error *error);

@@ -84,7 +84,7 @@ static bool answer(const bc_cli *cli, const bc_site_study *site, void *context,
     bc_question *question = context;
     bc_prediction prediction;
     question->patient = site->patient;
-    if (!bc_predict(&site->study, site->settings, question, &prediction, warnings, error))
+    if (!bc_predict(&site->study, &site->sampling, question, &prediction, warnings, error))
         return false;
     if (bc_cli_value(cli, "by-day"))
         bc_report_chances(&prediction, cli->format, stdout);

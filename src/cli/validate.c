@@ -22,7 +22,7 @@ static bool validate(const bc_cli *cli, const bc_site_study *site, void *plan, b
                      bc_error *error)
 {
     bc_validation validation;
-    if (!bc_validate(&site->study, site->settings, plan, &validation, warnings, error))
+    if (!bc_validate(&site->study, &site->sampling, plan, &validation, warnings, error))
         return false;
     bc_report_validation(&validation, cli->format, stdout);
     free(validation.measures);

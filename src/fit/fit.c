@@ -4,6 +4,7 @@
 #include "fit/start.h"
 #include "fit/unheeded.h"
 #include "history/suspect.h"
+#include "jobs/engine_options.h"
 #include "multistate/multistate.h"
 #include "stats/scalar.h"
 
@@ -162,14 +163,16 @@ static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
 {
     const bc_settings *settings = input->settings;
     bool automatic = bc_settings_is(settings, "stays.model", "auto");
-    bool for_mix = bc_casemix_changed(settings);
+    bool for_mix = bc_casemix_is_set(settings);
     bool needed = for_mix || bc_settings_is(settings, "stays.model", "multistate");
     if (needed && (fit->level != 'A' || bc_settings_is(settings, "stays.model", "parametric")))
         return bc_fail(error, BC_USAGE, "%s needs patient rows (level A)%s",
                        for_mix ? "a change of case mix" : "stays.model=multistate",
                        for_mix ? " and the multistate model" : "");
-    if (!needed &&
-        !(automatic && fit->level == 'A' && bc_multistate_suits(input->site, input->baseline)))
+    bool suits = bc_settings_in_any_run(input->baseline, bc_casemix_is_set) ||
+                 (!bc_settings_in_any_run(input->baseline, bc_stays_are_set) &&
+                  bc_multistate_suits(input->site));
+    if (!needed && !(automatic && fit->level == 'A' && suits))
         return true;
     if (!needed && bc_stays_are_set(settings)) {
         bc_strings_add(&fit->findings.warnings,
@@ -180,7 +183,8 @@ static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
 
     const bc_snapshot *expected =
         input->expected && input->expected->stay_count ? input->expected : NULL;
-    bc_paths *paths = bc_paths_fit(input->site, expected, settings, &fit->findings, error);
+    bc_multistate_options options = bc_multistate_options_read(settings);
+    bc_paths *paths = bc_paths_fit(input->site, expected, &options, &fit->findings, error);
     if (!paths && (needed || error->kind != BC_BAD_DATA))
         return false;
     if (!paths)

@@ -20,10 +20,9 @@ static double elapsed_days(const bc_stay_estimate *estimate, bc_position positio
 
 static void warn_of_outstayers(const bc_start *start, const bc_stays *stays, bc_strings *warnings)
 {
-    static const bc_stage stages[] = {BC_STAGE_WARD, BC_STAGE_ICU, BC_STAGE_AFTER_ICU};
     int patients = 0;
     for (const bc_cohort *c = start->cohorts; c < start->cohorts + start->cohort_count; c++)
-        if (bc_law_survival(&stays->laws[stages[c->position]], c->elapsed_days) < 1e-300)
+        if (bc_law_survival(&stays->laws[bc_position_stage(c->position)], c->elapsed_days) < 1e-300)
             patients += c->patients;
     if (patients)
         bc_strings_add(

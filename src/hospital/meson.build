@@ -1,4 +1,4 @@
 sources += files(
-  'findings.c', 'outlook.c', 'records.c', 'records_to_stays.c', 'resources.c', 'result.c', 'run.c',
+  'beds.c', 'findings.c', 'outlook.c', 'records.c', 'records_to_stays.c', 'resources.c', 'result.c', 'run.c',
   'snapshot.c',
 )

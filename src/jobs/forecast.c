@@ -4,8 +4,8 @@
 #include "base/log.h"
 #include "base/parallel.h"
 #include "hospital/resources.h"
+#include "jobs/engine_options.h"
 #include "jobs/subject.h"
-#include "multistate/multistate.h"
 #include "store/runs.h"
 
 #include <string.h>

@@ -1,5 +1,6 @@
 #include "jobs/study.h"
 
+#include "jobs/engine_options.h"
 #include "store/inputs.h"
 
 static bc_snapshot *read_only_site(bc_store *store, int64_t revision, bc_error *error)
@@ -60,7 +61,9 @@ bool bc_job_study(bc_store *store, const bc_settings *settings, const bc_study_r
         return false;
     if (bc_store_end(store, read_site(store, request, site, error), error)) {
         site->settings = bc_settings_scoped(settings, BC_SCOPE_SITE, site->snapshot->site);
-        if (bc_study_open(&site->study, site->snapshot, site->settings, error))
+        site->sampling = bc_sampling_options_read(site->settings);
+        bc_multistate_options options = bc_multistate_options_read(site->settings);
+        if (bc_study_open(&site->study, site->snapshot, &options.study, error))
             return true;
     }
     bc_site_study_free(site);

@@ -2,7 +2,7 @@
 #include "jobs/subject.h"
 
 #include "base/clock.h"
-#include "sim/sim.h"
+#include "jobs/engine_options.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -118,11 +118,13 @@ bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
     int count = subject->member_count;
     bc_fit *fits = bc_alloc((size_t)count, sizeof *fits);
     bc_sim_site *sites = bc_alloc((size_t)count, sizeof *sites);
+    bc_beds *beds = bc_alloc((size_t)count + 1, sizeof *beds);
     for (int i = 0; i < count; i++)
-        sites[i] = (bc_sim_site){&fits[i].model, subject->members[i].settings};
+        sites[i] = (bc_sim_site){&fits[i].model, &beds[i]};
     bc_sim_request request = {.sites = sites,
                               .site_count = count,
-                              .settings = subject->settings,
+                              .beds = &beds[count],
+                              .options = bc_sim_options_read(subject->settings),
                               .threads = threads,
                               .cancel = cancel};
 
@@ -134,11 +136,15 @@ bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
         run->findings = fits[0].findings;
         fits[0].findings = (bc_findings){0};
     }
+    for (int i = 0; ok && i <= count; i++)
+        ok = bc_beds_read(i < count ? subject->members[i].settings : subject->settings, as_of,
+                          &beds[i], error);
     ok = ok && bc_sim_run(&request, &run->result, error);
     if (ok)
         bc_run_clear_unknown_risks(run);
     for (int i = 0; i < count; i++)
         bc_fit_free(&fits[i]);
+    free(beds);
     free(sites);
     free(fits);
     return ok;

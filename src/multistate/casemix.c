@@ -206,29 +206,28 @@ static void warn_of_idle_scenarios(const builder *b, int horizon_days, bc_string
         bc_strings_add(warnings, "casemix.outbreak changes nothing: it falls outside the forecast");
 }
 
-static void read_scenarios(builder *b, const bc_settings *settings)
+static void set_scenarios(builder *b, const bc_casemix_options *options)
 {
-    b->younger = bc_settings_on(settings, "casemix.younger");
-    b->milder = bc_settings_on(settings, "casemix.milder");
-    if (!bc_settings_on(settings, "casemix.outbreak"))
+    b->younger = options->younger;
+    b->milder = options->milder;
+    if (!options->outbreak_days)
         return;
-    const char *from = bc_settings_text(settings, "casemix.outbreak_from");
-    if (!from || !bc_date_parse(from, &b->outbreak_start))
-        b->outbreak_start = b->study->episodes.snapshot->as_of + 1;
-    b->outbreak_end = b->outbreak_start + bc_settings_int(settings, "casemix.outbreak_days");
-    b->outbreak_factor = bc_settings_number(settings, "casemix.outbreak_factor");
+    bc_day tomorrow = b->study->episodes.snapshot->as_of + 1;
+    b->outbreak_start = options->outbreak_from == BC_NO_DAY ? tomorrow : options->outbreak_from;
+    b->outbreak_end = b->outbreak_start + options->outbreak_days;
+    b->outbreak_factor = options->outbreak_factor;
 }
 
 void bc_casemix_build(bc_casemix *mix, const bc_study *study, const bc_hazards *hazards,
-                      const bc_snapshot *expected, const bc_settings *settings,
+                      const bc_snapshot *expected, const bc_multistate_options *options,
                       bc_findings *findings)
 {
     const bc_episodes *all = &study->episodes;
     bc_day as_of = all->snapshot->as_of;
-    bc_day since = bc_recent_since(all, bc_settings_int(settings, "casemix.recent_days"));
-    int horizon_days = bc_settings_int(settings, "forecast.horizon");
+    bc_day since = bc_recent_since(all, options->casemix.recent_days);
+    int horizon_days = options->horizon_days;
     builder b = {mix, study, hazards, .severe_share = severe_share(all, since)};
-    read_scenarios(&b, settings);
+    set_scenarios(&b, &options->casemix);
 
     pool recent = add_pool(&b, all, since, as_of,
                            first_admission_share(all, bc_recent_since(all, BC_RECENT_DAYS), as_of));

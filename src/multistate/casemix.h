@@ -29,6 +29,6 @@ typedef struct {
 
 /* `expected` may be NULL. Adds what the mix is like to the findings. */
 void bc_casemix_build(bc_casemix *mix, const bc_study *study, const bc_hazards *hazards,
-                      const bc_snapshot *expected, const bc_settings *settings,
+                      const bc_snapshot *expected, const bc_multistate_options *options,
                       bc_findings *findings);
 void bc_casemix_free(bc_casemix *mix);

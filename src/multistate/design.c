@@ -19,7 +19,7 @@ static bool someone_has_left(const bc_episodes *episodes)
     return false;
 }
 
-bool bc_study_open(bc_study *study, const bc_snapshot *snapshot, const bc_settings *settings,
+bool bc_study_open(bc_study *study, const bc_snapshot *snapshot, const bc_study_options *options,
                    bc_error *error)
 {
     if (snapshot->stay_count == 0)
@@ -27,8 +27,7 @@ bool bc_study_open(bc_study *study, const bc_snapshot *snapshot, const bc_settin
                        "the multistate model needs patient rows (a stays or transfers file), and "
                        "there are none up to %s",
                        bc_date_format(snapshot->as_of).text);
-    study->episodes =
-        bc_episodes_new(snapshot, bc_settings_int(settings, "multistate.readmission_days"));
+    study->episodes = bc_episodes_new(snapshot, options->readmission_days);
     if (!someone_has_left(&study->episodes)) {
         bc_episodes_free(&study->episodes);
         return bc_fail(error, BC_BAD_DATA,
@@ -37,8 +36,8 @@ bool bc_study_open(bc_study *study, const bc_snapshot *snapshot, const bc_settin
                        bc_date_format(snapshot->as_of).text);
     }
     study->terms = bc_terms_new(&study->episodes);
-    study->penalty = bc_settings_number(settings, "multistate.penalty");
-    study->half_life_days = bc_settings_number(settings, "multistate.half_life_days");
+    study->penalty = options->penalty;
+    study->half_life_days = options->half_life_days;
     study->recent_mean_day = bc_recent_mean_day(&study->episodes);
     return true;
 }

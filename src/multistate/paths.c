@@ -30,10 +30,10 @@ static void add_current(bc_paths *paths, const bc_study *study)
 }
 
 bc_paths *bc_paths_fit(const bc_snapshot *snapshot, const bc_snapshot *expected,
-                       const bc_settings *settings, bc_findings *findings, bc_error *error)
+                       const bc_multistate_options *options, bc_findings *findings, bc_error *error)
 {
     bc_study study;
-    if (!bc_study_open(&study, snapshot, settings, error))
+    if (!bc_study_open(&study, snapshot, &options->study, error))
         return NULL;
     bc_paths *paths = bc_alloc(1, sizeof *paths);
     paths->hazards = bc_hazards_fit(&study, NULL, true);
@@ -41,7 +41,7 @@ bc_paths *bc_paths_fit(const bc_snapshot *snapshot, const bc_snapshot *expected,
     bc_hazards_describe(&paths->hazards, &study.terms, findings);
     bc_hazards_warn(&paths->hazards, &study, &findings->warnings);
     add_current(paths, &study);
-    bc_casemix_build(&paths->mix, &study, &paths->hazards, expected, settings, findings);
+    bc_casemix_build(&paths->mix, &study, &paths->hazards, expected, options, findings);
     bc_study_close(&study);
     return paths;
 }

@@ -160,14 +160,15 @@ static bool check_columns(const bc_terms *terms, const bc_strings *names, bc_err
     return true;
 }
 
-bool bc_predict(const bc_study *study, const bc_settings *settings, const bc_question *question,
-                bc_prediction *prediction, bc_strings *warnings, bc_error *error)
+bool bc_predict(const bc_study *study, const bc_sampling_options *options,
+                const bc_question *question, bc_prediction *prediction, bc_strings *warnings,
+                bc_error *error)
 {
     inquiry q = {.study = study,
                  .traits = question->traits,
                  .now.state = question->traits.first_night,
                  .paths = question->paths,
-                 .seed = (uint64_t)bc_settings_number(settings, "forecast.seed")};
+                 .seed = options->seed};
     q.traits.admitted = study->recent_mean_day;
     if (question->patient >= 0 ? !find_in_bed(&q, question->patient, error)
                                : !check_columns(&study->terms, q.traits.column_names, error))
@@ -183,7 +184,7 @@ bool bc_predict(const bc_study *study, const bc_settings *settings, const bc_que
     if (hazards.places[q.now.state].rows == 0)
         bc_strings_add(warnings, "the data has no day in the %s, so the stay there is assumed",
                        q.now.state == BC_STATE_ICU ? "ICU" : "ward");
-    bc_state_counts tally = bc_state_counts_new(bc_settings_int(settings, "forecast.horizon"));
+    bc_state_counts tally = bc_state_counts_new(options->horizon_days);
     double figures[BC_PREDICTED_FIGURES];
     draw_figures(&q, &hazards, figures, &tally);
     bc_hazards_free(&hazards);
@@ -200,8 +201,6 @@ bool bc_predict(const bc_study *study, const bc_settings *settings, const bc_que
         for (int day = 0; day <= tally.last_day; day++)
             tally.counts[day][BC_STATE_DEAD] = NAN;
     }
-    add_intervals(&q, question->resamples,
-                  bc_parallel_threads(bc_settings_int(settings, "forecast.threads")),
-                  prediction->figures);
+    add_intervals(&q, question->resamples, options->threads, prediction->figures);
     return true;
 }

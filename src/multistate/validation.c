@@ -313,8 +313,9 @@ static bool check_plan(const bc_episodes *all, const bc_validation_plan *plan, b
     return true;
 }
 
-bool bc_validate(const bc_study *study, const bc_settings *settings, const bc_validation_plan *plan,
-                 bc_validation *validation, bc_strings *warnings, bc_error *error)
+bool bc_validate(const bc_study *study, const bc_sampling_options *options,
+                 const bc_validation_plan *plan, bc_validation *validation, bc_strings *warnings,
+                 bc_error *error)
 {
     const bc_episodes *all = &study->episodes;
     if (!check_plan(all, plan, error))
@@ -324,12 +325,11 @@ bool bc_validate(const bc_study *study, const bc_settings *settings, const bc_va
     exercise e = {.study = study,
                   .plan = plan,
                   .rounds = plan->folds * repeats,
-                  .horizon_days = bc_settings_int(settings, "forecast.horizon"),
+                  .horizon_days = options->horizon_days,
                   .paths = BC_MAX(FEWEST_PATHS, BC_MIN(PATHS_IN_ALL / all->count, MOST_PATHS)),
-                  .seed = (uint64_t)bc_settings_number(settings, "forecast.seed")};
+                  .seed = options->seed};
     e.scores = bc_alloc((size_t)e.rounds * (plan->snapshot_count + 1), sizeof *e.scores);
-    bc_parallel_for(e.rounds, bc_parallel_threads(bc_settings_int(settings, "forecast.threads")),
-                    run_round, &e);
+    bc_parallel_for(e.rounds, options->threads, run_round, &e);
     *validation = (bc_validation){0};
     bc_terms_warn(&study->terms, warnings);
     if (!all->known_outcomes)

@@ -1,8 +1,8 @@
 /* Settings of the beds, and of what is reported about them. */
 #include "settings/keys.h"
 
+#include "hospital/beds.h"
 #include "hospital/result.h"
-#include "sim/beds.h"
 
 static bool check_percentiles(const char *key, const char *value, bc_error *error)
 {

@@ -2,7 +2,7 @@
  * docs/beds.md states the rules. */
 #pragma once
 
-#include "sim/beds.h"
+#include "hospital/beds.h"
 #include "sim/calendar.h"
 
 /* Working space, for any sites with one horizon. */

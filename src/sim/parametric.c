@@ -90,11 +90,8 @@ static stage_so_far so_far_in(const bc_law *law, double elapsed_days)
 
 static cohort_so_far follow_cohort(const bc_cohort *cohort, const bc_law *laws)
 {
-    static const bc_stage stages[BC_POSITIONS] = {[BC_IN_FIRST_WARD] = BC_STAGE_WARD,
-                                                  [BC_IN_ICU] = BC_STAGE_ICU,
-                                                  [BC_IN_WARD_AFTER_ICU] = BC_STAGE_AFTER_ICU};
     double days = cohort->elapsed_days;
-    bc_stage stage = stages[cohort->position];
+    bc_stage stage = bc_position_stage(cohort->position);
     cohort_so_far followed = {.stage = stage, .so_far = so_far_in(&laws[stage], days)};
     if (stage == BC_STAGE_WARD) {
         const bc_law *before_icu = &laws[BC_STAGE_BEFORE_ICU];

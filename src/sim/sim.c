@@ -126,19 +126,17 @@ static bool check_size(const bc_sim_request *request, bc_error *error)
 }
 
 /* Each site's beds, and then those of the whole. */
-static bool read_beds(const bc_sim_request *request, bc_beds *beds, bc_error *error)
+static bool gather_beds(const bc_sim_request *request, bc_beds *beds, bc_error *error)
 {
-    bc_day as_of = request->sites[0].model->as_of;
     int count = request->site_count;
     for (int i = 0; i < count; i++) {
-        if (!bc_beds_read(request->sites[i].settings, as_of, &beds[i], error))
-            return false;
+        beds[i] = *request->sites[i].beds;
         if (beds[i].limited && !beds[i].known[BC_WARD] && !beds[i].known[BC_ICU])
             return bc_fail(error, BC_USAGE,
                            "beds.limit is on, but there is no beds.ward or beds.icu");
     }
-    if (!bc_beds_read(request->settings, as_of, &beds[count], error))
-        return false;
+    if (request->beds)
+        beds[count] = *request->beds;
     bc_beds_sum(&beds[count], beds, count);
     return true;
 }
@@ -149,8 +147,8 @@ static bool simulate(const bc_sim_request *request, const bc_beds *beds, bc_resu
     int count = request->site_count;
     simulation sim = {.request = request,
                       .horizon_days = result->horizon_days,
-                      .replications = bc_settings_int(request->settings, "forecast.replications"),
-                      .seed = (uint64_t)bc_settings_number(request->settings, "forecast.seed"),
+                      .replications = request->options.replications,
+                      .seed = request->options.seed,
                       .sites = bc_alloc((size_t)count, sizeof(bc_site *))};
     for (int i = 0; i < count; i++) {
         assert(request->sites[i].model->outlook.horizon_days == sim.horizon_days);
@@ -174,16 +172,14 @@ static bool simulate(const bc_sim_request *request, const bc_beds *beds, bc_resu
 bool bc_sim_run(const bc_sim_request *request, bc_result *result, bc_error *error)
 {
     assert(request->site_count >= 1 && request->threads >= 1);
-    bc_percents percents;
+    const bc_percents *percents = &request->options.percents;
     *result = (bc_result){0};
-    if (!check_size(request, error) ||
-        !bc_percents_parse(bc_settings_text(request->settings, "forecast.percentiles"), &percents,
-                           error))
+    if (!check_size(request, error))
         return false;
-    bc_result_init(result, request->sites[0].model->outlook.horizon_days, percents.items,
-                   percents.count);
+    bc_result_init(result, request->sites[0].model->outlook.horizon_days, percents->items,
+                   percents->count);
     bc_beds *beds = bc_alloc((size_t)request->site_count + 1, sizeof *beds);
-    bool ok = read_beds(request, beds, error) && simulate(request, beds, result, error);
+    bool ok = gather_beds(request, beds, error) && simulate(request, beds, result, error);
     free(beds);
     if (!ok)
         bc_result_free(result);

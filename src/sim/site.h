@@ -1,8 +1,8 @@
 /* One replication of one site. */
 #pragma once
 
+#include "hospital/beds.h"
 #include "hospital/model.h"
-#include "sim/beds.h"
 #include "sim/calendar.h"
 
 /* Ready to be replicated. Read-only, so threads may share it. */

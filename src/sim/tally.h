@@ -1,7 +1,7 @@
 /* Sums up replications into a bc_result. The order in which they come makes no difference. */
 #pragma once
 
-#include "sim/beds.h"
+#include "hospital/beds.h"
 #include "sim/calendar.h"
 
 typedef struct bc_tally bc_tally;

@@ -48,9 +48,12 @@ bool bc_test_try_run(const bc_model *model, const char *assignments, bc_result *
                      bc_error *error)
 {
     bc_settings *settings = bc_test_settings(assignments);
-    bc_sim_request request = {&(bc_sim_site){model, settings}, 1, .settings = settings,
+    bc_beds beds;
+    bc_sim_request request = {&(bc_sim_site){model, &beds}, 1,
+                              .options = bc_sim_options_read(settings),
                               .threads = BC_MAX(bc_settings_int(settings, "forecast.threads"), 1)};
-    bool ok = bc_sim_run(&request, result, error);
+    bool ok =
+        bc_beds_read(settings, model->as_of, &beds, error) && bc_sim_run(&request, result, error);
     bc_settings_free(settings);
     return ok;
 }

@@ -1,7 +1,7 @@
 /* Small models for the engine's tests, and running them. */
 #pragma once
 
-#include "sim/sim.h"
+#include "jobs/engine_options.h"
 
 /* An empty hospital with steady admissions, and the stays fitted in Navarre on 2020-04-04. The
  * as-of day is 2020-04-10. */

@@ -2,7 +2,7 @@
 #include "support/suite.h"
 
 #include "fit/fit.h"
-#include "sim/sim.h"
+#include "jobs/engine_options.h"
 
 #include <math.h>
 
@@ -63,8 +63,8 @@ static void check_forecast(const bc_snapshot *site, const bc_fit *fit, const bc_
                            outlook->central.branches.p_icu),
                   "case %d: the spread is not finite", number);
 
-    bc_sim_request request = {&(bc_sim_site){&fit->model, settings}, 1, .settings = settings,
-                              .threads = 1};
+    bc_sim_request request = {&(bc_sim_site){&fit->model, &(bc_beds){.limited = false}}, 1,
+                              .options = bc_sim_options_read(settings), .threads = 1};
     bc_result result;
     bc_error error;
     if (!bc_sim_run(&request, &result, &error)) {

@@ -1,6 +1,7 @@
 /* The multistate model against a synthetic hospital whose true hazards are known. */
 #include "support/suite.h"
 
+#include "jobs/engine_options.h"
 #include "multistate/multistate.h"
 #include "multistate/prediction.h"
 
@@ -124,7 +125,8 @@ static void fit(const bc_snapshot *expected)
     bc_error error = {0};
     bc_paths_free(paths);
     bc_findings_free(&findings);
-    paths = bc_paths_fit(hospital, expected, settings, &findings, &error);
+    bc_multistate_options options = bc_multistate_options_read(settings);
+    paths = bc_paths_fit(hospital, expected, &options, &findings, &error);
     ck_assert_msg(paths, "%s", error.message);
 }
 
@@ -185,9 +187,11 @@ START_TEST(chances_by_day_match_the_true_chain)
     bc_prediction prediction;
     bc_question question = {
         -1, {75, BC_MALE, 0, (bc_state)_i, &(bc_strings){0}, NULL, 0}, DRAWS, 0};
-    ck_assert(bc_study_open(&study, hospital, settings, &(bc_error){0}));
+    bc_multistate_options options = bc_multistate_options_read(settings);
+    bc_sampling_options sampling = bc_sampling_options_read(settings);
+    ck_assert(bc_study_open(&study, hospital, &options.study, &(bc_error){0}));
     ck_assert(
-        bc_predict(&study, settings, &question, &prediction, &findings.warnings, &(bc_error){0}));
+        bc_predict(&study, &sampling, &question, &prediction, &findings.warnings, &(bc_error){0}));
 
     double truth[BC_STATE_UNSEEN] = {0}, days = 0;
     truth[_i] = 1;
@@ -394,7 +398,8 @@ START_TEST(no_finished_stay_is_bad_data)
 {
     for (int stays = 0; stays < 2; stays++) {
         bc_error error = {0};
-        ck_assert_ptr_null(bc_paths_fit(hospital, NULL, settings, &findings, &error));
+        bc_multistate_options options = bc_multistate_options_read(settings);
+        ck_assert_ptr_null(bc_paths_fit(hospital, NULL, &options, &findings, &error));
         ck_assert_int_eq(error.kind, BC_BAD_DATA);
         add_stay(hospital, stays, BC_WARD, -3, 1);
     }
@@ -421,20 +426,13 @@ START_TEST(a_column_that_is_still_empty_changes_nothing)
 }
 END_TEST
 
-START_TEST(auto_goes_by_the_data_and_by_every_scenario)
+START_TEST(auto_goes_by_the_data)
 {
     for (int i = 0; i < 100; i++) {
-        ck_assert(!bc_multistate_suits(hospital, settings));
+        ck_assert(!bc_multistate_suits(hospital));
         add_stay(hospital, i, BC_WARD, -9, -4);
     }
-    ck_assert(bc_multistate_suits(hospital, settings));
-    for (int i = 100; _i && i <= 2100; i++)
-        add_stay(hospital, i, BC_WARD, -1, 1);
-    if (!_i)
-        set("scenario.sicker.stays.p_icu=0.3");
-    ck_assert(!bc_multistate_suits(hospital, settings));
-    set("scenario.care_home.casemix.outbreak=on");
-    ck_assert(bc_multistate_suits(hospital, settings));
+    ck_assert(bc_multistate_suits(hospital));
 }
 END_TEST
 
@@ -452,7 +450,7 @@ void bc_add_tests(TCase *tests)
     tcase_add_test(tests, scenarios_change_who_arrives);
     tcase_add_test(tests, expected_patients_arrive_on_their_own_days);
     tcase_add_loop_test(tests, thin_data_gives_a_model_and_warnings, 0, 2);
-    tcase_add_loop_test(tests, auto_goes_by_the_data_and_by_every_scenario, 0, 2);
+    tcase_add_test(tests, auto_goes_by_the_data);
     tcase_add_test(tests, no_finished_stay_is_bad_data);
     tcase_add_test(tests, a_column_that_is_still_empty_changes_nothing);
 }

@@ -132,10 +132,15 @@ START_TEST(a_group_sums_its_members_within_replications)
     bc_model model = ward_model(4, 25, (bc_law){BC_TRIANGULAR, {50, 60, 70}});
     bc_settings *member = bc_test_settings("beds.ward=105; beds.icu=3");
     bc_settings *group = bc_test_settings("beds.icu=5");
-    bc_sim_site sites[] = {{&model, member}, {&model, member}};
+    bc_beds each, all;
+    bc_sim_site sites[] = {{&model, &each}, {&model, &each}};
     bc_result result;
     bc_error error;
-    ck_assert(bc_sim_run(&(bc_sim_request){sites, 2, 0.5, group, .threads = 2}, &result, &error));
+    ck_assert(bc_beds_read(member, model.as_of, &each, &error) &&
+              bc_beds_read(group, model.as_of, &all, &error));
+    ck_assert(
+        bc_sim_run(&(bc_sim_request){sites, 2, 0.5, &all, bc_sim_options_read(group), .threads = 2},
+                   &result, &error));
     ck_assert_double_eq_tol(result.bands[BC_WARD][4].mean, 200, 0.6);
     ck_assert_double_eq_tol(result.bands[BC_WARD][4].p95, 224, 1.5);
     ck_assert_double_eq_tol(result.risk[BC_WARD].days[4].p_over_on, gsl_cdf_poisson_Q(210, 200),
@@ -162,7 +167,8 @@ static bc_paths *fit_past_patients(bc_day as_of)
     bc_settings *settings = bc_settings_new();
     bc_findings findings = {0};
     bc_error error;
-    bc_paths *paths = bc_paths_fit(past, NULL, settings, &findings, &error);
+    bc_multistate_options options = bc_multistate_options_read(settings);
+    bc_paths *paths = bc_paths_fit(past, NULL, &options, &findings, &error);
     ck_assert_msg(paths, "%s", error.message);
     bc_findings_free(&findings);
     bc_settings_free(settings);
@@ -251,7 +257,9 @@ START_TEST(a_cancelled_run_says_so)
     bc_model model = bc_test_model(366, 1000);
     bc_settings *settings = bc_test_settings("forecast.replications=10000000");
     atomic_bool cancel = true;
-    bc_sim_request request = {&(bc_sim_site){&model, settings}, 1, 0, settings, 2, &cancel};
+    bc_sim_request request = {&(bc_sim_site){&model, &(bc_beds){.limited = false}}, 1,
+                              .options = bc_sim_options_read(settings), .threads = 2,
+                              .cancel = &cancel};
     bc_result result;
     bc_error error;
     ck_assert(!bc_sim_run(&request, &result, &error));

@@ -228,7 +228,6 @@ static void fit_step_down(fitting *f)
 /* A position with few outcomes leans on the share of deaths over all of them. */
 static void fit_deaths(fitting *f)
 {
-    static const bc_stage stages[] = {BC_STAGE_WARD, BC_STAGE_ICU, BC_STAGE_AFTER_ICU};
     double deaths = 0, outcomes = 0, left = 0;
     for (int position = 0; position < BC_POSITIONS; position++) {
         deaths += f->counted[position].deaths[position];
@@ -240,7 +239,7 @@ static void fit_deaths(fitting *f)
     bc_stays *stays = &f->estimate->stays;
     stays->has_outcomes = outcomes >= LEAST_EVENTS && outcomes >= left / 2;
     for (int position = 0; stays->has_outcomes && position < BC_POSITIONS; position++)
-        stays->p_death[stages[position]] =
+        stays->p_death[bc_position_stage((bc_position)position)] =
             blend_share(f->counted[position].deaths[position],
                         f->counted[position].outcomes[position], deaths / outcomes);
 }

@@ -1,14 +1,7 @@
-#include "sim/beds.h"
+#include "hospital/beds.h"
 
 #include <math.h>
 #include <string.h>
-
-static const struct {
-    const char *beds, *changes, *policy;
-} keys[BC_CLASSES] = {
-    [BC_WARD] = {"beds.ward", "beds.ward_changes", "beds.ward_policy"},
-    [BC_ICU] = {"beds.icu", "beds.icu_changes", "beds.icu_policy"},
-};
 
 typedef struct {
     bc_day date;
@@ -65,39 +58,18 @@ bool bc_beds_check_changes(const char *text, bc_error *error)
     return apply_changes(text, 0, NULL, error);
 }
 
-static bool read_unit(const bc_settings *settings, bc_day as_of, bc_class unit, bc_beds *beds,
-                      bc_error *error)
+bool bc_beds_schedule(int beds, const char *changes, bc_day as_of, int *staffed, bc_error *error)
 {
-    const char *changes = bc_settings_text(settings, keys[unit].changes);
-    beds->diverts[unit] = bc_settings_is(settings, keys[unit].policy, "divert");
-    beds->known[unit] = bc_settings_given(settings, keys[unit].beds);
-    if (!beds->known[unit])
-        return !changes || bc_fail(error, BC_USAGE, "%s needs %s, the beds before the first change",
-                                   keys[unit].changes, keys[unit].beds);
-    int staffed = bc_settings_int(settings, keys[unit].beds);
     for (int day = 0; day <= BC_MAX_HORIZON; day++)
-        beds->staffed[unit][day] = staffed;
-    if (apply_changes(changes, as_of, beds->staffed[unit], error))
-        return true;
-    bc_error_prefix(error, "%s", keys[unit].changes);
-    return false;
+        staffed[day] = beds;
+    return apply_changes(changes, as_of, staffed, error);
 }
 
-static void add_up_units(bc_beds *beds)
+void bc_beds_add_up(bc_beds *beds)
 {
     beds->known[BC_TOTAL] = beds->known[BC_WARD] && beds->known[BC_ICU];
     for (int day = 0; day <= BC_MAX_HORIZON; day++)
         beds->staffed[BC_TOTAL][day] = beds->staffed[BC_WARD][day] + beds->staffed[BC_ICU][day];
-}
-
-bool bc_beds_read(const bc_settings *settings, bc_day as_of, bc_beds *beds, bc_error *error)
-{
-    *beds = (bc_beds){.limited = bc_settings_on(settings, "beds.limit")};
-    if (!read_unit(settings, as_of, BC_WARD, beds, error) ||
-        !read_unit(settings, as_of, BC_ICU, beds, error))
-        return false;
-    add_up_units(beds);
-    return true;
 }
 
 void bc_beds_sum(bc_beds *group, const bc_beds *members, int count)
@@ -113,5 +85,5 @@ void bc_beds_sum(bc_beds *group, const bc_beds *members, int count)
                 sum[day] = BC_MIN(sum[day] + members[i].staffed[unit][day], INT32_MAX / 2);
         }
     }
-    add_up_units(group);
+    bc_beds_add_up(group);
 }

@@ -1,8 +1,8 @@
 /* The staffed beds of the coming days, and what happens when they are full: the beds.* settings. */
 #pragma once
 
+#include "base/error.h"
 #include "hospital/outlook.h"
-#include "settings/settings.h"
 
 enum { BC_MAX_BEDS = 1000000 };
 
@@ -13,8 +13,12 @@ typedef struct {
     bool diverts[BC_CLASSES]; /* those who find the unit full; otherwise they wait */
 } bc_beds;
 
-/* Fails with BC_USAGE when the settings do not fit together. */
-bool bc_beds_read(const bc_settings *settings, bc_day as_of, bc_beds *beds, bc_error *error);
+/* Fills days 0 to BC_MAX_HORIZON from the beds before any change and `changes`, a list of
+ * "DATE: BEDS" that may be NULL. Fails with BC_USAGE. */
+bool bc_beds_schedule(int beds, const char *changes, bc_day as_of, int *staffed, bc_error *error);
+
+/* Works out the total from the ward's and the ICU's. */
+void bc_beds_add_up(bc_beds *beds);
 
 /* Gives each unit of a group that has no beds of its own the sum of its members', if all of them
  * are known. */
