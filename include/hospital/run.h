@@ -9,11 +9,23 @@
 /* The scenario of a run that is not one. */
 #define BC_BASELINE "baseline"
 
+/* How patients moved in a run. A group has none of its own, since each of its sites has one. */
+typedef enum {
+    BC_STAY_MODEL_NONE,
+    BC_STAY_MODEL_PARAMETRIC,
+    BC_STAY_MODEL_MULTISTATE,
+    BC_STAY_MODELS
+} bc_stay_model;
+
+/* As stays.model spells them; NULL for none. */
+extern const char *const bc_stay_model_names[BC_STAY_MODELS];
+
 typedef struct {
     int64_t id; /* 0 until it is stored */
     char *site, *scenario;
     bc_day as_of;
     char level; /* 'A' to 'D'; a group has its poorest member's */
+    bc_stay_model stay_model;
     bool is_group;
     time_t created;
     int stale_days; /* daemon.stale_days at the time */

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *const bc_stay_model_names[] = {NULL, "parametric", "multistate"};
+
 void bc_run_free(bc_run *run)
 {
     free(run->site);

@@ -8,6 +8,7 @@
 #include <jansson.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bc_sql select_of_run(bc_store *store, const bc_run *run, const char *text)
 {
@@ -21,7 +22,7 @@ static bool load_header(bc_store *store, bc_run *run, int *horizon_days, bc_erro
     bc_sql sql = select_of_run(
         store, run,
         "SELECT site, scenario, as_of, level, is_group, strftime('%s', created), stale, stale_days,"
-        " version, settings, seed, input_revision, replications, horizon_days"
+        " version, settings, seed, input_revision, replications, horizon_days, stay_model"
         " FROM runs WHERE run_id = ?");
     bool found = bc_sql_next(&sql);
     if (found) {
@@ -39,6 +40,9 @@ static bool load_header(bc_store *store, bc_run *run, int *horizon_days, bc_erro
         run->input_revision = bc_sql_int(&sql, 11);
         run->replications = (int)bc_sql_int(&sql, 12);
         *horizon_days = (int)bc_sql_int(&sql, 13);
+        for (bc_stay_model model = BC_STAY_MODEL_NONE + 1; model < BC_STAY_MODELS; model++)
+            if (strcmp(bc_sql_text(&sql, 14), bc_stay_model_names[model]) == 0)
+                run->stay_model = model;
     }
     if (!bc_sql_finish(&sql, error))
         return false;

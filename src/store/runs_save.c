@@ -10,13 +10,14 @@ static bool save_header(bc_store *store, const bc_run *run, int64_t *id, bc_erro
 {
     bc_sql sql = bc_sql_prepare(
         store, "INSERT INTO runs (site, scenario, as_of, level, is_group, created, stale,"
-               " stale_days, horizon_days, replications, seed, input_revision, version, settings)"
+               " stale_days, horizon_days, replications, seed, input_revision, version, settings,"
+               " stay_model)"
                " VALUES (?, ?, ?, char(?), ?, strftime('%Y-%m-%dT%H:%M:%SZ', ?, 'unixepoch'),"
-               " ?, ?, ?, ?, ?, ?, ?, ?)");
-    bc_sql_bind(&sql, "ssdiiliiiillss", run->site, run->scenario, run->as_of, run->level,
+               " ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    bc_sql_bind(&sql, "ssdiiliiiillsss", run->site, run->scenario, run->as_of, run->level,
                 run->is_group, (int64_t)run->created, run->stale, run->stale_days,
                 run->result.horizon_days, run->replications, run->seed, run->input_revision,
-                run->version, run->settings);
+                run->version, run->settings, bc_stay_model_names[run->stay_model]);
     bc_sql_next(&sql);
     *id = sqlite3_last_insert_rowid(store->db);
     return bc_sql_finish(&sql, error);
