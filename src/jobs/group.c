@@ -1,55 +1,25 @@
 #include "jobs/group.h"
 
+#include "settings/differences.h"
+
 #include <stdlib.h>
-#include <string.h>
 
 static const char *const bed_keys[] = {"beds.ward", "beds.icu", "beds.ward_changes",
                                        "beds.icu_changes"};
 
-/* The starts of the lines that a group can heed. All else shapes its members' own forecasts. */
-static const char *const group_lines[] = {
-    "group.",
-    "resources.",
-    "beds.ward ",
-    "beds.icu ",
-    "beds.ward_changes ",
-    "beds.icu_changes ",
-    "forecast.replications ",
-    "forecast.seed ",
-    "forecast.percentiles ",
-    "daemon.",
-};
-
-static bc_strings lines_of(const bc_settings *settings)
-{
-    char *dump = bc_settings_dump(settings);
-    bc_strings lines = bc_strings_split(dump, '\n');
-    free(dump);
-    return lines;
-}
-
-static bool is_for_group(const char *line)
-{
-    for (size_t i = 0; i < BC_COUNT(group_lines); i++)
-        if (strncmp(line, group_lines[i], strlen(group_lines[i])) == 0)
-            return true;
-    return false;
-}
-
 static bool check_section(const bc_settings *own, bc_error *error)
 {
-    bc_settings *none = bc_settings_new();
-    bc_strings defaults = lines_of(none), lines = lines_of(own);
+    bc_settings *defaults = bc_settings_new();
+    bc_strings keys = bc_settings_differences(defaults, own);
     bool ok = true;
-    for (int i = 0; ok && i < lines.count; i++)
-        if (bc_strings_find(&defaults, lines.items[i]) < 0 && !is_for_group(lines.items[i]))
+    for (int i = 0; ok && i < keys.count; i++)
+        if (!bc_settings_group_may_set(keys.items[i]))
             ok = bc_fail(error, BC_USAGE,
-                         "`%s` cannot be set for a group, which is the sum of its sites; set it "
-                         "for them",
-                         lines.items[i]);
-    bc_strings_free(&lines);
-    bc_strings_free(&defaults);
-    bc_settings_free(none);
+                         "`%s = %s` cannot be set for a group, which is the sum of its sites; set "
+                         "it for them",
+                         keys.items[i], bc_settings_text(own, keys.items[i]));
+    bc_strings_free(&keys);
+    bc_settings_free(defaults);
     return ok;
 }
 
@@ -71,35 +41,30 @@ static bool keep_own_beds(bc_subject *group, const bc_settings *own, bc_error *e
     return true;
 }
 
-/* Adds the lines of `settings` that `general` lacks, as keys with a scope's prefix. */
-static void add_differences(bc_buffer *text, const bc_strings *general, const char *scope,
+static void add_differences(bc_buffer *text, const bc_settings *general, const char *scope,
                             const char *name, const bc_settings *settings)
 {
-    bc_strings lines = lines_of(settings);
-    for (int i = 0; i < lines.count; i++)
-        if (bc_strings_find(general, lines.items[i]) < 0)
-            bc_buffer_printf(text, "%s.%s.%s\n", scope, name, lines.items[i]);
-    bc_strings_free(&lines);
+    char *prefix = bc_format("%s.%s.", scope, name);
+    bc_settings_dump_differences(text, prefix, general, settings);
+    free(prefix);
 }
 
+/* The general settings, and then what is particular to each member and to the group. */
 static char *describe(const bc_subject *group, const bc_settings *settings)
 {
     bc_settings *general = bc_settings_scoped(settings, BC_SCOPE_SCENARIO, group->scenario);
-    bc_strings lines = lines_of(general);
+    char *dump = bc_settings_dump(general);
     bc_buffer text = {0};
-    for (int i = 0; i < lines.count; i++)
-        bc_buffer_printf(&text, "%s\n", lines.items[i]);
+    bc_buffer_printf(&text, "%s", dump);
+    free(dump);
     for (int i = 0; i < group->member_count; i++)
-        add_differences(&text, &lines, "site", group->members[i].history->site,
+        add_differences(&text, general, "site", group->members[i].history->site,
                         group->members[i].settings);
-    bc_strings_free(&lines);
 
     /* The group's own beds are written even where they equal the general ones. */
     for (size_t i = 0; i < BC_COUNT(bed_keys); i++)
         bc_settings_unset(general, bed_keys[i]);
-    lines = lines_of(general);
-    add_differences(&text, &lines, "group", group->name, group->settings);
-    bc_strings_free(&lines);
+    add_differences(&text, general, "group", group->name, group->settings);
     bc_settings_free(general);
     return bc_buffer_take(&text);
 }

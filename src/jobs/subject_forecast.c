@@ -133,6 +133,7 @@ bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
     if (ok && subject->is_group) {
         request.correlation = describe_group(subject, fits, run);
     } else {
+        run->stay_model = fits[0].model.paths ? BC_STAY_MODEL_MULTISTATE : BC_STAY_MODEL_PARAMETRIC;
         run->findings = fits[0].findings;
         fits[0].findings = (bc_findings){0};
     }

@@ -108,9 +108,7 @@ const char *bc_notes_mismatch(const bc_run *from, const bc_run *to)
 {
     if (from->result.horizon_days != to->result.horizon_days)
         return "It has another horizon, so its peaks and chances cover other days.";
-    const bc_parameter *ours = bc_findings_parameter(&from->findings, "stays", "model");
-    const bc_parameter *theirs = bc_findings_parameter(&to->findings, "stays", "model");
-    if (ours && theirs && strcmp(ours->detail, theirs->detail) != 0)
+    if (from->stay_model != to->stay_model)
         return "It uses the other model of stays, which may explain much of the difference; set "
                "stays.model to compare like with like.";
     if (from->input_revision != to->input_revision)

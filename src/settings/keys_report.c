@@ -13,7 +13,7 @@ const bc_key bc_keys_report[] = {
     {"resources.*", BC_KEY_TEXT, NULL,
      "Something that goes with the beds, as a ratio to ward, icu or total patients, or to another "
      "measure such as admissions: ward_nurses = 1 per 6 ward, or ventilators = 0.7 per icu.",
-     .flags = BC_KEY_RUN, .check = check_resource},
+     .flags = BC_KEY_RUN | BC_KEY_GROUP, .check = check_resource},
     {"report.title", BC_KEY_TEXT, "Bed forecast", .help = "The heading of the page."},
     {"report.sites_in_full", BC_KEY_INTEGER, "20",
      "How many sites, those most at risk, get charts and tables on the page and in the workbook. "
