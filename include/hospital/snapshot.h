@@ -1,8 +1,11 @@
-/* What is known of one site: its patient rows, if any, and its daily counts. */
+/* What is known of one site: its daily counts, and its patients, named units, streams, holidays
+ * and bookings, where it has any. */
 #pragma once
 
 #include "base/date.h"
 #include "base/text.h"
+#include "hospital/bookings.h"
+#include "hospital/holidays.h"
 
 typedef enum { BC_WARD, BC_ICU, BC_TOTAL } bc_class;
 enum { BC_CLASSES = 2 }; /* those with beds of their own; BC_TOTAL is their sum */
@@ -18,8 +21,14 @@ typedef struct {
     bc_class unit;
 } bc_visit;
 
+/* The same in a named unit. */
+typedef struct {
+    bc_day start, end;
+    int unit; /* an index into the snapshot's units */
+} bc_unit_visit;
+
 /* One spell in hospital: one or more visits, each starting on the day that the last one ended,
- * and each in the other unit. */
+ * and each in the other class. Its unit visits tell of the same days, each in another unit. */
 typedef struct {
     int patient; /* the same for a readmission; counts from 0 in order of first admission */
     int first_visit, visit_count;
@@ -27,6 +36,9 @@ typedef struct {
     bc_outcome outcome;
     bc_sex sex;
     bc_severity severity; /* on admission */
+
+    int first_unit_visit, unit_visit_count; /* none if the site has no named units */
+    int stream;                             /* an index into its streams; 0 if it has none */
 } bc_stay;
 
 typedef enum {
@@ -40,6 +52,24 @@ typedef enum {
     BC_SERIES_CASES,
     BC_SERIES_COUNT
 } bc_series;
+
+typedef enum {
+    BC_UNIT_CENSUS,
+    BC_UNIT_ADMISSIONS, /* every entry, from another unit too */
+    BC_UNIT_DISCHARGES, /* every exit, to another unit too */
+    BC_UNIT_BEDS,       /* those open, as a daily file gave them */
+    BC_UNIT_SERIES_COUNT
+} bc_unit_series;
+
+/* Where a site has any named unit, every bed is in one: the patients of a class who are in no
+ * other make up a unit with the name of that class. */
+typedef struct {
+    char *name;
+    bc_class class;
+    /* A value for each of the snapshot's days, NAN where not known. The census and the flows of a
+     * unit that has not yet opened, or has closed, are 0. */
+    double *series[BC_UNIT_SERIES_COUNT];
+} bc_unit;
 
 typedef struct {
     char *site;
@@ -56,7 +86,23 @@ typedef struct {
     int visit_count;
     bc_strings covariate_names;
     float *covariates; /* stay_count rows of covariate_names.count values, NAN where not known */
+    /* The first day of which the stays tell in full, and from which they are counted. Of those
+     * admitted earlier, only the patients who were still there are known. */
+    bc_day rows_from;
+
+    bc_unit *units; /* in order of name; none at a site with only "ward" and "icu" */
+    int unit_count;
+    bc_unit_visit *unit_visits;
+    int unit_visit_count;
+    /* In order of name; none unless the stays give some. Stays that give none are then in
+     * BC_OTHER_STREAM. */
+    bc_strings streams;
+
+    bc_holidays holidays; /* sorted; those after as_of too */
+    bc_bookings bookings;
 } bc_snapshot;
+
+#define BC_OTHER_STREAM "other"
 
 /* "ward", "icu", "total" */
 extern const char *const bc_class_names[BC_TOTAL + 1];
@@ -67,13 +113,34 @@ extern const char *const bc_series_names[BC_SERIES_COUNT];
 bc_snapshot *bc_snapshot_new(const char *site, bc_day first_day, bc_day as_of);
 void bc_snapshot_free(bc_snapshot *snapshot);
 
-/* Fills every series but cases from the patient rows, from the first admission on. */
+/* Adds a unit whose every count is unknown. Pointers to other units do not last. */
+bc_unit *bc_snapshot_add_unit(bc_snapshot *snapshot, const char *name, bc_class class);
+/* The index of the unit or stream with that name, whatever its case; or -1. */
+int bc_snapshot_find_unit(const bc_snapshot *snapshot, const char *name);
+int bc_snapshot_find_stream(const bc_snapshot *snapshot, const char *name);
+
+/* Fills every series but cases and open beds from the stays, the units' too, from rows_from or the
+ * first admission on. */
 void bc_snapshot_count_patients(bc_snapshot *snapshot);
+/* The same from a given day on. */
+void bc_snapshot_count_from(bc_snapshot *snapshot, bc_day first);
 
 /* What was known at the end of `as_of`, which is not before the first day. This is the one place
- * where the future is hidden: later stays and visits go, and ends and outcomes that lay ahead
- * become unknown. Where two of ward, icu and hospitalized are known, it fills in the third. */
+ * where the future is hidden: later stays, visits and bookings go, and so do the units and streams
+ * that had yet to appear, so that their indexes differ from cut to cut. Ends, outcomes and
+ * cancellations that lay ahead become unknown. Holidays are known in advance, and all stay. Before
+ * rows_from there are no stays.
+ *
+ * Where two of ward, icu and hospitalized are known, it fills in the third. */
 bc_snapshot *bc_snapshot_cut(const bc_snapshot *history, bc_day as_of);
+
+/* Parts of a cut, each as a site of its own with the same days, name and holidays.
+ *
+ * One stream's stays and bookings, counted afresh. It keeps every unit, at its index, and has that
+ * one stream. Its counts are unknown before rows_from, and it has no cases. */
+bc_snapshot *bc_snapshot_of_stream(const bc_snapshot *cut, int stream);
+/* One unit's counts, as those of a site that is all ward, whatever the unit's class. */
+bc_snapshot *bc_snapshot_of_unit(const bc_snapshot *cut, int unit);
 
 /* Whether any value of the series is known. */
 bool bc_snapshot_has(const bc_snapshot *snapshot, bc_series series);
@@ -86,4 +153,10 @@ static inline const bc_visit *bc_stay_visits(const bc_snapshot *snapshot, const 
 static inline const bc_visit *bc_stay_last_visit(const bc_snapshot *snapshot, const bc_stay *stay)
 {
     return bc_stay_visits(snapshot, stay) + stay->visit_count - 1;
+}
+
+static inline const bc_unit_visit *bc_stay_unit_visits(const bc_snapshot *snapshot,
+                                                       const bc_stay *stay)
+{
+    return snapshot->unit_visits + stay->first_unit_visit;
 }

@@ -62,9 +62,12 @@ typedef struct {
 bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_settings *settings,
                     bc_error *error);
 void bc_export_free(bc_export *export);
+/* Forgets all that a pass over the rows found. */
+void bc_export_clear_rows(bc_export *export);
 
 const bc_settings *bc_export_settings(const bc_export *export, const bc_export_site *site);
 
+void bc_export_sort_passed_over(bc_export *export);
 /* Whether that patient had a row that was filtered out, or was not a bed. NULL had none. */
 bool bc_export_passed_over(const bc_export *export, const char *patient_id);
 

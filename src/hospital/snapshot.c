@@ -10,6 +10,14 @@ const char *const bc_series_names[] = {
     "ward",           "icu",        "hospitalized",   "admissions",
     "icu_admissions", "discharges", "icu_discharges", "cases"};
 
+static double *unknown_series(int days)
+{
+    double *series = bc_alloc((size_t)days, sizeof(double));
+    for (int t = 0; t < days; t++)
+        series[t] = NAN;
+    return series;
+}
+
 bc_snapshot *bc_snapshot_new(const char *site, bc_day first_day, bc_day as_of)
 {
     assert(first_day <= as_of && as_of != BC_NO_DAY);
@@ -18,11 +26,9 @@ bc_snapshot *bc_snapshot_new(const char *site, bc_day first_day, bc_day as_of)
     snapshot->first_day = first_day;
     snapshot->as_of = as_of;
     snapshot->days = as_of - first_day + 1;
-    for (int s = 0; s < BC_SERIES_COUNT; s++) {
-        snapshot->series[s] = bc_alloc((size_t)snapshot->days, sizeof(double));
-        for (int t = 0; t < snapshot->days; t++)
-            snapshot->series[s][t] = NAN;
-    }
+    snapshot->rows_from = first_day;
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        snapshot->series[s] = unknown_series(snapshot->days);
     return snapshot;
 }
 
@@ -32,6 +38,16 @@ void bc_snapshot_free(bc_snapshot *snapshot)
         return;
     for (int s = 0; s < BC_SERIES_COUNT; s++)
         free(snapshot->series[s]);
+    for (int u = 0; u < snapshot->unit_count; u++) {
+        for (int s = 0; s < BC_UNIT_SERIES_COUNT; s++)
+            free(snapshot->units[u].series[s]);
+        free(snapshot->units[u].name);
+    }
+    free(snapshot->units);
+    free(snapshot->unit_visits);
+    bc_strings_free(&snapshot->streams);
+    bc_holidays_free(&snapshot->holidays);
+    bc_bookings_free(&snapshot->bookings);
     bc_strings_free(&snapshot->covariate_names);
     free(snapshot->covariates);
     free(snapshot->visits);
@@ -40,95 +56,113 @@ void bc_snapshot_free(bc_snapshot *snapshot)
     free(snapshot);
 }
 
-static void add_on(bc_snapshot *snapshot, bc_series series, bc_day day, int change)
+bc_unit *bc_snapshot_add_unit(bc_snapshot *snapshot, const char *name, bc_class class)
 {
-    if (day <= snapshot->as_of)
-        snapshot->series[series][day - snapshot->first_day] += change;
+    bc_unit *unit = BC_APPEND(snapshot->units, snapshot->unit_count);
+    *unit = (bc_unit){.name = bc_strdup(name), .class = class};
+    for (int s = 0; s < BC_UNIT_SERIES_COUNT; s++)
+        unit->series[s] = unknown_series(snapshot->days);
+    return unit;
+}
+
+int bc_snapshot_find_unit(const bc_snapshot *snapshot, const char *name)
+{
+    for (int i = 0; i < snapshot->unit_count; i++)
+        if (strcasecmp(snapshot->units[i].name, name) == 0)
+            return i;
+    return -1;
+}
+
+int bc_snapshot_find_stream(const bc_snapshot *snapshot, const char *name)
+{
+    for (int i = 0; i < snapshot->streams.count; i++)
+        if (strcasecmp(snapshot->streams.items[i], name) == 0)
+            return i;
+    return -1;
+}
+
+/* The three series of a place that patients enter and leave, counted from the day `first`. */
+typedef struct {
+    double *census, *entries, *exits;
+    bc_day first;
+    int present; /* on the eve of that day */
+} tally;
+
+static tally start_tally(const bc_snapshot *snapshot, bc_day first, double *census, double *entries,
+                         double *exits)
+{
+    for (int t = first - snapshot->first_day; t < snapshot->days; t++)
+        entries[t] = exits[t] = 0;
+    return (tally){census, entries, exits, first, 0};
+}
+
+static void count_visit(const bc_snapshot *snapshot, tally *place, bc_day start, bc_day end)
+{
+    place->present += (start < place->first) - (end < place->first);
+    if (start >= place->first && start <= snapshot->as_of)
+        place->entries[start - snapshot->first_day]++;
+    if (end >= place->first && end <= snapshot->as_of)
+        place->exits[end - snapshot->first_day]++;
+}
+
+static void finish_tally(const bc_snapshot *snapshot, const tally *place)
+{
+    double census = place->present;
+    for (int t = place->first - snapshot->first_day; t < snapshot->days; t++)
+        place->census[t] = census += place->entries[t] - place->exits[t];
+}
+
+static void count_classes(bc_snapshot *snapshot, bc_day first)
+{
+    double **series = snapshot->series;
+    tally all = start_tally(snapshot, first, series[BC_SERIES_HOSPITALIZED],
+                            series[BC_SERIES_ADMISSIONS], series[BC_SERIES_DISCHARGES]);
+    tally icu = start_tally(snapshot, first, series[BC_SERIES_ICU],
+                            series[BC_SERIES_ICU_ADMISSIONS], series[BC_SERIES_ICU_DISCHARGES]);
+    for (int i = 0; i < snapshot->stay_count; i++) {
+        const bc_visit *visit = bc_stay_visits(snapshot, &snapshot->stays[i]);
+        const bc_visit *last = bc_stay_last_visit(snapshot, &snapshot->stays[i]);
+        count_visit(snapshot, &all, visit->start, last->end);
+        for (; visit <= last; visit++)
+            if (visit->unit == BC_ICU)
+                count_visit(snapshot, &icu, visit->start, visit->end);
+    }
+    finish_tally(snapshot, &all);
+    finish_tally(snapshot, &icu);
+    for (int t = first - snapshot->first_day; t < snapshot->days; t++)
+        series[BC_SERIES_WARD][t] = all.census[t] - icu.census[t];
+}
+
+static void count_units(bc_snapshot *snapshot, bc_day first)
+{
+    tally *units = bc_alloc((size_t)snapshot->unit_count, sizeof *units);
+    for (int u = 0; u < snapshot->unit_count; u++) {
+        double **series = snapshot->units[u].series;
+        units[u] = start_tally(snapshot, first, series[BC_UNIT_CENSUS], series[BC_UNIT_ADMISSIONS],
+                               series[BC_UNIT_DISCHARGES]);
+    }
+    for (int i = 0; i < snapshot->unit_visit_count; i++) {
+        const bc_unit_visit *visit = &snapshot->unit_visits[i];
+        count_visit(snapshot, &units[visit->unit], visit->start, visit->end);
+    }
+    for (int u = 0; u < snapshot->unit_count; u++)
+        finish_tally(snapshot, &units[u]);
+    free(units);
 }
 
 void bc_snapshot_count_patients(bc_snapshot *snapshot)
 {
     if (snapshot->stay_count == 0)
         return;
-    int first = bc_stay_visits(snapshot, snapshot->stays)->start - snapshot->first_day;
-    assert(first >= 0);
-    for (int s = 0; s < BC_SERIES_CASES; s++)
-        for (int t = first; t < snapshot->days; t++)
-            snapshot->series[s][t] = 0;
-
-    for (const bc_stay *stay = snapshot->stays; stay < snapshot->stays + snapshot->stay_count;
-         stay++) {
-        const bc_visit *visit = bc_stay_visits(snapshot, stay);
-        const bc_visit *last = bc_stay_last_visit(snapshot, stay);
-        add_on(snapshot, BC_SERIES_ADMISSIONS, visit->start, 1);
-        add_on(snapshot, BC_SERIES_DISCHARGES, last->end, 1);
-        for (; visit <= last; visit++)
-            if (visit->unit == BC_ICU) {
-                add_on(snapshot, BC_SERIES_ICU_ADMISSIONS, visit->start, 1);
-                add_on(snapshot, BC_SERIES_ICU_DISCHARGES, visit->end, 1);
-            }
-    }
-    double **series = snapshot->series, total = 0, icu = 0;
-    for (int t = first; t < snapshot->days; t++) {
-        total += series[BC_SERIES_ADMISSIONS][t] - series[BC_SERIES_DISCHARGES][t];
-        icu += series[BC_SERIES_ICU_ADMISSIONS][t] - series[BC_SERIES_ICU_DISCHARGES][t];
-        series[BC_SERIES_HOSPITALIZED][t] = total;
-        series[BC_SERIES_ICU][t] = icu;
-        series[BC_SERIES_WARD][t] = total - icu;
-    }
+    bc_day first = BC_MAX(bc_stay_visits(snapshot, snapshot->stays)->start, snapshot->rows_from);
+    bc_snapshot_count_from(snapshot, first);
 }
 
-static void cut_patients(bc_snapshot *cut, const bc_snapshot *history)
+void bc_snapshot_count_from(bc_snapshot *snapshot, bc_day first)
 {
-    int count = 0;
-    while (count < history->stay_count &&
-           bc_stay_visits(history, &history->stays[count])->start <= cut->as_of)
-        count++;
-    cut->stay_count = count;
-    cut->stays = bc_copy(history->stays, (size_t)count, sizeof *cut->stays);
-    cut->visits = bc_alloc((size_t)history->visit_count, sizeof *cut->visits);
-    for (bc_stay *stay = cut->stays; stay < cut->stays + count; stay++) {
-        const bc_visit *visit = bc_stay_visits(history, stay), *end = visit + stay->visit_count;
-        stay->first_visit = cut->visit_count;
-        for (; visit < end && visit->start <= cut->as_of; visit++)
-            cut->visits[cut->visit_count++] = *visit;
-        stay->visit_count = cut->visit_count - stay->first_visit;
-        bc_visit *last = &cut->visits[cut->visit_count - 1];
-        if (last->end > cut->as_of) {
-            last->end = BC_NO_DAY;
-            stay->outcome = BC_OUTCOME_UNKNOWN;
-        }
-    }
-    const bc_strings *names = &history->covariate_names;
-    for (int i = 0; i < names->count; i++)
-        bc_strings_add(&cut->covariate_names, "%s", names->items[i]);
-    cut->covariates = bc_copy(history->covariates, (size_t)count * names->count, sizeof(float));
-}
-
-static void complete_census(bc_snapshot *snapshot)
-{
-    double *ward = snapshot->series[BC_SERIES_WARD], *icu = snapshot->series[BC_SERIES_ICU];
-    double *total = snapshot->series[BC_SERIES_HOSPITALIZED];
-    for (int t = 0; t < snapshot->days; t++) {
-        if (isnan(total[t]))
-            total[t] = ward[t] + icu[t];
-        else if (isnan(ward[t]) && total[t] >= icu[t])
-            ward[t] = total[t] - icu[t];
-        else if (isnan(icu[t]) && total[t] >= ward[t])
-            icu[t] = total[t] - ward[t];
-    }
-}
-
-bc_snapshot *bc_snapshot_cut(const bc_snapshot *history, bc_day as_of)
-{
-    bc_snapshot *cut = bc_snapshot_new(history->site, history->first_day, as_of);
-    for (int s = 0; s < BC_SERIES_COUNT; s++)
-        memcpy(cut->series[s], history->series[s],
-               (size_t)BC_MIN(cut->days, history->days) * sizeof(double));
-    cut_patients(cut, history);
-    bc_snapshot_count_patients(cut);
-    complete_census(cut);
-    return cut;
+    assert(first >= snapshot->first_day);
+    count_classes(snapshot, first);
+    count_units(snapshot, first);
 }
 
 bool bc_snapshot_has(const bc_snapshot *snapshot, bc_series series)

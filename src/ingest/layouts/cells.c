@@ -1,7 +1,10 @@
 /* The cells of the row in hand, as dates and numbers. */
 #include "ingest/layouts/reader.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#define MAX_COUNT 1e10
 
 const char *bc_reader_cell_at(const bc_reader *reader, int place)
 {
@@ -70,4 +73,43 @@ bool bc_reader_number(bc_reader *reader, const char *text, bool is_count, double
 {
     bc_number_evidence_add(&reader->numbers, text, is_count, reader->row->line);
     return bc_number_parse(text, reader->forms.decimal_mark, number);
+}
+
+/* Reads 69* and the like. */
+static bool read_marked(bc_reader *reader, int column, const char *cell, double *value)
+{
+    size_t length = strcspn(cell, "*\xe2"); /* the daggers begin with that byte */
+    const char *mark = cell + length;
+    if (!*mark ||
+        (mark[strspn(mark, "*")] && strcmp(mark, "\u2020") != 0 && strcmp(mark, "\u2021") != 0))
+        return false;
+    char *bare = bc_format("%.*s", (int)length, cell);
+    bool ok = bc_reader_number(reader, bc_cell_trim(bare), true, value);
+    free(bare);
+    if (ok)
+        bc_reader_fault(reader, BC_FAULT_FOOTNOTE_MARK, column,
+                        "'%s' has a footnote mark, and is read as %.15g; see what the note says",
+                        cell, *value);
+    return ok;
+}
+
+const char *bc_reader_count(bc_reader *reader, int column, bool is_flow, double *value)
+{
+    const char *cell = bc_reader_cell(reader, column);
+    bool whole = !reader->source->is_plan;
+    *value = NAN;
+    if (bc_cell_is_blank(cell))
+        return NULL;
+    if (*cell == '<' && bc_number_parse(cell + 1, '.', &(double){0})) {
+        bc_reader_fault(reader, BC_FAULT_SUPPRESSED_COUNT, column,
+                        "'%s' hides a small count; it is taken as not known", cell);
+        return NULL;
+    }
+    if (!bc_reader_number(reader, cell, whole, value) && !read_marked(reader, column, cell, value))
+        return "is not a number";
+    if (fabs(*value) > MAX_COUNT)
+        return "is too large to be a count";
+    if (whole && *value != floor(*value))
+        return "is not a whole number";
+    return *value < 0 && (!is_flow || !whole) ? "is negative" : NULL;
 }

@@ -4,51 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_COUNT 1e10
-
 static bool is_census(int series)
 {
     return series <= BC_SERIES_HOSPITALIZED;
-}
-
-/* Reads 69* and the like. */
-static bool read_marked(bc_reader *reader, int series, const char *cell, double *value)
-{
-    size_t length = strcspn(cell, "*\xe2"); /* the daggers begin with that byte */
-    const char *mark = cell + length;
-    if (!*mark ||
-        (mark[strspn(mark, "*")] && strcmp(mark, "\u2020") != 0 && strcmp(mark, "\u2021") != 0))
-        return false;
-    char *bare = bc_format("%.*s", (int)length, cell);
-    bool ok = bc_reader_number(reader, bc_cell_trim(bare), true, value);
-    free(bare);
-    if (ok)
-        bc_reader_fault(reader, BC_FAULT_FOOTNOTE_MARK, series,
-                        "'%s' has a footnote mark, and is read as %.15g; see what the note says",
-                        cell, *value);
-    return ok;
-}
-
-/* NULL if it is good, or else what is wrong with it. */
-static const char *read_count(bc_reader *reader, int series, double *value)
-{
-    const char *cell = bc_reader_cell(reader, series);
-    bool whole = !reader->source->is_plan;
-    *value = NAN;
-    if (bc_cell_is_blank(cell))
-        return NULL;
-    if (*cell == '<' && bc_number_parse(cell + 1, '.', &(double){0})) {
-        bc_reader_fault(reader, BC_FAULT_SUPPRESSED_COUNT, series,
-                        "'%s' hides a small count; it is taken as not known", cell);
-        return NULL;
-    }
-    if (!bc_reader_number(reader, cell, whole, value) && !read_marked(reader, series, cell, value))
-        return "is not a number";
-    if (fabs(*value) > MAX_COUNT)
-        return "is too large to be a count";
-    if (whole && *value != floor(*value))
-        return "is not a whole number";
-    return *value < 0 && (is_census(series) || !whole) ? "is negative" : NULL;
 }
 
 /* False if the row is set aside. */
@@ -75,7 +33,7 @@ void bc_reader_take_day(bc_reader *reader)
     bool ok = bc_reader_dates(reader, (int[]){BC_COLUMN_DATE}, 1, &time);
     bc_daily_row row = {reader->site, reader->row->line, bc_minute_day(time), {0}};
     for (int s = 0; s < BC_SERIES_COUNT; s++) { /* all of them, for what they say of the form */
-        const char *fault = read_count(reader, s, &row.values[s]);
+        const char *fault = bc_reader_count(reader, s, !is_census(s), &row.values[s]);
         if (fault && ok)
             bc_reader_fault(reader, BC_FAULT_BAD_NUMBER, s, "'%s' %s",
                             bc_cell_show_warily(bc_reader_cell(reader, s)).text, fault);

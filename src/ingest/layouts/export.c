@@ -1,71 +1,8 @@
-#include "base/clock.h"
-#include "ingest/layouts/reader.h"
+#include "ingest/export.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 
-static bool too_large(bc_error *error)
-{
-    return bc_fail(error, BC_BAD_DATA, "the file is larger than the limit of %lld GiB",
-                   BC_MAX_EXPORT_BYTES >> 30);
-}
-
-/* A file is read more than once, so a pipe is copied first: to memory, as it is health data. */
-static FILE *spool(FILE *pipe, bc_error *error)
-{
-    FILE *copy = fdopen(memfd_create("export", MFD_CLOEXEC), "w+");
-    char block[1 << 16];
-    bool ok = copy != NULL, binary = false;
-    long long total = 0;
-    for (size_t length; ok && !binary && (length = fread(block, 1, sizeof block, pipe));) {
-        ok = fwrite(block, 1, length, copy) == length;
-        binary = memmem(block, length, "\0\0\0\0\0\0\0", 8) != NULL; /* no need for the rest */
-        if ((total += (long long)length) > BC_MAX_EXPORT_BYTES)
-            break;
-    }
-    if (!ok || ferror(pipe))
-        bc_error_set(error, BC_FAILED, "cannot read it: %s", strerror(errno));
-    else if (total <= BC_MAX_EXPORT_BYTES || too_large(error))
-        return copy;
-    if (copy)
-        fclose(copy);
-    return NULL;
-}
-
-/* The result is either source->stream or the caller's to close. */
-static FILE *open_source(const bc_export_source *source, bc_error *error)
-{
-    bool is_stdin = !source->stream && strcmp(source->path, "-") == 0;
-    FILE *file = source->stream ? source->stream : is_stdin ? stdin : fopen(source->path, "rbe");
-    struct stat status = {.st_mode = S_IFREG};
-    if (!file || (fileno(file) >= 0 && fstat(fileno(file), &status) != 0)) {
-        bc_error_set(error, BC_FAILED, "cannot read it: %s", strerror(errno));
-        return NULL;
-    }
-    FILE *seekable = NULL;
-    if (S_ISDIR(status.st_mode))
-        bc_error_set(error, BC_BAD_DATA, "this is a directory; name the files in it");
-    else if (status.st_size <= BC_MAX_EXPORT_BYTES || too_large(error))
-        seekable = S_ISREG(status.st_mode) && !is_stdin ? file : spool(file, error);
-    if (file != seekable && file != source->stream && !is_stdin)
-        fclose(file);
-    return seekable;
-}
-
-/* Now, for a stream or a file from the future. */
-static time_t written_at(FILE *file)
-{
-    struct stat status;
-    time_t now = bc_clock_now();
-    return file && fileno(file) >= 0 && fstat(fileno(file), &status) == 0
-               ? BC_MAX(BC_MIN(status.st_mtime, now), 0)
-               : now;
-}
-
-static void free_rows(bc_export *export)
+void bc_export_clear_rows(bc_export *export)
 {
     for (int i = 0; i < export->site_count; i++) {
         free(export->sites[i].name);
@@ -87,7 +24,7 @@ static void free_rows(bc_export *export)
 
 void bc_export_free(bc_export *export)
 {
-    free_rows(export);
+    bc_export_clear_rows(export);
     bc_settings_free(export->settings);
     bc_strings_free(&export->warnings);
     bc_strings_free(&export->description);
@@ -98,6 +35,13 @@ static int compare_hashes(const void *left, const void *right)
 {
     uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
     return (a > b) - (a < b);
+}
+
+void bc_export_sort_passed_over(bc_export *export)
+{
+    if (export->passed_over_count)
+        qsort(export->passed_over, (size_t) export->passed_over_count, sizeof(uint64_t),
+              compare_hashes);
 }
 
 bool bc_export_passed_over(const bc_export *export, const char *patient_id)
@@ -111,206 +55,4 @@ bool bc_export_passed_over(const bc_export *export, const char *patient_id)
 const bc_settings *bc_export_settings(const bc_export *export, const bc_export_site *site)
 {
     return site->settings ? site->settings : export->settings;
-}
-
-static bc_forms given_forms(const bc_settings *settings)
-{
-    bc_forms forms = {
-        .decimal_mark = bc_settings_is(settings, "input.decimal_mark", "comma") ? ',' : '.',
-        .omits_blanks = bc_settings_is(settings, "input.short_rows", "blank"),
-    };
-    for (bc_date_order order = 0; order < BC_DATE_ORDERS; order++)
-        if (bc_settings_is(settings, "input.date_order", bc_date_order_names[order]))
-            forms.date_order = order;
-    return forms;
-}
-
-/* The forms that the rows have shown, where no setting has the say. */
-static bool shown_forms(const bc_reader *reader, bc_forms *forms, bc_error *error)
-{
-    enum { A_HABIT = 3 };
-    const bc_settings *settings = reader->export->settings;
-    *forms = reader->forms;
-    if (bc_settings_is(settings, "input.short_rows", "auto"))
-        forms->omits_blanks = reader->short_rows >= A_HABIT && !reader->rows_ending_blank;
-    if (forms->omits_blanks != reader->forms.omits_blanks)
-        return true; /* the short rows have yet to give their evidence */
-    if (!bc_settings_given(settings, "input.decimal_mark") &&
-        !(forms->decimal_mark = bc_number_evidence_decide(&reader->numbers)))
-        return bc_fail(
-            error, BC_BAD_DATA,
-            "line %d: the mark in a number such as 1.000 could be for decimals or for "
-            "thousands; add `input.decimal_mark = point` or `input.decimal_mark = comma`",
-            reader->numbers.doubtful_line);
-    return bc_settings_given(settings, "input.date_order") ||
-           bc_date_evidence_decide(&reader->dates, &forms->date_order, error);
-}
-
-static void describe_forms(const bc_reader *reader, const bc_table_file *table)
-{
-    bc_export *export = reader->export;
-    const bc_settings *settings = export->settings;
-    const bc_number_evidence *numbers = &reader->numbers;
-    const char *mark = reader->forms.decimal_mark == '.' ? "point" : "comma";
-    bc_strings_add(&export->description, "encoding: %s", table->encoding_found);
-    if (bc_date_evidence_any(&reader->dates))
-        bc_strings_add(&export->description, "date order: %s",
-                       bc_date_order_names[reader->forms.date_order]);
-    if (numbers->point || numbers->comma || numbers->doubtful_line)
-        bc_strings_add(&export->description, "decimal mark: %s", mark);
-    if (table->encoding_guessed)
-        bc_strings_add(&export->warnings,
-                       "%s: this is not UTF-8, and was read as Windows-1252; confirm that with "
-                       "`input.encoding = windows-1252`, or name another",
-                       export->name);
-    if (numbers->doubtful_line && !numbers->point && !numbers->comma &&
-        !bc_settings_given(settings, "input.decimal_mark"))
-        bc_strings_add(&export->warnings,
-                       "%s: line %d: counts are whole, so the %s in them was read as separating "
-                       "thousands; confirm that with `input.decimal_mark = %s`",
-                       export->name, numbers->doubtful_line, *mark == 'p' ? "comma" : "point",
-                       mark);
-    if (reader->forms.omits_blanks && bc_settings_is(settings, "input.short_rows", "auto"))
-        bc_strings_add(&export->warnings,
-                       "%s: %d rows stop short, and their last cells were taken as blank; confirm "
-                       "that with `input.short_rows = blank`",
-                       export->name, reader->short_rows);
-}
-
-static void describe_other_columns(const bc_reader *reader)
-{
-    bc_strings *lines = &reader->export->description;
-    bool *used = bc_alloc((size_t)reader->header->cells.count, sizeof *used);
-    for (int i = 0; i < reader->covariate_count; i++) {
-        const bc_covariate *covariate = &reader->covariates[i];
-        bc_strings_add(lines, "covariate %s: column %d", covariate->name, covariate->place + 1);
-        used[covariate->place] = true;
-    }
-    char *unused = bc_header_list_unused(reader->header, used);
-    if (*unused)
-        bc_strings_add(lines, "columns not stored: %s", unused);
-    free(unused);
-    free(used);
-}
-
-static void describe_rows(const bc_reader *reader)
-{
-    bc_export *export = reader->export;
-    bc_reader_describe_words(reader);
-    if (reader->filter_count)
-        bc_strings_add(&export->description, "rows filtered out: %d", reader->rows_filtered);
-    if (reader->rows_without_bed)
-        bc_strings_add(&export->description, "rows that are not a bed: %d",
-                       reader->rows_without_bed);
-    if (export->as_of != BC_NO_DAY)
-        bc_strings_add(&export->description, "last day: %s, %s", bc_date_format(export->as_of).text,
-                       export->as_of_by_hand ? "from --as-of"
-                       : export->as_of_given ? "by input.as_of"
-                                             : "judged from its dates");
-    if (reader->rows_filtered && export->patients.count + export->days.count == 0)
-        bc_strings_add(&export->warnings, "%s: the filter leaves none of its %d rows", export->name,
-                       reader->rows_filtered);
-    if (export->layout == BC_EXPORT_STAYS && bc_settings_is(export->settings, "input.unit", "icu"))
-        bc_strings_add(&export->warnings,
-                       "%s: input.unit applies only to the transfers layout; for that, name the "
-                       "dates with columns.start and columns.end",
-                       export->name);
-    if (export->has_site_column && reader->source->site && !reader->source->is_plan)
-        bc_strings_add(&export->warnings,
-                       "%s: its rows name their own sites, so --site applies only where that cell "
-                       "is blank; `columns.site = -` ignores the column",
-                       export->name);
-}
-
-static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *error)
-{
-    bc_export *export = reader->export;
-    bc_reader_finish(reader);
-    bc_reader_cut_off(reader);
-    if (export->passed_over_count)
-        qsort(export->passed_over, (size_t) export->passed_over_count, sizeof(uint64_t),
-              compare_hashes);
-    describe_other_columns(reader);
-    describe_forms(reader, table);
-    describe_rows(reader);
-    if (export->layout == BC_EXPORT_DAILY)
-        bc_reader_check_days(reader);
-    else
-        bc_reader_check_patients(reader);
-    double share = bc_settings_number(export->settings, "input.max_bad_share");
-    return bc_reader_check_words(reader, error) &&
-           bc_faults_report(&reader->faults, reader->source->is_plan ? 0 : share, error);
-}
-
-/* Most files take one pass. One more may show that short rows count, and one the true forms. */
-static bool read_rows(bc_export *export, const bc_export_source *source, const bc_header *header,
-                      bc_table_file *table, bc_error *error)
-{
-    enum { MAX_PASSES = 3 };
-    bc_forms forms = given_forms(export->settings);
-    for (int pass = 0; pass < MAX_PASSES; pass++) {
-        free_rows(export);
-        bc_reader reader = {.source = source, .header = header, .export = export, .forms = forms};
-        bool ok = bc_reader_start(&reader, error) &&
-                  bc_rows_scan(table, bc_reader_take_row, &reader, error) &&
-                  shown_forms(&reader, &forms, error);
-        bool settled = forms.date_order == reader.forms.date_order &&
-                       forms.decimal_mark == reader.forms.decimal_mark &&
-                       forms.omits_blanks == reader.forms.omits_blanks;
-        ok = ok && (!settled || conclude(&reader, table, error));
-        bc_reader_stop(&reader);
-        if (!ok || settled)
-            return ok;
-    }
-    return bc_fail(error, BC_BAD_DATA,
-                   "its form is unclear; add input.date_order and input.decimal_mark");
-}
-
-/* A section for the source wins over one for the site, since it can be what names the site. */
-static bc_settings *settings_for(const bc_export_source *source, const bc_settings *settings)
-{
-    const char *name = basename(source->path);
-    bc_settings *for_source = bc_settings_scoped(settings, BC_SCOPE_SOURCE, name);
-    const char *site = source->site;
-    if (!site && !bc_settings_given(for_source, "input.site"))
-        return for_source;
-    bc_settings *for_site = bc_settings_scoped(
-        settings, BC_SCOPE_SITE, site ? site : bc_settings_text(for_source, "input.site"));
-    bc_settings_free(for_source);
-    bc_settings *for_both = bc_settings_scoped(for_site, BC_SCOPE_SOURCE, name);
-    bc_settings_free(for_site);
-    return for_both;
-}
-
-bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_settings *settings,
-                    bc_error *error)
-{
-    *export = (bc_export){
-        .name = strcmp(source->path, "-") == 0 ? "standard input" : source->path,
-        .settings = settings_for(source, settings),
-        .as_of_by_hand = source->as_of != BC_NO_DAY,
-    };
-    bc_table_file table = {.file = open_source(source, error)};
-    export->written = written_at(table.file);
-    char *encoding = bc_strdup(bc_settings_text(export->settings, "input.encoding"));
-    table.encoding = strcasecmp(encoding, "auto") == 0 ? NULL : encoding;
-    bc_header header = {0};
-    bool ok = table.file && bc_header_find(&header, &table, source->is_plan, export, error);
-    if (ok) {
-        export->layout = header.layout;
-        export->has_site_column = header.at[BC_COLUMN_SITE] != BC_ABSENT;
-        export->has_unit_column = header.at[BC_COLUMN_UNIT] != BC_ABSENT;
-    }
-    if (export->has_site_column) { /* each of its sites will find its own section */
-        bc_settings_free(export->settings);
-        export->settings = bc_settings_scoped(settings, BC_SCOPE_SOURCE, basename(source->path));
-    }
-    ok = ok && read_rows(export, source, &header, &table, error);
-    if (!ok)
-        bc_error_prefix(error, "%s", export->name);
-    bc_strings_free(&header.cells);
-    free(encoding);
-    if (table.file && table.file != source->stream)
-        fclose(table.file);
-    return ok;
 }

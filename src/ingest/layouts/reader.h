@@ -85,6 +85,9 @@ const char *bc_reader_heading(const bc_reader *reader, int column);
  * blank, it sets the row aside and returns false. */
 bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute *minutes);
 bool bc_reader_number(bc_reader *reader, const char *text, bool is_count, double *number);
+/* NAN if it is blank or withheld. Returns NULL if it is good, or else what is wrong with it. Only a
+ * flow may be negative. */
+const char *bc_reader_count(bc_reader *reader, int column, bool is_flow, double *value);
 
 /* sites.c */
 bool bc_site_rules_init(bc_site_rules *rules, const bc_settings *settings, bc_export_layout layout,
