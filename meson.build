@@ -18,7 +18,7 @@ add_project_arguments(
 
 libraries = [
   cc.find_library('m'), cc.find_library('csv'), dependency('threads'),
-  dependency('gsl'), dependency('inih'), dependency('jansson'), dependency('libsystemd'),
+  dependency('gsl'), dependency('jansson'), dependency('libsystemd'),
   dependency('libuv'), dependency('sqlite3'), dependency('xlsxwriter'),
   dependency('expat'), dependency('libical'), dependency('libzip'), dependency('zlib'),
 ]
@@ -28,7 +28,7 @@ embed = generator(find_program('scripts/embed'),
   output: '@PLAINNAME@.c', arguments: ['@INPUT@', '@OUTPUT@'])
 embedded = embed.process(
   'schema/v1_inputs.sql', 'schema/v1_operations.sql', 'schema/v1_runs.sql',
-  'schema/v2_runs.sql',
+  'schema/v2_operations.sql', 'schema/v2_runs.sql',
   'config/generator.ini', 'src/report/page/page.css')
 
 subdir('src')

@@ -14,6 +14,9 @@ typedef struct {
     char *detail;     /* "weibull(1.03,15)", a date, or "" */
 } bc_parameter;
 
+/* How many days of the past a trace holds. A census older than that counts as unknown. */
+enum { BC_TRACE_DAYS = 91 };
+
 /* Observed against fitted values, for drawing. NAN where there is none.
  *
  *   "ward", "icu"       the census; x counts days from the as-of day, which is 0

@@ -1,34 +1,58 @@
 /* The daemon's own records, and pruning. */
 #pragma once
 
-#include "base/date.h"
+#include "base/clock.h"
 #include "store/store.h"
 
-/* The newest of each; 0 for none. */
+/* How far the stored work has got, or how far the published files have. */
 typedef struct {
-    int64_t round_id, run_id, baseline_run_id;
+    int64_t round_id, run_id, baseline_run_id; /* the newest of each; 0 for none */
+    int64_t copy_asked, pages_asked;           /* counts of bc_store_ask_publication */
 } bc_marks;
 
 typedef struct {
-    bc_day last_night;                /* the latest served, up to today; or BC_NO_DAY */
-    int64_t revision, round_revision; /* the newest, and the one that the last round saw */
+    time_t first_started;    /* of any daemon on this database; 0 if none has run */
+    bc_day last_night;       /* the latest served, up to today; or BC_NO_DAY */
+    int64_t revision;        /* the newest of the inputs */
+    int64_t round_revision;  /* the one that the last round saw */
+    bool round_provisional;  /* the last round was */
+    bool has_sites;          /* there is something to forecast */
+    bool has_unused_exports; /* an export was rejected, or left in the inbox */
     bc_marks stored, published;
 } bc_progress;
 
 /* Nights after `today` are not counted: the clock must have been wrong. */
 bool bc_store_progress(bc_store *store, bc_day today, bc_progress *progress, bc_error *error);
 
+/* For a daemon that is starting. Runs get numbers above `run_id_used` from now on. It writes only
+ * if there is something new to note. */
+bool bc_store_note_start(bc_store *store, int64_t run_id_used, bc_error *error);
+/* The highest number that a run has had in the database at `path`, which is only read; 0 if that
+ * cannot be told. */
+int64_t bc_store_run_id_used(const char *path);
+
 typedef struct {
-    bc_day night; /* BC_NO_DAY for a round that an ingest caused */
-    int64_t input_revision;
-    int runs, failures;
+    bc_day night;           /* BC_NO_DAY for a round that an ingest caused */
+    int64_t input_revision; /* the newest when it began */
+    int runs, failures;     /* stored, and not */
+    bool provisional;       /* new data should bring another round */
 } bc_round;
 
 bool bc_store_add_round(bc_store *store, const bc_round *round, bc_error *error);
+
+/* Call it when a piece of work is whole: the daemon publishes once for each call, and never shows
+ * work by itself. Without `baselines_changed`, it refreshes only the public copy. */
+bool bc_store_ask_publication(bc_store *store, bool baselines_changed, bc_error *error);
 bool bc_store_set_published(bc_store *store, bc_marks marks, bc_error *error);
-/* `time` is as bc_clock_format gives it. */
-bool bc_store_add_error(bc_store *store, const char *time, const char *step, const char *message,
-                        bc_error *error);
+
+typedef struct {
+    bc_time_text time;
+    const char *step;
+    char *message;
+    bool unused_export; /* it tells of an export that was rejected, or left in the inbox */
+} bc_error_entry;
+
+bool bc_store_add_error(bc_store *store, const bc_error_entry *entry, bc_error *error);
 
 typedef struct {
     int64_t runs, input_rows, errors;

@@ -13,8 +13,8 @@ typedef enum {
     BC_STORE_CREATE, /* created if need be, closed to other users */
 } bc_store_mode;
 
-/* Migrates an older database. A newer one, or another program's, is refused untouched, and a
- * public copy can only be read. */
+/* Migrates an older database; or, to read one that must not be written, a temporary copy of it. A
+ * newer one, or another program's, is refused untouched, and a public copy can only be read. */
 bc_store *bc_store_open(const char *path, bc_store_mode mode, bc_error *error);
 void bc_store_close(bc_store *store);
 
@@ -26,6 +26,11 @@ void bc_store_watch(bc_store *store, const atomic_bool *cancel);
 
 /* For a handle that is kept open between jobs: frees the pages that it has cached. */
 void bc_store_rest(bc_store *store);
+
+/* Folds the write-ahead log into the file and empties it, so that it holds no rows that were
+ * removed. It fails with BC_BUSY while another handle is reading or writing: at once, unless
+ * `patient`. */
+bool bc_store_clear_log(bc_store *store, bool patient, bc_error *error);
 
 /* Transactions nest. One that writes takes the lock at once, or fails with BC_BUSY. */
 bool bc_store_begin(bc_store *store, bool writes, bc_error *error);

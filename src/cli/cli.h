@@ -24,6 +24,8 @@ typedef struct {
     bool takes_socket;
     /* main() prints the error, unless its message is empty, and sets the exit status by it. */
     bool (*run)(const bc_cli *cli, bc_error *error);
+    /* Hears of a failure, even one that kept `run` from being called; or NULL. */
+    void (*on_failure)(const bc_error *error);
 } bc_command;
 
 struct bc_cli {

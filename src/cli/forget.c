@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 
 #include "base/log.h"
+#include "jobs/prune.h"
 #include "store/forget.h"
 
 static bool run(const bc_cli *cli, bc_error *error)
@@ -12,6 +13,8 @@ static bool run(const bc_cli *cli, bc_error *error)
     bc_forgotten forgotten;
     bc_store *store = bc_cli_open_store(cli, BC_STORE_WRITE, error);
     bool ok = store && bc_store_forget(store, site, !sure, &forgotten, error);
+    if (ok && sure)
+        bc_job_scrub(store);
     bc_store_close(store);
     if (!ok)
         return false;

@@ -33,6 +33,8 @@ static bool run_command(const char *name, char **arguments, bc_error *error)
         bc_cli_print_help(command, stdout);
     else if (ok)
         ok = command->run(&cli, error);
+    if (!ok && command->on_failure)
+        command->on_failure(error);
     bc_cli_free(&cli);
     return ok;
 }

@@ -114,8 +114,11 @@ void bc_troubles_save(bc_troubles *troubles, bc_store *store)
     bool saved = count > 0 && bc_store_begin(store, true, &ignored);
     if (saved) {
         for (int i = 0; saved && i < count; i++)
-            saved = bc_store_add_error(store, entries[i].time.text, step_names[entries[i].step],
-                                       entries[i].message, &ignored);
+            saved =
+                bc_store_add_error(store,
+                                   &(bc_error_entry){entries[i].time, step_names[entries[i].step],
+                                                     entries[i].message, false},
+                                   &ignored);
         saved = bc_store_end(store, saved, &ignored);
     }
     free(entries);

@@ -10,8 +10,6 @@
 
 #include <stdlib.h>
 
-enum { TRACE_DAYS = 91 };
-
 /* The steps of one fit, in the order that they build on each other. */
 typedef struct {
     const bc_fit_input *input;
@@ -114,7 +112,7 @@ static void add_traces(const workings *w, bc_fit *fit)
 {
     const bc_history *history = &w->history;
     const bc_outlook *outlook = &fit->model.outlook;
-    int past = BC_MIN(history->days, TRACE_DAYS), first = history->days - past;
+    int past = BC_MIN(history->days, BC_TRACE_DAYS), first = history->days - past;
     for (int unit = 0; unit < BC_CLASSES; unit++) {
         bc_trace *trace =
             bc_findings_add_trace(&fit->findings, bc_class_names[unit], 1 - past, past);

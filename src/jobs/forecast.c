@@ -6,6 +6,7 @@
 #include "hospital/resources.h"
 #include "jobs/engine_options.h"
 #include "jobs/subject.h"
+#include "store/operations.h"
 #include "store/runs.h"
 
 #include <string.h>
@@ -159,6 +160,9 @@ bool bc_job_forecast(bc_store *store, const bc_settings *settings,
     bool ok = bc_inputs_open(&j.inputs, store, 0, error) &&
               bc_inputs_names(&j.inputs, settings, request->site, &names, error) &&
               list_scenarios(&j, &scenarios, error) && forecast_all(&j, &names, &scenarios, error);
+    bc_error later;
+    if (j.stored)
+        ok &= bc_store_ask_publication(store, !request->scenario, ok ? error : &later);
     bc_strings_free(&scenarios);
     bc_strings_free(&names);
     bc_inputs_close(&j.inputs);

@@ -1,9 +1,20 @@
 #include "jobs/prune.h"
 
 #include "base/clock.h"
+#include "base/log.h"
 #include "jobs/archive.h"
 
 #include <stdlib.h>
+
+void bc_job_scrub(bc_store *store)
+{
+    bc_error error;
+    if (!bc_store_clear_log(store, true, &error))
+        bc_log(BC_LOG_WARNING,
+               "%s, so the removed rows are still in its files. They go once no program is "
+               "using it, or sooner if the daemon runs",
+               error.message);
+}
 
 static bool prune_rows(bc_store *store, time_t before, bool dry_run, bc_pruned *pruned,
                        bc_error *error)
@@ -12,6 +23,8 @@ static bool prune_rows(bc_store *store, time_t before, bool dry_run, bc_pruned *
         return false;
     bool ok = bc_store_prune(store, bc_clock_format(before).text, pruned, error);
     bool committed = bc_store_end(store, ok && !dry_run, error);
+    if (committed)
+        bc_job_scrub(store);
     return dry_run ? ok : committed;
 }
 

@@ -1,8 +1,5 @@
-/* The config file, read with inih.
- *
- * Left to itself, inih cuts a section's name at 49 bytes or its first "]", and a long line into
- * pieces, all without a word, and it has no quotes. So we hand it the lines, keep the section's
- * name ourselves, and find the comment after a value. */
+/* The config file. It is read here and not by inih, which as released cuts lines at 200 bytes and
+ * section names at 49 without a word, and has no quotes. */
 #include "settings/values.h"
 
 #include "base/decode.h"
@@ -10,20 +7,10 @@
 #include "settings/keys.h"
 
 #include <ctype.h>
-#include <ini.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MAX_FILE_BYTES = 4 << 20, MAX_LINE_BYTES = 1 << 16 };
-
-typedef struct {
-    bc_settings *settings;
-    char *rest;          /* of the text; NULL at its end */
-    const char *heading; /* within the text */
-    int line;
-    bc_error *error;
-} reading;
 
 static bool starts_comment(const char *text)
 {
@@ -59,31 +46,6 @@ static void make_plain(char *text)
         text += i < BC_COUNT(swaps) ? strlen(swaps[i][0]) : 1;
     }
     *out = '\0';
-}
-
-/* As fgets. A heading reaches inih as an empty line. */
-static char *next_line(char *buffer, int size, void *context)
-{
-    reading *state = context;
-    if (!state->rest)
-        return NULL;
-    char *line = bc_text_trim(strsep(&state->rest, "\n"));
-    state->line++;
-    if (strlen(line) + 3 > (size_t)size) {
-        bc_error_set(state->error, BC_USAGE, "a line is limited to %d bytes", size - 3);
-        return NULL;
-    }
-    if (*line == '[') {
-        char *end = end_of_heading(line);
-        if (!end) {
-            bc_error_set(state->error, BC_USAGE, "expected [section], alone on its line");
-            return NULL;
-        }
-        *end = '\0';
-        state->heading = bc_text_trim(line + 1);
-        line = end;
-    }
-    return memcpy(buffer, line, strlen(line) + 1);
 }
 
 /* Takes the quotes off "text" or 'text', where two stand for one. False, unchanged, if it is not
@@ -134,48 +96,54 @@ static char *full_key(const char *heading, const char *name)
     return bc_strdup(name);
 }
 
-static int take_value(void *context, const char *section, const char *name, const char *value)
+static bool take_value(bc_settings *settings, const char *heading, const char *name, char *value,
+                       bc_error *error)
 {
-    (void)section;
-    reading *state = context;
-    char *text = bc_strdup(value), *scope_name = NULL;
-    bc_assignment assignment = {.value = unquote(text) ? text : without_comment(text),
+    char *scope_name = NULL;
+    bc_assignment assignment = {.value = unquote(value) ? value : without_comment(value),
                                 .rank = BC_RANK_FILE};
     const char *rest = NULL;
-    assignment.scope = bc_scope_parse(state->heading, ' ', &rest);
+    assignment.scope = bc_scope_parse(heading, ' ', &rest);
     if (rest) {
         assignment.scope_name = scope_name = bc_strdup(rest + strspn(rest, " \t"));
         unquote(scope_name);
     }
-    char *key = full_key(rest ? "" : state->heading, name);
+    char *key = full_key(rest ? "" : heading, name);
     assignment.key = key;
-    bool ok = bc_settings_put(state->settings, &assignment, state->error);
+    bool ok = bc_settings_put(settings, &assignment, error);
     free(key);
     free(scope_name);
-    free(text);
     return ok;
 }
 
-static void set_up_inih(void)
+/* A line that opens a section leaves *heading pointing into it. */
+static bool take_line(bc_settings *settings, char *line, const char **heading, bc_error *error)
 {
-    ini_allow_multiline = false;
-    ini_allow_inline_comments = false;
-    ini_stop_on_first_error = true;
-    ini_max_line = MAX_LINE_BYTES;
+    if (strlen(line) > MAX_LINE_BYTES)
+        return bc_fail(error, BC_USAGE, "a line is limited to %d bytes", MAX_LINE_BYTES);
+    if (is_end_of_line(line))
+        return true;
+    char *end = *line == '[' ? end_of_heading(line) : strpbrk(line, "=:");
+    if (!end)
+        return bc_fail(error, BC_USAGE, "expected [section]%s",
+                       *line == '[' ? ", alone on its line" : " or key = value");
+    *end = '\0';
+    if (*line != '[')
+        return take_value(settings, *heading, bc_text_trim(line), bc_text_trim(end + 1), error);
+    *heading = bc_text_trim(line + 1);
+    return true;
 }
 
 static bool parse(bc_settings *settings, char *text, bc_error *error)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT; /* inih's options are globals */
-    pthread_once(&once, set_up_inih);
+    const char *heading = "";
     make_plain(text);
-    reading state = {settings, text, "", 0, error};
-    *error = (bc_error){0};
-    if (ini_parse_stream(next_line, &state, take_value, &state) != 0 && !error->kind)
-        bc_error_set(error, BC_USAGE, "expected [section] or key = value");
-    if (error->kind)
-        bc_error_prefix(error, "line %d", state.line);
-    return !error->kind;
+    for (int number = 1; text; number++)
+        if (!take_line(settings, bc_text_trim(strsep(&text, "\n")), &heading, error)) {
+            bc_error_prefix(error, "line %d", number);
+            return false;
+        }
+    return true;
 }
 
 bool bc_settings_read_text(bc_settings *settings, const char *text, size_t length, bc_error *error)

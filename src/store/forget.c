@@ -2,6 +2,7 @@
 
 #include "hospital/run.h"
 #include "store/inputs_sql.h"
+#include "store/operations.h"
 
 #include <stdlib.h>
 
@@ -45,7 +46,8 @@ bool bc_store_forget(bc_store *store, const char *site, bool dry_run, bc_forgott
     *forgotten = (bc_forgotten){0};
     if (!bc_store_begin(store, true, error))
         return false;
-    bool ok = delete_site(store, site, forgotten, error);
+    bool ok =
+        delete_site(store, site, forgotten, error) && bc_store_ask_publication(store, true, error);
     bool committed = bc_store_end(store, ok && !dry_run, error);
     return dry_run ? ok : committed;
 }
@@ -80,5 +82,6 @@ bool bc_store_withdraw_runs(bc_store *store, const char *site, bc_day last_day, 
         ++*count;
     }
     bool ok = bc_sql_finish(&mark, error);
-    return bc_sql_finish(&later, error) && ok;
+    return bc_sql_finish(&later, error) && ok &&
+           (*count == 0 || bc_store_ask_publication(store, true, error));
 }

@@ -1,55 +1,109 @@
 #include "store/operations.h"
 
-#include "base/clock.h"
 #include "store/inputs.h"
 #include "store/sql.h"
+
+#include <stdlib.h>
+
+#define RUN_ID_USED "(SELECT seq FROM sqlite_sequence WHERE name = 'runs')"
 
 static bc_marks read_marks(bc_sql *sql, int first)
 {
     return (bc_marks){bc_sql_int(sql, first), bc_sql_int(sql, first + 1),
-                      bc_sql_int(sql, first + 2)};
+                      bc_sql_int(sql, first + 2), bc_sql_int(sql, first + 3),
+                      bc_sql_int(sql, first + 4)};
 }
 
 bool bc_store_progress(bc_store *store, bc_day today, bc_progress *progress, bc_error *error)
 {
     bc_sql sql = bc_sql_prepare(
-        store, "SELECT (SELECT max(night) FROM rounds WHERE night <= ?),"
-               " (SELECT input_revision FROM rounds ORDER BY round_id DESC),"
-               " (SELECT max(round_id) FROM rounds), (SELECT max(run_id) FROM runs),"
+        store, "SELECT strftime('%s', first_started),"
+               " (SELECT max(night) FROM rounds WHERE night <= ?), input_revision, provisional,"
+               " EXISTS (SELECT 1 FROM sites WHERE last_day NOT NULL),"
+               " EXISTS (SELECT 1 FROM errors WHERE unused_export),"
+               " rounds.round_id, (SELECT max(run_id) FROM runs),"
                " (SELECT run_id FROM runs WHERE scenario = 'baseline' ORDER BY run_id DESC),"
-               " round_id, run_id, baseline_run_id FROM (SELECT 1) LEFT JOIN publication");
+               " service.copy_asked, service.pages_asked,"
+               " shown.round_id, run_id, baseline_run_id, shown.copy_asked, shown.pages_asked"
+               " FROM service LEFT JOIN publication AS shown"
+               " LEFT JOIN rounds ON rounds.round_id = (SELECT max(round_id) FROM rounds)");
     bc_sql_bind(&sql, "d", today);
     bc_sql_next(&sql);
-    *progress = (bc_progress){.last_night = bc_sql_day(&sql, 0),
-                              .round_revision = bc_sql_int(&sql, 1),
-                              .stored = read_marks(&sql, 2),
-                              .published = read_marks(&sql, 5)};
+    *progress = (bc_progress){.first_started = (time_t)bc_sql_int(&sql, 0),
+                              .last_night = bc_sql_day(&sql, 1),
+                              .round_revision = bc_sql_int(&sql, 2),
+                              .round_provisional = bc_sql_int(&sql, 3),
+                              .has_sites = bc_sql_int(&sql, 4),
+                              .has_unused_exports = bc_sql_int(&sql, 5),
+                              .stored = read_marks(&sql, 6),
+                              .published = read_marks(&sql, 11)};
     return bc_sql_finish(&sql, error) && bc_store_revision(store, &progress->revision, error);
+}
+
+static bool skip_run_ids(bc_store *store, int64_t used, bc_error *error)
+{
+    char *script = bc_format("DELETE FROM sqlite_sequence WHERE name = 'runs' AND seq < %lld;"
+                             "INSERT INTO sqlite_sequence SELECT 'runs', %lld"
+                             " WHERE " RUN_ID_USED " IS NULL",
+                             (long long)used, (long long)used);
+    bool ok = bc_store_begin(store, true, error) &&
+              bc_store_end(store, bc_sql_script(store, script, error), error);
+    free(script);
+    return ok;
+}
+
+bool bc_store_note_start(bc_store *store, int64_t run_id_used, bc_error *error)
+{
+    int64_t is_first = 0, known = 0;
+    return bc_sql_value(store, "SELECT first_started IS NULL FROM service", &is_first, error) &&
+           (!is_first || bc_sql_change(store, "UPDATE service SET first_started = ?",
+                                       bc_clock_format(bc_clock_now()).text, NULL, error)) &&
+           bc_sql_value(store, "SELECT " RUN_ID_USED, &known, error) &&
+           (known >= run_id_used || skip_run_ids(store, run_id_used, error));
+}
+
+int64_t bc_store_run_id_used(const char *path)
+{
+    bc_error ignored;
+    bc_store other = {.path = bc_format("%s%s", path[0] == '/' ? "" : "./", path)}; /* no URI */
+    int64_t used = 0;
+    if (sqlite3_open_v2(other.path, &other.db, SQLITE_OPEN_READONLY, NULL) == SQLITE_OK)
+        bc_sql_value(&other, "SELECT " RUN_ID_USED, &used, &ignored);
+    sqlite3_close(other.db);
+    free(other.path);
+    return used;
 }
 
 bool bc_store_add_round(bc_store *store, const bc_round *round, bc_error *error)
 {
-    bc_sql sql = bc_sql_prepare(store, "INSERT INTO rounds VALUES (NULL, ?, ?, ?, ?, ?)");
-    bc_sql_bind(&sql, "dslii", round->night, bc_clock_format(bc_clock_now()).text,
-                round->input_revision, round->runs, round->failures);
+    bc_sql sql = bc_sql_prepare(store, "INSERT INTO rounds VALUES (NULL, ?, ?, ?, ?, ?, ?)");
+    bc_sql_bind(&sql, "dsliii", round->night, bc_clock_format(bc_clock_now()).text,
+                round->input_revision, round->runs, round->failures, round->provisional);
     bc_sql_next(&sql);
     return bc_sql_finish(&sql, error);
+}
+
+bool bc_store_ask_publication(bc_store *store, bool baselines_changed, bc_error *error)
+{
+    return bc_sql_script(store,
+                         baselines_changed ? "UPDATE service SET pages_asked = pages_asked + 1"
+                                           : "UPDATE service SET copy_asked = copy_asked + 1",
+                         error);
 }
 
 bool bc_store_set_published(bc_store *store, bc_marks marks, bc_error *error)
 {
-    bc_sql sql = bc_sql_prepare(store, "REPLACE INTO publication VALUES (1, ?, ?, ?, ?)");
-    bc_sql_bind(&sql, "slll", bc_clock_format(bc_clock_now()).text, marks.round_id, marks.run_id,
-                marks.baseline_run_id);
+    bc_sql sql = bc_sql_prepare(store, "REPLACE INTO publication VALUES (1, ?, ?, ?, ?, ?, ?)");
+    bc_sql_bind(&sql, "slllll", bc_clock_format(bc_clock_now()).text, marks.round_id, marks.run_id,
+                marks.baseline_run_id, marks.copy_asked, marks.pages_asked);
     bc_sql_next(&sql);
     return bc_sql_finish(&sql, error);
 }
 
-bool bc_store_add_error(bc_store *store, const char *time, const char *step, const char *message,
-                        bc_error *error)
+bool bc_store_add_error(bc_store *store, const bc_error_entry *entry, bc_error *error)
 {
-    bc_sql sql = bc_sql_prepare(store, "INSERT INTO errors VALUES (NULL, ?, ?, ?)");
-    bc_sql_bind(&sql, "sss", time, step, message);
+    bc_sql sql = bc_sql_prepare(store, "INSERT INTO errors VALUES (NULL, ?, ?, ?, ?)");
+    bc_sql_bind(&sql, "sssi", entry->time.text, entry->step, entry->message, entry->unused_export);
     bc_sql_next(&sql);
     return bc_sql_finish(&sql, error);
 }

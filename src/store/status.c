@@ -1,5 +1,6 @@
 #include "store/status.h"
 
+#include "hospital/findings.h"
 #include "store/sql.h"
 
 #include <string.h>
@@ -34,13 +35,15 @@ static json_t *json_of_rows(bc_sql *sql, bc_error *error)
     return NULL;
 }
 
+/* A ? stands for BC_TRACE_DAYS. */
 static const struct {
     const char *name, *query;
     bool is_list;
 } parts[] = {
     {"sites",
      "SELECT sites.site, last_day, (SELECT date FROM daily_counts WHERE site = sites.site"
-     "  AND date > date(last_day, '-91 days') AND coalesce(hospitalized, ward, icu) NOT NULL"
+     "  AND date > date(last_day, -? || ' days')"
+     "  AND coalesce(hospitalized, ward, icu) NOT NULL"
      "  ORDER BY date DESC) AS last_census,"
      " as_of AS forecast_as_of, run_id, created AS run_created"
      " FROM sites LEFT JOIN runs ON run_id = (SELECT run_id FROM runs WHERE site = sites.site"
@@ -64,6 +67,8 @@ bool bc_store_status(bc_store *store, json_t *status, bc_error *error)
 {
     for (size_t i = 0; i < BC_COUNT(parts); i++) {
         bc_sql sql = bc_sql_prepare(store, parts[i].query);
+        if (sqlite3_bind_parameter_count(sql.statement))
+            bc_sql_bind(&sql, "i", BC_TRACE_DAYS);
         json_t *rows = json_of_rows(&sql, error);
         if (!rows)
             return false;

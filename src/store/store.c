@@ -58,12 +58,17 @@ static bool use_log(bc_store *store, bc_error *error)
     return ok;
 }
 
+static bool has_log(const bc_store *store)
+{
+    struct stat log;
+    return stat(sqlite3_filename_wal(sqlite3_db_filename(store->db, "main")), &log) == 0 &&
+           log.st_size > 0;
+}
+
 /* Closing would fold a log that was left behind into the file, which changes its bytes. */
 static void leave_untouched(bc_store *store)
 {
-    struct stat log;
-    if (stat(sqlite3_filename_wal(sqlite3_db_filename(store->db, "main")), &log) == 0 &&
-        log.st_size > 0)
+    if (has_log(store))
         sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
 }
 
@@ -90,6 +95,29 @@ static bool prepare_to_write(bc_store *store, int version, bc_error *error)
     return use_log(store, error);
 }
 
+/* SQLite keeps a database without a name in memory, or in a file that it has already unlinked. */
+static bool switch_to_copy(bc_store *store, bc_error *error)
+{
+    sqlite3 *original = store->db;
+    sqlite3_backup *copying = NULL;
+    if (sqlite3_open("", &store->db) == SQLITE_OK &&
+        (copying = sqlite3_backup_init(store->db, "main", original, "main")))
+        sqlite3_backup_step(copying, -1);
+    bool ok = (copying && sqlite3_backup_finish(copying) == SQLITE_OK) || bc_sql_fail(store, error);
+    sqlite3_close(original);
+    return ok;
+}
+
+static bool upgrade(bc_store *store, bc_store_mode mode, bc_error *error)
+{
+    bool is_public = false;
+    if (mode == BC_STORE_READ &&
+        (!bc_store_is_public(store, &is_public, error) ||
+         ((is_public || sqlite3_db_readonly(store->db, "main")) && !switch_to_copy(store, error))))
+        return false;
+    return bc_migrate(store, bc_schema, bc_schema_count, error);
+}
+
 static bool connect_to(bc_store *store, bc_store_mode mode, bc_error *error)
 {
     /* SQLite would take file:x for a URI. It falls back to reading if we may not write. */
@@ -109,14 +137,14 @@ static bool connect_to(bc_store *store, bc_store_mode mode, bc_error *error)
         return bc_fail(error, BC_FAILED, "%s is empty; `bedcast ingest` fills it", store->path);
     if (mode != BC_STORE_READ && !prepare_to_write(store, version, error))
         return false;
-    if (version < newest && !bc_migrate(store, bc_schema, bc_schema_count, error))
-        return false;
     return bc_sql_script(store,
-                         mode == BC_STORE_READ
-                             ? "PRAGMA query_only = ON"
-                             : "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL;"
-                               "PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 16000000",
-                         error);
+                         "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;"
+                         "PRAGMA journal_size_limit = 16000000",
+                         error) &&
+           (version == newest || upgrade(store, mode, error)) &&
+           bc_sql_script(
+               store, mode == BC_STORE_READ ? "PRAGMA query_only = ON" : "PRAGMA foreign_keys = ON",
+               error);
 }
 
 bc_store *bc_store_open(const char *path, bc_store_mode mode, bc_error *error)
@@ -157,6 +185,18 @@ void bc_store_watch(bc_store *store, const atomic_bool *cancel)
 void bc_store_rest(bc_store *store)
 {
     sqlite3_db_release_memory(store->db);
+}
+
+bool bc_store_clear_log(bc_store *store, bool patient, bc_error *error)
+{
+    if (!has_log(store))
+        return true;
+    sqlite3_busy_handler(store->db, patient ? wait_for_lock : NULL, store);
+    bool ok = sqlite3_wal_checkpoint_v2(store->db, "main", SQLITE_CHECKPOINT_TRUNCATE, NULL,
+                                        NULL) == SQLITE_OK ||
+              bc_sql_fail(store, error);
+    sqlite3_busy_handler(store->db, wait_for_lock, store);
+    return ok;
 }
 
 bool bc_store_begin(bc_store *store, bool writes, bc_error *error)
