@@ -194,7 +194,9 @@ static void create_and_write_when_told(int starter)
     bc_error error = {0};
     bc_store *store =
         read(starter, &nothing, 1) == 0 ? bc_store_open(path, BC_STORE_CREATE, &error) : NULL;
-    bool ok = store && bc_sql_script(store, "INSERT INTO errors VALUES (NULL, '', '', '')", &error);
+    bool ok = store &&
+              bc_sql_script(store, "INSERT INTO errors (time, step, message) VALUES ('', '', '')",
+                            &error);
     bc_store_close(store);
     if (!ok)
         fprintf(stderr, "%s\n", error.message);
