@@ -23,18 +23,95 @@ void bc_result_init(bc_result *result, int horizon_days, const double *percents,
 bc_band *bc_result_add_measure(bc_result *result, bc_measure measure)
 {
     if (!result->bands[measure])
-        result->bands[measure] = bc_alloc((size_t)result->horizon_days + 1, sizeof(bc_band));
+        result->bands[measure] = bc_result_new_bands(result);
     return result->bands[measure];
+}
+
+bc_band *bc_result_new_bands(const bc_result *result)
+{
+    return bc_alloc((size_t)result->horizon_days + 1, sizeof(bc_band));
+}
+
+double *bc_result_new_days(const bc_result *result)
+{
+    return bc_alloc((size_t)result->horizon_days + 1, sizeof(double));
+}
+
+bc_flows bc_result_new_flows(const bc_result *result)
+{
+    return (bc_flows){bc_result_new_bands(result), bc_result_new_bands(result)};
+}
+
+bc_unit_result *bc_result_add_unit(bc_result *result, const char *name, bc_class class)
+{
+    size_t days = (size_t)result->horizon_days + 1;
+    bc_unit_result *unit = BC_APPEND(result->units, result->unit_count);
+    *unit = (bc_unit_result){.name = bc_strdup(name),
+                             .class = class,
+                             .bands = bc_result_new_bands(result),
+                             .percentiles = bc_alloc(days * result->percent_count, sizeof(double)),
+                             .risk.days = bc_alloc(days, sizeof(bc_day_risk)),
+                             .flows = bc_result_new_flows(result)};
+    return unit;
+}
+
+bc_stream_result *bc_result_add_stream(bc_result *result, const char *name)
+{
+    bc_stream_result *stream = BC_APPEND(result->streams, result->stream_count);
+    *stream = (bc_stream_result){.name = bc_strdup(name), .flows = bc_result_new_flows(result)};
+    for (int class = 0; class <= BC_TOTAL; class ++)
+        stream->bands[class] = bc_result_new_bands(result);
+    return stream;
+}
+
+static void free_flows(bc_flows flows)
+{
+    free(flows.admissions);
+    free(flows.discharges);
+}
+
+static void free_room(bc_room room)
+{
+    free(room.booked);
+    free(room.extra);
+}
+
+static void free_unit(bc_unit_result *unit)
+{
+    free(unit->name);
+    free(unit->bands);
+    free(unit->percentiles);
+    free(unit->risk.days);
+    free_flows(unit->flows);
+    free(unit->outliers);
+    free_room(unit->room);
+}
+
+static void free_stream(bc_stream_result *stream)
+{
+    free(stream->name);
+    for (int class = 0; class <= BC_TOTAL; class ++)
+        free(stream->bands[class]);
+    free_flows(stream->flows);
 }
 
 void bc_result_free(bc_result *result)
 {
     for (int measure = 0; measure < BC_MEASURES; measure++)
         free(result->bands[measure]);
-    for (int unit = 0; unit <= BC_TOTAL; unit++) {
-        free(result->percentiles[unit]);
-        free(result->risk[unit].days);
+    for (int class = 0; class <= BC_TOTAL; class ++) {
+        free(result->percentiles[class]);
+        free(result->risk[class].days);
+        free_flows(result->flows[class]);
+        free_room(result->room[class]);
     }
+    for (int i = 0; i < result->unit_count; i++)
+        free_unit(&result->units[i]);
+    for (int i = 0; i < result->stream_count; i++)
+        free_stream(&result->streams[i]);
+    free(result->units);
+    free(result->streams);
+    free(result->outliers);
     free(result->percents);
     *result = (bc_result){0};
 }
