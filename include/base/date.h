@@ -9,6 +9,8 @@ typedef int32_t bc_day; /* days since 1970-01-01 */
 /* "Has not happened yet" or "not given". It is later than every real day. */
 #define BC_NO_DAY INT32_MAX
 
+enum { BC_WEEK = 7 };
+
 typedef struct {
     int year, month, day;
 } bc_civil;

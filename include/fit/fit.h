@@ -1,9 +1,9 @@
 /* From what was known on a day to the model that the engine runs. */
 #pragma once
 
+#include "fit/options.h"
 #include "hospital/findings.h"
 #include "hospital/model.h"
-#include "settings/settings.h"
 
 /* All but `expected` are cut at the site's as-of day. */
 typedef struct {
@@ -11,8 +11,8 @@ typedef struct {
     const bc_snapshot *region;   /* from bc_region_snapshot, or NULL */
     const bc_snapshot *source;   /* the site that arrivals.source_site names, or NULL */
     const bc_snapshot *expected; /* the contents of arrivals.file, or NULL */
-    const bc_settings *settings;
-    const bc_settings *baseline; /* the same before a scenario was applied to them */
+    const bc_fit_options *options;
+
 } bc_fit_input;
 
 /* One past forecast's error a fortnight ahead. */
@@ -25,14 +25,16 @@ enum { BC_HINDCASTS = 121 };
 
 typedef struct {
     bc_model model;
-    char level; /* 'A' to 'D' */
+    char level;       /* 'A' to 'D' */
+    bc_series source; /* see bc_history */
+    bc_class lead;
     bc_findings findings;
     bc_miss misses[BC_HINDCASTS]; /* newest first, on days fixed by the as-of day alone */
 } bc_fit;
 
 /* Whether the site has anything to say about beds. One with cases alone needs settings that turn
  * them into admissions. */
-bool bc_fit_possible(const bc_snapshot *site, const bc_settings *settings);
+bool bc_fit_possible(const bc_snapshot *site, const bc_fit_options *options);
 
 /* Free `fit` whatever the outcome. It does not refer to the input. */
 bool bc_fit_site(const bc_fit_input *input, bc_fit *fit, bc_error *error);

@@ -1,9 +1,24 @@
 /* The daily counts that the models may use: the recent ones, at the chosen level of information. */
 #pragma once
 
-#include "fit/fit.h"
+#include "base/error.h"
+#include "hospital/snapshot.h"
 
 enum { BC_HISTORY_DAYS = 546 }; /* older days no longer move any estimate */
+
+typedef struct {
+    char level; /* 'A' to 'D', or 0 for the best that the data allows */
+    enum { BC_SOURCE_AUTO, BC_SOURCE_ADMISSIONS, BC_SOURCE_CASES } source; /* of admissions */
+    bool keeps_cases;    /* however sparse they are */
+    int incomplete_days; /* the last so many are still being reported */
+} bc_history_options;
+
+/* What was known on the site's as-of day. */
+typedef struct {
+    const bc_snapshot *site;
+    const bc_snapshot *region; /* from bc_region_snapshot, or NULL */
+    const bc_snapshot *source; /* the site whose cases are projected, or NULL */
+} bc_history_input;
 
 typedef struct {
     char level;
@@ -27,8 +42,8 @@ typedef struct {
 } bc_history;
 
 /* Free the history whatever the outcome. */
-bool bc_history_read(bc_history *history, const bc_fit_input *input, bc_strings *warnings,
-                     bc_error *error);
+bool bc_history_read(bc_history *history, const bc_history_input *input,
+                     const bc_history_options *options, bc_strings *warnings, bc_error *error);
 void bc_history_free(bc_history *history);
 
 void bc_history_drop(bc_history *history, bc_series series);

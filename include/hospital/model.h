@@ -2,7 +2,6 @@
 #pragma once
 
 #include "hospital/outlook.h"
-#include "multistate/paths.h"
 
 typedef struct {
     bc_day as_of;
@@ -10,5 +9,5 @@ typedef struct {
     bc_stays stays;
     bc_start start;
     /* If not NULL, patients move by this model, and `stays` and the cohorts go unused. */
-    bc_paths *paths;
+    struct bc_paths *paths;
 } bc_model;

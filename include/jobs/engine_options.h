@@ -10,10 +10,5 @@ bc_multistate_options bc_multistate_options_read(const bc_settings *settings);
 bc_sampling_options bc_sampling_options_read(const bc_settings *settings);
 bc_sim_options bc_sim_options_read(const bc_settings *settings);
 
-/* Whether the settings change the case mix. */
-bool bc_casemix_is_set(const bc_settings *settings);
-/* Whether they fix a stay or a branch probability. */
-bool bc_stays_are_set(const bc_settings *settings);
-
 /* Fails with BC_USAGE when the beds.* settings do not fit together. */
 bool bc_beds_read(const bc_settings *settings, bc_day as_of, bc_beds *beds, bc_error *error);

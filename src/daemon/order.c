@@ -1,6 +1,7 @@
 #include "daemon/order.h"
 
 #include "base/parallel.h"
+#include "hospital/members.h"
 #include "hospital/run.h"
 
 #include <ctype.h>
@@ -132,12 +133,12 @@ static void add_run(tally *sum, bc_scope scope, const char *name, const char *sc
     const bc_strings *sites = &sum->sizes->sites;
     bc_settings *run = settings_of(sum, scope, name, scenario);
     const char *list = scope == BC_SCOPE_GROUP ? bc_settings_text(run, "group.sites") : NULL;
-    bc_strings members = bc_strings_split(list, ',');
+    bc_strings members = bc_group_members(list, sites);
     if (scope == BC_SCOPE_SITE)
         bc_strings_add(&members, "%s", name);
-    bool everyone = list && strcmp(list, "*") == 0;
+
     for (int i = 0; i < sites->count && within_limits(sum); i++)
-        if (everyone || bc_strings_find(&members, sites->items[i]) >= 0)
+        if (bc_strings_find(&members, sites->items[i]) >= 0)
             add_site(sum, i, scenario, run);
     sum->days += bc_settings_int(run, "forecast.horizon") + 1;
     bc_strings_free(&members);

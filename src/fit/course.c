@@ -1,6 +1,5 @@
 #include "fit/course.h"
 
-#include "fit/arrivals/arrivals.h"
 #include "fit/stays/exits.h"
 #include "stats/scalar.h"
 
@@ -227,19 +226,18 @@ static void follow_units(bc_course *course, const bc_expert *expert, double know
 }
 
 /* Admissions that are given will not be scaled, so the stays must do without that too. */
-static bool may_reconcile(const bc_history *history, const bc_settings *settings)
+static bool may_reconcile(const bc_history *history, const bc_arrivals_options *options)
 {
-    return history->source == BC_SERIES_ADMISSIONS && !bc_arrivals_are_given(settings) &&
-           bc_settings_on(settings, "arrivals.reconcile");
+    return history->source == BC_SERIES_ADMISSIONS && !bc_arrivals_are_given(options) &&
+           options->reconcile;
 }
 
 /* The admissions for each one in the flow, or NAN if the census has to tell. */
-static double known_gain(const bc_history *history, const bc_settings *settings)
+static double known_gain(const bc_history *history, const bc_arrivals_options *options)
 {
     if (history->source == BC_SERIES_CASES)
-        return bc_settings_number(settings, "arrivals.hospital_factor") *
-               bc_settings_number(settings, "arrivals.geographic_factor");
-    return may_reconcile(history, settings) && !history->balanced ? NAN : 1;
+        return options->hospital_factor * options->geographic_factor;
+    return may_reconcile(history, options) && !history->balanced ? NAN : 1;
 }
 
 static double lag_prior(double days)
@@ -333,16 +331,16 @@ static void follow_exits(bc_course *course, bc_class which, bool with_weekdays)
 }
 
 void bc_course_follow(bc_course *course, const bc_history *history, const bc_expert *expert,
-                      const bc_settings *settings)
+                      const bc_fit_options *options)
 {
     *course = (bc_course){.history = history};
     for (int unit = 0; unit < BC_CLASSES; unit++)
         course->units[unit].census = usable_census(history, (bc_class)unit);
 
     const bc_law *law = &expert->stays.laws[history->lead];
-    bool with_weekdays = bc_settings_on(settings, "forecast.weekdays");
-    double gain = known_gain(history, settings);
-    double lag_days = bc_settings_number(settings, "arrivals.lag_days");
+    bool with_weekdays = options->weekdays;
+    double gain = known_gain(history, &options->arrivals);
+    double lag_days = options->arrivals.lag_days;
     course->own = follow_source(history, history->series[history->source], law, with_weekdays);
     course->unrest = unknown_days(history->days);
     for (int t = 0; t < history->days; t++)
@@ -352,7 +350,7 @@ void bc_course_follow(bc_course *course, const bc_history *history, const bc_exp
                           isnan(lag_days) ? choose_census_lag(course, expert, gain) : lag_days);
     follow_units(course, expert, gain);
     /* Where most go home on the day they came, no stay is short enough for all who are counted. */
-    if (history->level != 'A' && may_reconcile(history, settings) && course->gain_fixed &&
+    if (history->level != 'A' && may_reconcile(history, &options->arrivals) && course->gain_fixed &&
         bc_reservoir_is_shortest(course->units[history->lead].reservoir))
         follow_units(course, expert, NAN);
     for (int unit = 0; unit < BC_CLASSES; unit++) /* a law that is given is taken as it is */

@@ -38,7 +38,7 @@ typedef struct {
 
 /* The history must outlive the course. */
 void bc_course_follow(bc_course *course, const bc_history *history, const bc_expert *expert,
-                      const bc_settings *settings);
+                      const bc_fit_options *options);
 void bc_course_free(bc_course *course);
 
 /* The expert's stays with the laws as they stand on the last day. The ward time before and after

@@ -1,14 +1,15 @@
 #include "fit/fit.h"
 
-#include "fit/arrivals/arrivals.h"
+#include "fit/admissions.h"
 #include "fit/start.h"
-#include "fit/unheeded.h"
+
 #include "history/suspect.h"
-#include "jobs/engine_options.h"
+
 #include "multistate/multistate.h"
 #include "stats/scalar.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The steps of one fit, in the order that they build on each other. */
 typedef struct {
@@ -21,24 +22,23 @@ typedef struct {
     bc_lessons lessons;
 } workings;
 
-bool bc_fit_possible(const bc_snapshot *site, const bc_settings *settings)
+bool bc_fit_possible(const bc_snapshot *site, const bc_fit_options *options)
 {
     if (site->stay_count > 0)
         return true;
     for (int series = 0; series <= BC_SERIES_ADMISSIONS; series++)
         if (bc_snapshot_has(site, (bc_series)series))
             return true;
-    return !isnan(bc_settings_number(settings, "arrivals.hospital_factor"));
+    return !isnan(options->arrivals.hospital_factor);
 }
 
-static void read_hours(const bc_settings *settings, bc_outlook *outlook, bc_stay_estimate *estimate)
+/* The part of a day that the first night takes. */
+static double first_night_days(const double shares[BC_HOURS])
 {
-    const char *hours = bc_settings_text(settings, "arrivals.hours");
-    if (!hours || !bc_outlook_parse_hours(hours, outlook->hour_shares))
-        return;
-    estimate->first_night_days = 1;
+    double days = 1;
     for (int hour = 0; hour < BC_HOURS; hour++)
-        estimate->first_night_days -= outlook->hour_shares[hour] * (hour + 0.5) / BC_HOURS;
+        days -= shares[hour] * (hour + 0.5) / BC_HOURS;
+    return days < 1 ? days : 0.5;
 }
 
 static void fit_stays(workings *w, bc_fit *fit)
@@ -49,11 +49,11 @@ static void fit_stays(workings *w, bc_fit *fit)
     if (fit->level != 'A')
         w->estimate = by_counts;
     w->estimate.gain = by_counts.gain;
-    read_hours(input->settings, &fit->model.outlook, &w->estimate);
+    w->estimate.first_night_days = first_night_days(input->options->arrivals.hour_shares);
     if (fit->level == 'A')
         bc_stay_estimate_from_rows(&w->estimate, &w->expert, &w->course, input, &fit->findings);
     if (w->history.lead != BC_ICU)
-        bc_stay_estimate_override(&w->estimate, input->settings);
+        bc_stay_estimate_override(&w->estimate, &input->options->stays);
     fit->model.stays = w->estimate.stays;
     fit->model.start =
         fit->level == 'A' ? bc_start_from_rows(input->site, &w->estimate, &fit->findings.warnings)
@@ -75,16 +75,16 @@ static void add_unreported(const workings *w, bc_fit *fit)
 
 static bool fit_arrivals(workings *w, bc_fit *fit, bc_error *error)
 {
-    const bc_settings *settings = w->input->settings;
+    const bc_arrivals_options *options = &w->input->options->arrivals;
     bc_outlook *outlook = &fit->model.outlook;
-    w->ensemble = bc_ensemble_choose(&w->course, settings);
-    bool learns = outlook->uncertain || bc_settings_is(settings, "arrivals.model", "auto");
+    w->ensemble = bc_ensemble_choose(&w->course, options);
+    bool learns = outlook->uncertain || options->model == BC_ARRIVALS_AUTO;
     bc_ensemble in_use = bc_ensemble_in_use(&w->ensemble);
     w->lessons = learns ? bc_lessons_for_today(&in_use, fit->misses) : bc_lessons_none(&in_use);
-    if (bc_arrivals_are_given(settings))
+    if (bc_arrivals_are_given(options))
         return bc_arrivals_given(w->input, outlook->horizon_days, outlook->central.admissions,
                                  &fit->findings, error);
-    bc_arrivals_project(&w->ensemble, &w->lessons, &w->estimate, settings, outlook->horizon_days,
+    bc_arrivals_project(&w->ensemble, &w->lessons, &w->estimate, options, outlook->horizon_days,
                         outlook->central.admissions, &fit->findings);
     if (fit->level == 'A')
         add_unreported(w, fit);
@@ -96,7 +96,7 @@ static void fit_bands(const workings *w, bc_fit *fit)
     const bc_widths *widths = &w->lessons.widths;
     bc_spread *spread = &fit->model.outlook.spread;
     *spread = bc_hindcast_spread(&w->course, w->history.days - 1, &w->estimate.errors, widths);
-    if (bc_arrivals_are_given(w->input->settings))
+    if (bc_arrivals_are_given(&w->input->options->arrivals))
         spread->admissions = (bc_drift){0};
 
     const char *source = w->lessons.hindcasts ? "past errors" : "expert";
@@ -121,9 +121,10 @@ static void add_traces(const workings *w, bc_fit *fit)
     }
 
     /* Drawn in the units that were counted, and with the weekdays evened out of the past. */
-    bool cases = history->source == BC_SERIES_CASES && !bc_arrivals_are_given(w->input->settings);
+    bool cases =
+        history->source == BC_SERIES_CASES && !bc_arrivals_are_given(&w->input->options->arrivals);
     const double *counts = history->series[cases ? BC_SERIES_CASES : BC_SERIES_ADMISSIONS];
-    double gain = bc_arrivals_are_given(w->input->settings) ? 1 : w->estimate.gain;
+    double gain = bc_arrivals_are_given(&w->input->options->arrivals) ? 1 : w->estimate.gain;
     bc_trace *trace = bc_findings_add_trace(&fit->findings, cases ? "cases" : "admissions",
                                             1 - past, past + outlook->horizon_days);
     for (int i = 0; i < past; i++) {
@@ -138,14 +139,11 @@ static void add_traces(const workings *w, bc_fit *fit)
 /* Weekdays, and what a scenario changes. */
 static void finish_world(const workings *w, bc_fit *fit)
 {
-    const bc_settings *settings = w->input->settings;
+    const bc_arrivals_options *arrivals = &w->input->options->arrivals;
     bc_outlook *outlook = &fit->model.outlook;
-    const char *date = bc_settings_text(settings, "arrivals.factor_from");
-    bc_day from = fit->model.as_of;
-    if (date)
-        bc_date_parse(date, &from);
-    double more = bc_settings_number(settings, "arrivals.factor");
-    double longer = bc_settings_number(settings, "stays.factor");
+    bc_day from = arrivals->factor_from == BC_NO_DAY ? fit->model.as_of : arrivals->factor_from;
+    double more = arrivals->factor, longer = w->input->options->stays.factor;
+    memcpy(outlook->hour_shares, arrivals->hour_shares, sizeof outlook->hour_shares);
     outlook->central.branches = fit->model.stays.branches;
     for (int h = 0; h < outlook->horizon_days; h++) {
         outlook->central.admissions[h] *= fit->model.as_of + 1 + h >= from ? more : 1;
@@ -156,38 +154,40 @@ static void finish_world(const workings *w, bc_fit *fit)
     }
 }
 
+bool bc_stays_are_set(const bc_stays_options *options)
+{
+    const bc_branches *set = &options->branches;
+    bool any = !isnan(set->p_icu) || !isnan(set->p_direct) || !isnan(set->p_step_down);
+    for (int stage = 0; stage < BC_STAGES; stage++)
+        any = any || options->laws[stage].fixed != BC_LAW_OPEN;
+    return any;
+}
+
 /* Puts the multistate model in the place of the parametric one, where it is wanted. */
 static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
 {
-    const bc_settings *settings = input->settings;
-    bool automatic = bc_settings_is(settings, "stays.model", "auto");
-    bool for_mix = bc_casemix_is_set(settings);
-    bool needed = for_mix || bc_settings_is(settings, "stays.model", "multistate");
-    if (needed && (fit->level != 'A' || bc_settings_is(settings, "stays.model", "parametric")))
+    const bc_fit_options *options = input->options;
+    bc_stay_model wanted = options->stays.model;
+    bool for_mix = bc_casemix_changed(&options->multistate.casemix);
+    bool needed = for_mix || wanted == BC_STAY_MODEL_MULTISTATE;
+    if (needed && (fit->level != 'A' || wanted == BC_STAY_MODEL_PARAMETRIC))
         return bc_fail(error, BC_USAGE, "%s needs patient rows (level A)%s",
                        for_mix ? "a change of case mix" : "stays.model=multistate",
                        for_mix ? " and the multistate model" : "");
-    bool suits = bc_settings_in_any_run(input->baseline, bc_casemix_is_set) ||
-                 (!bc_settings_in_any_run(input->baseline, bc_stays_are_set) &&
-                  bc_multistate_suits(input->site));
-    if (!needed && !(automatic && fit->level == 'A' && suits))
+    if (!needed && (wanted || fit->level != 'A' || bc_stays_are_set(&options->stays) ||
+                    !bc_multistate_suits(input->site)))
         return true;
-    if (!needed && bc_stays_are_set(settings)) {
-        bc_strings_add(&fit->findings.warnings,
-                       "set stays need the parametric model, but a case-mix scenario gives the "
-                       "baseline the multistate one, so the two cannot be compared");
-        return true;
-    }
 
     const bc_snapshot *expected =
         input->expected && input->expected->stay_count ? input->expected : NULL;
-    bc_multistate_options options = bc_multistate_options_read(settings);
-    bc_paths *paths = bc_paths_fit(input->site, expected, &options, &fit->findings, error);
+
+    bc_paths *paths =
+        bc_paths_fit(input->site, expected, &options->multistate, &fit->findings, error);
     if (!paths && (needed || error->kind != BC_BAD_DATA))
         return false;
     if (!paths)
         bc_strings_add(&fit->findings.warnings, "the parametric model is used: %s", error->message);
-    if (paths && bc_stays_are_set(settings))
+    if (paths && bc_stays_are_set(&options->stays))
         bc_strings_add(&fit->findings.warnings,
                        "the multistate model takes no notice of set stays or branch probabilities");
     for (int h = 0; paths && h < fit->model.outlook.horizon_days; h++)
@@ -198,10 +198,12 @@ static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
 
 static bool fit_history(workings *w, bc_fit *fit, bc_error *error)
 {
-    const bc_settings *settings = w->input->settings;
+    const bc_fit_options *options = w->input->options;
     fit->level = w->history.level;
-    w->expert = bc_expert_read(settings, &w->history);
-    bc_course_follow(&w->course, &w->history, &w->expert, settings);
+    fit->source = w->history.source;
+    fit->lead = w->history.lead;
+    w->expert = bc_expert_read(&options->stays, &w->history);
+    bc_course_follow(&w->course, &w->history, &w->expert, options);
     fit_stays(w, fit);
     if (!fit_arrivals(w, fit, error))
         return false;
@@ -216,27 +218,29 @@ static bool fit_history(workings *w, bc_fit *fit, bc_error *error)
         return false;
     bc_parameter_describe(&fit->findings.parameters[model], "%s",
                           fit->model.paths ? "multistate" : "parametric");
-    bc_warn_of_unheeded(w->input, &w->history, fit);
+
     return true;
 }
 
 bool bc_fit_site(const bc_fit_input *input, bc_fit *fit, bc_error *error)
 {
-    const bc_settings *settings = input->settings;
+    const bc_fit_options *options = input->options;
     *fit = (bc_fit){.model = {.as_of = input->site->as_of,
                               .outlook = {
-                                  .horizon_days = bc_settings_int(settings, "forecast.horizon"),
-                                  .uncertain = bc_settings_on(settings, "forecast.uncertainty"),
+                                  .horizon_days = options->horizon_days,
+                                  .uncertain = options->uncertain,
                               }}};
-    if (!bc_fit_possible(input->site, settings))
+    if (!bc_fit_possible(input->site, options))
         return bc_fail(error, BC_BAD_DATA,
                        "there is no census and there are no admissions by %s; to forecast from "
                        "cases alone, set arrivals.hospital_factor",
                        bc_date_format(input->site->as_of).text);
     bc_suspect_counts(input->site, &fit->findings.warnings);
     workings w = {.input = input};
-    bool ok = bc_history_read(&w.history, input, &fit->findings.warnings, error) &&
-              fit_history(&w, fit, error);
+    bc_history_input known = {input->site, input->region, input->source};
+    bool ok =
+        bc_history_read(&w.history, &known, &options->history, &fit->findings.warnings, error) &&
+        fit_history(&w, fit, error);
     bc_course_free(&w.course);
     bc_history_free(&w.history);
     return ok;

@@ -1,6 +1,7 @@
 #include "history/batches.h"
 
-#include "fit/arrivals/trend.h"
+#include "base/date.h"
+#include "base/memory.h"
 
 #include <math.h>
 

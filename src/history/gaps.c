@@ -1,7 +1,5 @@
 #include "history/gaps.h"
 
-#include "fit/arrivals/trend.h"
-
 #include <math.h>
 
 /* Fewer rises of the census than this, with no count to explain them, may be stray transfers. */

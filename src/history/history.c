@@ -74,15 +74,15 @@ static void clean_flow(bc_history *history, bc_series series, bc_strings *warnin
 }
 
 /* Sets the first day of each flow that began late. A flow that the settings ask for is kept. */
-static void check_flows(bc_history *history, const bc_fit_input *input, int *first_days,
-                        bc_strings *warnings)
+static void check_flows(bc_history *history, const bc_history_input *input,
+                        const bc_history_options *options, int *first_days, bc_strings *warnings)
 {
     static const bc_series flows[] = {BC_SERIES_ADMISSIONS, BC_SERIES_ICU_ADMISSIONS,
                                       BC_SERIES_CASES};
-    const bc_settings *settings = input->settings;
-    bool automatic = bc_settings_is(settings, "arrivals.source", "auto") && !input->source;
-    const bool may_drop[] = {automatic && bc_settings_is(settings, "forecast.level", "auto"), true,
-                             automatic && !bc_settings_given(settings, "arrivals.hospital_factor")};
+
+    bool automatic = options->source == BC_SOURCE_AUTO && !input->source;
+    const bool may_drop[] = {automatic && !options->level, true,
+                             automatic && !options->keeps_cases};
     for (size_t i = 0; i < BC_COUNT(flows); i++) {
         first_days[flows[i]] = bc_gaps_mend_late_flow(history, flows[i], may_drop[i], warnings);
         if (may_drop[i])
@@ -90,26 +90,27 @@ static void check_flows(bc_history *history, const bc_fit_input *input, int *fir
     }
 }
 
-static bool choose_level(bc_history *history, const bc_fit_input *input, bc_error *error)
+static bool choose_level(bc_history *history, const bc_history_input *input,
+                         const bc_history_options *options, bc_error *error)
 {
     static const char order[] = "ACBD"; /* from the most information to the least */
     static const char *const needs[] = {"patient rows", "admissions and discharges", "admissions"};
     bool admissions = history->series[BC_SERIES_ADMISSIONS];
     const bool has[] = {input->site->stay_count > 0,
                         admissions && history->series[BC_SERIES_DISCHARGES], admissions, true};
-    const char *wanted = bc_settings_text(input->settings, "forecast.level");
+    char wanted = options->level;
     int rank = 0;
-    while (wanted[1] ? !has[rank] : order[rank] != wanted[0])
+    while (wanted ? order[rank] != wanted : !has[rank])
         rank++;
     if (!has[rank])
-        return bc_fail(error, BC_USAGE, "forecast.level: level %s needs %s, which this site lacks",
+        return bc_fail(error, BC_USAGE, "forecast.level: level %c needs %s, which this site lacks",
                        wanted, needs[rank]);
     history->level = order[rank];
-    if (!wanted[1] && history->level == 'B') {
+    if (wanted == 'B') {
         bc_history_drop(history, BC_SERIES_DISCHARGES);
         bc_history_drop(history, BC_SERIES_ICU_DISCHARGES);
     }
-    for (int s = BC_SERIES_ADMISSIONS; !wanted[1] && wanted[0] == 'D' && s < BC_SERIES_CASES; s++)
+    for (int s = BC_SERIES_ADMISSIONS; wanted == 'D' && s < BC_SERIES_CASES; s++)
         bc_history_drop(history, (bc_series)s);
     return true;
 }
@@ -179,14 +180,14 @@ static void spread_batches(bc_history *history, bc_series series, bc_strings *wa
             bc_series_names[series]);
 }
 
-static bool choose_source(bc_history *history, const bc_fit_input *input, bc_error *error)
+static bool choose_source(bc_history *history, const bc_history_input *input,
+                          const bc_history_options *options, bc_error *error)
 {
-    const bc_settings *settings = input->settings;
+
     bool admissions = history->series[BC_SERIES_ADMISSIONS],
          cases = history->series[BC_SERIES_CASES];
-    bool wants_admissions = bc_settings_is(settings, "arrivals.source", "admissions");
-    bool wants_cases = bc_settings_is(settings, "arrivals.source", "cases") ||
-                       (input->source && !wants_admissions);
+    bool wants_admissions = options->source == BC_SOURCE_ADMISSIONS;
+    bool wants_cases = options->source == BC_SOURCE_CASES || (input->source && !wants_admissions);
     if (wants_admissions && !admissions)
         return bc_fail(error, BC_USAGE, "arrivals.source: there are no admissions at level %c",
                        history->level);
@@ -201,7 +202,7 @@ static bool choose_source(bc_history *history, const bc_fit_input *input, bc_err
            bc_fail(error, BC_BAD_DATA, "there is no recent census, and no admissions or cases");
 }
 
-static void read_beyond_window(bc_history *history, const bc_fit_input *input)
+static void read_beyond_window(bc_history *history, const bc_history_input *input)
 {
     bc_series source = history->source;
     bool is_flow = source >= BC_SERIES_ADMISSIONS;
@@ -219,8 +220,8 @@ static void read_beyond_window(bc_history *history, const bc_fit_input *input)
         history->region[t] = NAN;
 }
 
-bool bc_history_read(bc_history *history, const bc_fit_input *input, bc_strings *warnings,
-                     bc_error *error)
+bool bc_history_read(bc_history *history, const bc_history_input *input,
+                     const bc_history_options *options, bc_strings *warnings, bc_error *error)
 {
     const bc_snapshot *site = input->site;
     int days = site->days;
@@ -230,7 +231,7 @@ bool bc_history_read(bc_history *history, const bc_fit_input *input, bc_strings 
     *history = (bc_history){
         .first_day = site->as_of - days + 1,
         .days = days,
-        .incomplete_days = bc_settings_int(input->settings, "arrivals.incomplete_days"),
+        .incomplete_days = options->incomplete_days,
     };
     for (int s = 0; s < BC_SERIES_COUNT; s++) {
         const bc_snapshot *from = s == BC_SERIES_CASES && input->source ? input->source : site;
@@ -242,8 +243,8 @@ bool bc_history_read(bc_history *history, const bc_fit_input *input, bc_strings 
         bc_gaps_skip_lead_in(history, warnings);
     bc_gaps_split_total(history, warnings);
     int first_days[BC_SERIES_COUNT] = {0};
-    check_flows(history, input, first_days, warnings);
-    if (!choose_level(history, input, error))
+    check_flows(history, input, options, first_days, warnings);
+    if (!choose_level(history, input, options, error))
         return false;
     history->icu_balanced =
         history->level == 'A' ||
@@ -255,7 +256,7 @@ bool bc_history_read(bc_history *history, const bc_fit_input *input, bc_strings 
         books_balance(history, BC_SERIES_ADMISSIONS, BC_SERIES_DISCHARGES, BC_SERIES_HOSPITALIZED);
     spread_batches(history, BC_SERIES_ADMISSIONS, warnings);
     spread_batches(history, BC_SERIES_CASES, warnings);
-    if (!choose_source(history, input, error))
+    if (!choose_source(history, input, options, error))
         return false;
     /* The census of days without the source's counts would seem to have come from nowhere. */
     bc_history_skip(history, first_days[history->source]);

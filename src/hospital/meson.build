@@ -1,4 +1,4 @@
 sources += files(
-  'beds.c', 'bookings.c', 'findings.c', 'holidays.c', 'outlook.c', 'records.c',
+  'beds.c', 'bookings.c', 'findings.c', 'holidays.c', 'members.c', 'outlook.c', 'records.c',
   'records_to_stays.c', 'resources.c', 'result.c', 'run.c', 'snapshot.c', 'snapshot_cut.c',
 )

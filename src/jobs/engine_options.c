@@ -49,23 +49,6 @@ bc_sim_options bc_sim_options_read(const bc_settings *settings)
     return options;
 }
 
-bool bc_casemix_is_set(const bc_settings *settings)
-{
-    bc_casemix_options options = read_casemix(settings);
-    return bc_casemix_changed(&options);
-}
-
-bool bc_stays_are_set(const bc_settings *settings)
-{
-    static const char *const keys[] = {"stays.ward",       "stays.icu",   "stays.before_icu",
-                                       "stays.after_icu",  "stays.p_icu", "stays.p_direct",
-                                       "stays.p_step_down"};
-    for (size_t i = 0; i < BC_COUNT(keys); i++)
-        if (!bc_settings_is(settings, keys[i], "auto"))
-            return true;
-    return false;
-}
-
 static bool read_class_beds(const bc_settings *settings, bc_day as_of, bc_class unit, bc_beds *beds,
                             bc_error *error)
 {

@@ -4,7 +4,7 @@
 #include "base/log.h"
 #include "base/parallel.h"
 #include "hospital/resources.h"
-#include "jobs/engine_options.h"
+#include "jobs/fit_options.h"
 #include "jobs/subject.h"
 #include "store/operations.h"
 #include "store/runs.h"
@@ -29,24 +29,22 @@ static void flag_if_stale(bc_run *run)
                        last < run->as_of ? "census" : "data", bc_date_format(last).text, age_days);
 }
 
-/* A configured scenario's baseline takes the same model, but a one-off's was made before it. */
-static void warn_of_other_model(const job *j, const bc_subject *subject, bc_run *run)
+/* A scenario never changes its baseline, which may therefore have another model of stays. */
+static void warn_of_other_model(const bc_subject *subject, bc_run *run)
 {
-    bc_strings configured = bc_settings_scope_names(j->settings, BC_SCOPE_SCENARIO);
-    bool one_off =
-        strcmp(run->scenario, BC_BASELINE) != 0 && bc_strings_find(&configured, run->scenario) < 0;
-    if (one_off && run->level == 'A' && bc_settings_is(subject->settings, "stays.model", "auto") &&
-        bc_stays_are_set(subject->settings))
+    const bc_member_site *site = subject->members;
+    bc_stays_options before = bc_fit_options_read(site->baseline).stays;
+    if (run->level == 'A' && !site->options.stays.model && !bc_stays_are_set(&before) &&
+        bc_stays_are_set(&site->options.stays))
         bc_strings_add(&run->findings.warnings,
                        "set stays need the parametric model: compare this with a baseline made "
                        "with stays.model=parametric");
-    bc_strings_free(&configured);
 }
 
 static bool store_run(const job *j, const bc_subject *subject, bc_run *run, bc_error *error)
 {
     bc_run_warn_of_resources(run);
-    warn_of_other_model(j, subject, run);
+    warn_of_other_model(subject, run);
     if (j->request->as_of == BC_NO_DAY)
         flag_if_stale(run);
     if (!bc_store_save_run(j->inputs.store, run, error))

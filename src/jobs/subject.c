@@ -1,7 +1,9 @@
 /* Loading a subject. Forecasting it is in subject_forecast.c. */
 #include "jobs/subject.h"
 
+#include "hospital/members.h"
 #include "ingest/snapshot.h"
+#include "jobs/fit_options.h"
 #include "jobs/group.h"
 #include "store/inputs.h"
 
@@ -104,6 +106,7 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
     const bc_settings *settings = member->settings =
         settings_for(general, BC_SCOPE_SITE, site, subject->scenario);
     member->baseline = settings_for(general, BC_SCOPE_SITE, site, BC_BASELINE);
+    member->options = bc_fit_options_read(settings);
     if (!(member->history = load_history(inputs, site, error)))
         return false;
     subject->first_day = BC_MAX(subject->first_day, member->history->first_day);
@@ -126,16 +129,14 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
 static bool load_group(bc_subject *group, bc_inputs *inputs, const bc_settings *settings,
                        bc_error *error)
 {
-    const char *list = bc_settings_text(group->settings, "group.sites");
-    bc_strings named = bc_strings_split(list, ',');
-    bool everyone = list && strcmp(list, "*") == 0;
-    const bc_strings *sites = everyone ? &inputs->sites : &named;
-    bool ok = sites->count > 0 || bc_fail(error, BC_USAGE, "a group needs group.sites");
-    for (int i = 0; ok && i < sites->count; i++)
-        ok = bc_strings_find(sites, sites->items[i]) == i
-                 ? load_member(group, inputs, settings, sites->items[i], error)
-                 : bc_fail(error, BC_USAGE, "group.sites names '%s' twice", sites->items[i]);
-    bc_strings_free(&named);
+    bc_strings sites =
+        bc_group_members(bc_settings_text(group->settings, "group.sites"), &inputs->sites);
+    bool ok = sites.count > 0 || bc_fail(error, BC_USAGE, "a group needs group.sites");
+    for (int i = 0; ok && i < sites.count; i++)
+        ok = bc_strings_find(&sites, sites.items[i]) == i
+                 ? load_member(group, inputs, settings, sites.items[i], error)
+                 : bc_fail(error, BC_USAGE, "group.sites names '%s' twice", sites.items[i]);
+    bc_strings_free(&sites);
     return ok && bc_group_settle(group, settings, error);
 }
 
@@ -180,7 +181,7 @@ void bc_subject_free(bc_subject *subject)
 bool bc_subject_has_beds(const bc_subject *subject)
 {
     const bc_member_site *site = subject->members;
-    return subject->is_group || bc_fit_possible(site->history, site->settings);
+    return subject->is_group || bc_fit_possible(site->history, &site->options);
 }
 
 bc_settings *bc_subject_settings_of(const bc_run *run, bc_error *error)
@@ -196,10 +197,9 @@ bc_settings *bc_subject_settings_of(const bc_run *run, bc_error *error)
         }
     }
     bc_strings_free(&lines);
-    /* That choice may have been made for a scenario's sake, which the text does not hold. */
-    const bc_parameter *model = bc_findings_parameter(&run->findings, "stays", "model");
-    if (ok && model)
-        ok = bc_settings_set(settings, "stays.model", model->detail, error);
+    /* A later release may choose otherwise. */
+    if (ok && run->stay_model)
+        ok = bc_settings_set(settings, "stays.model", bc_stay_model_names[run->stay_model], error);
     if (ok)
         return settings;
     bc_settings_free(settings);

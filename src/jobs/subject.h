@@ -5,6 +5,7 @@
 #include "fit/fit.h"
 #include "history/region.h"
 #include "hospital/run.h"
+#include "settings/settings.h"
 #include "store/store.h"
 
 #include <stdatomic.h>
@@ -26,7 +27,8 @@ bool bc_inputs_names(const bc_inputs *inputs, const bc_settings *settings, const
                      bc_strings *names, bc_error *error);
 
 typedef struct {
-    bc_settings *settings, *baseline;         /* with the scenario's values, and without */
+    bc_settings *settings, *baseline; /* with the scenario's values, and without */
+    bc_fit_options options;
     bc_snapshot *history, *source, *expected; /* see bc_fit_input; the first two are not yet cut */
 } bc_member_site;
 

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "jobs/engine_options.h"
+#include "jobs/unheeded.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -28,9 +29,10 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
     bc_snapshot *site = bc_snapshot_cut(history, as_of);
     bc_snapshot *source = own->source ? bc_snapshot_cut(own->source, as_of) : NULL;
     bc_snapshot *region = shares ? bc_region_snapshot(subject->inputs->region, as_of) : NULL;
-    bool ok = bc_fit_site(
-        &(bc_fit_input){site, region, source, own->expected, own->settings, own->baseline}, fit,
-        error);
+    bc_fit_input input = {site, region, source, own->expected, &own->options};
+    bool ok = bc_fit_site(&input, fit, error);
+    if (ok)
+        bc_warn_of_unheeded(&input, own->settings, own->baseline, fit);
     if (as_of > history->as_of && site->stay_count > 0)
         bc_strings_add(&fit->findings.warnings,
                        "the data ends on %s: it is assumed that nobody has come or gone since",

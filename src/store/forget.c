@@ -1,5 +1,6 @@
 #include "store/forget.h"
 
+#include "hospital/members.h"
 #include "hospital/run.h"
 #include "store/inputs_sql.h"
 #include "store/operations.h"
@@ -55,8 +56,11 @@ bool bc_store_forget(bc_store *store, const char *site, bool dry_run, bc_forgott
 static bool has_member(const bc_run *group, const char *site)
 {
     char *list = bc_run_setting(group, "group.sites");
-    bc_strings members = bc_strings_split(list, ',');
-    bool found = bc_strings_find(&members, site) >= 0 || bc_strings_find(&members, "*") >= 0;
+    bc_strings all = {0};
+    bc_strings_add(&all, "%s", site);
+    bc_strings members = bc_group_members(list, &all);
+    bc_strings_free(&all);
+    bool found = bc_strings_find(&members, site) >= 0;
     bc_strings_free(&members);
     free(list);
     return found;

@@ -39,7 +39,8 @@ def test_set_wins_over_the_section_of_the_scenario_that_is_named(bedcast):
 def test_runs_on_different_models_of_stays_are_not_compared_in_silence(bedcast):
     bedcast.ingest(stays_export(ONE, 100))
     scenarios = {"scenario.mix.casemix.milder": "on", "scenario.fewer.stays.p_icu": 0.1}
-    assert "cannot be compared" in bedcast.run("forecast", settings=QUICK | scenarios).stderr
+    stderr = bedcast.run("forecast", settings=QUICK | scenarios).stderr
+    assert "scenario fewer: set stays need the parametric model" in stderr
     assert "other model" in bedcast.run("compare", "--scenario=fewer").stdout
     assert "other model" not in bedcast.run("compare", "--scenario=mix").stdout
 

@@ -1,5 +1,7 @@
 #include "truth.h"
 
+#include "jobs/fit_options.h"
+
 #include <check.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
@@ -57,7 +59,8 @@ void truth_fit(const bc_snapshot *history, int day, const char *const *assignmen
     for (; assignments && *assignments; assignments++)
         ck_assert_msg(bc_settings_assign(settings, *assignments, &error), "%s", error.message);
     bc_snapshot *site = bc_snapshot_cut(history, history->first_day + day);
-    bc_fit_input input = {.site = site, .settings = settings, .baseline = settings};
+    bc_fit_options options = bc_fit_options_read(settings);
+    bc_fit_input input = {.site = site, .options = &options};
     ck_assert_msg(bc_fit_site(&input, fit, &error), "%s", error.message);
     bc_snapshot_free(site);
     bc_settings_free(settings);

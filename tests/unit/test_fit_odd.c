@@ -1,4 +1,5 @@
 /* Whatever counts come, a fit gives a forecast that starts from them, or a plain error. */
+#include "jobs/fit_options.h"
 #include "support/suite.h"
 
 #include "fit/fit.h"
@@ -93,8 +94,8 @@ START_TEST(odd_counts_give_a_forecast_or_an_error)
                 ck_assert(bc_settings_assign(settings, choices[kind][bc_random_below(&random, 6)],
                                              &error));
         bc_fit fit;
-        if (bc_fit_site(&(bc_fit_input){site, .settings = settings, .baseline = settings}, &fit,
-                        &error)) {
+        bc_fit_options options = bc_fit_options_read(settings);
+        if (bc_fit_site(&(bc_fit_input){site, .options = &options}, &fit, &error)) {
             check_forecast(site, &fit, settings, number);
             forecasts++;
         }

@@ -26,21 +26,15 @@ static const double AGREEMENT_Z = 5;
 /* No member may differ from the trend by more than this factor, lest one rule the blend. */
 static const double FURTHEST_FACTOR = 5;
 
-bc_ensemble bc_ensemble_choose(const bc_course *course, const bc_settings *settings)
+bc_ensemble bc_ensemble_choose(const bc_course *course, const bc_arrivals_options *options)
 {
-    bc_ensemble ensemble = {.course = course,
-                            .curve = BC_GOMPERTZ,
-                            .final_size = bc_settings_number(settings, "arrivals.final_size")};
+    bc_ensemble ensemble = {
+        .course = course, .curve = options->curve, .final_size = options->final_size};
     double *priors = ensemble.priors, sum = 0;
-    for (int model = 0; model < BC_GROWTH_MODELS; model++)
-        if (bc_settings_is(settings, "arrivals.model", bc_growth_names[model])) {
-            ensemble.curve = (bc_growth_model)model;
-            priors[BC_MEMBER_CURVE] = 1;
-            return ensemble;
-        }
-    bool automatic = bc_settings_is(settings, "arrivals.model", "auto");
+    bool automatic = options->model == BC_ARRIVALS_AUTO;
     if (!automatic || !isnan(ensemble.final_size)) {
-        priors[automatic ? BC_MEMBER_CURVE : BC_MEMBER_TREND] = 1;
+        priors[automatic || options->model == BC_ARRIVALS_CURVE ? BC_MEMBER_CURVE
+                                                                : BC_MEMBER_TREND] = 1;
         return ensemble;
     }
     bool from_cases = course->history->source == BC_SERIES_CASES;

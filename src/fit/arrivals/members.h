@@ -30,7 +30,7 @@ typedef struct {
     double flows[BC_MEMBERS][BC_MAX_HORIZON];
 } bc_projections;
 
-bc_ensemble bc_ensemble_choose(const bc_course *course, const bc_settings *settings);
+bc_ensemble bc_ensemble_choose(const bc_course *course, const bc_arrivals_options *options);
 
 /* The trend alone where a curve was asked for and fails today, so that the curve's past errors do
  * not set the trend's bands. Otherwise the same ensemble. */

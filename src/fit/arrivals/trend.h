@@ -3,8 +3,6 @@
 
 #include "hospital/outlook.h"
 
-enum { BC_WEEK = 7 };
-
 /* What the counts up to and including one day say. */
 typedef struct {
     double rate;       /* weekday apart; 0 until the first count above zero */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fit/bands/hindcast.h"
+#include "fit/fit.h"
 
 typedef struct {
     double weights[BC_MEMBERS];

@@ -35,9 +35,9 @@ bc_stay_estimate bc_stay_estimate_assume(const bc_expert *expert)
     return estimate;
 }
 
-void bc_stay_estimate_override(bc_stay_estimate *estimate, const bc_settings *settings)
+void bc_stay_estimate_override(bc_stay_estimate *estimate, const bc_stays_options *options)
 {
-    double p_icu = bc_settings_number(settings, "stays.p_icu");
+    double p_icu = options->branches.p_icu;
     if (isnan(p_icu))
         return;
     estimate->stays.branches.p_icu = p_icu;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fit/course.h"
+#include "fit/fit.h"
 
 typedef enum {
     BC_BY_EXPERT, /* assumed, for want of data */
@@ -38,7 +39,7 @@ void bc_stay_estimate_from_rows(bc_stay_estimate *estimate, const bc_expert *exp
                                 bc_findings *findings);
 
 /* Puts stays.p_icu, if it is set, in the place of the fitted share. */
-void bc_stay_estimate_override(bc_stay_estimate *estimate, const bc_settings *settings);
+void bc_stay_estimate_override(bc_stay_estimate *estimate, const bc_stays_options *options);
 
 /* Adds the parameters, and a warning if expert values stand in for what matters. */
 void bc_stay_estimate_report(const bc_stay_estimate *estimate, char level, bc_findings *findings);

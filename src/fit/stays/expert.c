@@ -1,7 +1,6 @@
 #include "fit/stays/expert.h"
 
 #include <math.h>
-#include <stdio.h>
 
 const char *const bc_stage_names[] = {"ward", "icu", "before_icu", "after_icu"};
 
@@ -20,33 +19,29 @@ static bc_law as_lognormal(const bc_law *law)
     return (bc_law){BC_LOGNORMAL, {log(bc_law_mean(law)) - sigma * sigma / 2, sigma}};
 }
 
-static void read_law(bc_expert *expert, const bc_settings *settings, bc_stage stage)
+static void read_law(bc_expert *expert, const bc_law_option *option, bc_stage stage)
 {
-    char key[32];
-    snprintf(key, sizeof key, "stays.%s", bc_stage_names[stage]);
-    bc_law *law = &expert->stays.laws[stage], given;
-    bc_error not_a_law;
-    expert->family_fixed[stage] = !bc_settings_is(settings, key, "auto");
-    expert->law_fixed[stage] = bc_law_parse(bc_settings_text(settings, key), &given, &not_a_law);
+    bc_law *law = &expert->stays.laws[stage];
+    expert->family_fixed[stage] = option->fixed != BC_LAW_OPEN;
+    expert->law_fixed[stage] = option->fixed == BC_LAW_GIVEN;
     if (expert->law_fixed[stage])
-        *law = given;
-    else if (bc_settings_is(settings, key, "lognormal"))
+        *law = option->law;
+    else if (option->law.family == BC_LOGNORMAL)
         *law = as_lognormal(law);
 }
 
-static bool read_share(const bc_settings *settings, const char *key, double *share)
+static bool read_share(double given, double *share)
 {
-    double given = bc_settings_number(settings, key);
     *share = isnan(given) ? *share : given;
     return !isnan(given);
 }
 
-bc_expert bc_expert_read(const bc_settings *settings, const bc_history *history)
+bc_expert bc_expert_read(const bc_stays_options *options, const bc_history *history)
 {
     bc_expert expert = {.stays = assumed};
     bc_law *laws = expert.stays.laws;
     for (int stage = 0; stage < BC_STAGES; stage++)
-        read_law(&expert, settings, (bc_stage)stage);
+        read_law(&expert, &options->laws[stage], (bc_stage)stage);
     if (!expert.family_fixed[BC_STAGE_AFTER_ICU])
         laws[BC_STAGE_AFTER_ICU] = laws[BC_STAGE_WARD];
 
@@ -54,8 +49,8 @@ bc_expert bc_expert_read(const bc_settings *settings, const bc_history *history)
     if (history->without_icu)
         branches->p_icu = 0;
     expert.p_icu_fixed = history->without_icu || history->lead == BC_ICU;
-    expert.p_direct_fixed = read_share(settings, "stays.p_direct", &branches->p_direct);
-    expert.p_step_down_fixed = read_share(settings, "stays.p_step_down", &branches->p_step_down);
+    expert.p_direct_fixed = read_share(options->branches.p_direct, &branches->p_direct);
+    expert.p_step_down_fixed = read_share(options->branches.p_step_down, &branches->p_step_down);
     if (history->lead == BC_ICU)
         *branches = (bc_branches){.p_icu = 1, .p_direct = 1};
     return expert;

@@ -1,7 +1,7 @@
 /* What is assumed of stays before any data is seen, and what the settings fix. */
 #pragma once
 
-#include "history/history.h"
+#include "fit/options.h"
 
 typedef struct {
     bc_stays stays;
@@ -19,10 +19,7 @@ typedef struct {
     bc_branches branches;
 } bc_fit_errors;
 
-/* "ward", "icu", "before_icu", "after_icu" */
-extern const char *const bc_stage_names[BC_STAGES];
-
-bc_expert bc_expert_read(const bc_settings *settings, const bc_history *history);
+bc_expert bc_expert_read(const bc_stays_options *options, const bc_history *history);
 
 /* The ward time of the average ICU patient, in plain ward stays. */
 typedef struct {

@@ -37,10 +37,9 @@ static double scarcest_events(const bc_life_tables *counted, bc_position positio
 static void count_tables(fitting *f, const bc_fit_input *input)
 {
     const bc_snapshot *site = input->site;
-    bc_day last_day = site->as_of - bc_settings_int(input->settings, "arrivals.incomplete_days");
-    bool automatic = bc_settings_is(input->settings, "stays.memory_days", "auto");
-    int memory =
-        automatic ? SHORTEST_MEMORY : bc_settings_int(input->settings, "stays.memory_days");
+    bc_day last_day = site->as_of - input->options->history.incomplete_days;
+    bool automatic = isnan(input->options->stays.memory_days);
+    int memory = automatic ? SHORTEST_MEMORY : (int)input->options->stays.memory_days;
     if (automatic)
         bc_life_tables_count(&f->recent, site, last_day, RECENT_MEMORY);
     bool settled[BC_POSITIONS] = {0};

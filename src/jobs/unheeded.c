@@ -1,17 +1,8 @@
-#include "fit/unheeded.h"
-
-#include "fit/arrivals/arrivals.h"
+#include "jobs/unheeded.h"
 
 static bool limits_beds(const bc_settings *settings)
 {
     return bc_settings_on(settings, "beds.limit");
-}
-
-static bool starts_too_late(const bc_settings *settings, const bc_model *model)
-{
-    const char *date = bc_settings_text(settings, "arrivals.factor_from");
-    bc_day from = 0;
-    return date && bc_date_parse(date, &from) && from > model->as_of + model->outlook.horizon_days;
 }
 
 /* Whether the key has a value that is not its default. */
@@ -21,13 +12,14 @@ static bool is_changed(const bc_settings *settings, const bc_settings *defaults,
     return bc_settings_given(settings, key) && !(usual && bc_settings_is(settings, key, usual));
 }
 
-static void warn_of_settings(const bc_fit_input *input, const bc_history *history, bc_fit *fit)
+static void warn_of_settings(const bc_fit_input *input, const bc_settings *settings,
+                             const bc_settings *baseline, bc_fit *fit)
 {
-    const bc_settings *settings = input->settings;
-    bool no_curve =
-        bc_arrivals_are_given(settings) || bc_settings_is(settings, "arrivals.model", "trend");
-    bool no_cases = history->source != BC_SERIES_CASES, no_ward = history->lead == BC_ICU;
-    bool no_limit = !limits_beds(settings) && !bc_settings_in_any_run(input->baseline, limits_beds);
+    const bc_arrivals_options *arrivals = &input->options->arrivals;
+    bool no_curve = bc_arrivals_are_given(arrivals) || arrivals->model == BC_ARRIVALS_TREND;
+    bool no_cases = fit->source != BC_SERIES_CASES, no_ward = fit->lead == BC_ICU;
+    bool no_limit = !limits_beds(settings) && !bc_settings_in_any_run(baseline, limits_beds);
+    bc_day last_day = fit->model.as_of + fit->model.outlook.horizon_days;
     const struct {
         const char *key;
         bool unheeded;
@@ -40,7 +32,7 @@ static void warn_of_settings(const bc_fit_input *input, const bc_history *histor
         {"arrivals.final_size", no_curve, "by this arrivals.model"},
         {"arrivals.hospital_factor", no_cases, "unless cases are the source"},
         {"arrivals.geographic_factor", no_cases, "unless cases are the source"},
-        {"arrivals.factor", starts_too_late(settings, &fit->model),
+        {"arrivals.factor", arrivals->factor_from != BC_NO_DAY && arrivals->factor_from > last_day,
          "as arrivals.factor_from lies beyond the horizon"},
         {"stays.p_icu", no_ward, "where only the ICU is reported"},
         {"stays.p_direct", no_ward, "where only the ICU is reported"},
@@ -56,9 +48,10 @@ static void warn_of_settings(const bc_fit_input *input, const bc_history *histor
     bc_settings_free(defaults);
 }
 
-void bc_warn_of_unheeded(const bc_fit_input *input, const bc_history *history, bc_fit *fit)
+void bc_warn_of_unheeded(const bc_fit_input *input, const bc_settings *settings,
+                         const bc_settings *baseline, bc_fit *fit)
 {
-    warn_of_settings(input, history, fit);
+    warn_of_settings(input, settings, baseline, fit);
     const bc_snapshot *file = input->expected;
     if (file &&
         (file->stay_count ? !fit->model.paths : bc_snapshot_has(file, BC_SERIES_ICU_ADMISSIONS)))

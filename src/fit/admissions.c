@@ -1,4 +1,4 @@
-#include "fit/arrivals/arrivals.h"
+#include "fit/admissions.h"
 
 #include "fit/arrivals/wave.h"
 #include "stats/scalar.h"
@@ -8,10 +8,11 @@
 /* Admissions that must be scaled by more than this are not merely incomplete. */
 static const double ODD_GAIN = 2;
 
-bool bc_arrivals_are_given(const bc_settings *settings)
+const char *bc_arrivals_model_name(const bc_arrivals_options *options)
 {
-    return bc_settings_is(settings, "arrivals.model", "constant") ||
-           bc_settings_is(settings, "arrivals.model", "file");
+    static const char *const names[] = {"auto", "trend", NULL, "constant", "file"};
+    return options->model == BC_ARRIVALS_CURVE ? bc_growth_names[options->curve]
+                                               : names[options->model];
 }
 
 /* The count that stands until the first one in the horizon: the last before it, or else that. */
@@ -60,12 +61,12 @@ static bool read_expected(const bc_fit_input *input, int days, double *admission
 bool bc_arrivals_given(const bc_fit_input *input, int days, double *admissions,
                        bc_findings *findings, bc_error *error)
 {
-    const char *model = bc_settings_text(input->settings, "arrivals.model");
+    const bc_arrivals_options *options = &input->options->arrivals;
     bc_parameter_describe(bc_findings_add(findings, "arrivals", "model", NAN, "setting"), "%s",
-                          model);
-    if (bc_settings_is(input->settings, "arrivals.model", "file"))
+                          bc_arrivals_model_name(options));
+    if (options->model == BC_ARRIVALS_FILE)
         return read_expected(input, days, admissions, &findings->warnings, error);
-    double rate = bc_settings_number(input->settings, "arrivals.rate");
+    double rate = options->rate;
     if (isnan(rate))
         return bc_fail(error, BC_USAGE, "arrivals.model=constant needs arrivals.rate");
     for (int h = 0; h < days; h++)
@@ -147,14 +148,14 @@ static void report_members(const bc_ensemble *ensemble, const bc_lessons *lesson
 }
 
 static void report_source(const bc_course *course, const bc_stay_estimate *estimate,
-                          const bc_settings *settings, bc_findings *findings)
+                          const bc_arrivals_options *options, bc_findings *findings)
 {
     const bc_history *history = course->history;
     const bc_trend *now = &course->own.trends[history->days - 1];
     const char *source =
         history->source < BC_SERIES_ADMISSIONS ? "census" : bc_series_names[history->source];
     bc_parameter_describe(bc_findings_add(findings, "arrivals", "model", NAN, "setting"), "%s",
-                          bc_settings_text(settings, "arrivals.model"));
+                          bc_arrivals_model_name(options));
     bc_parameter_describe(bc_findings_add(findings, "arrivals", "source", NAN, "data"), "%s",
                           source);
     add_fitted(findings, "rate", now->rate);
@@ -163,10 +164,9 @@ static void report_source(const bc_course *course, const bc_stay_estimate *estim
     const bc_signal *cases = history->source == BC_SERIES_CASES ? &course->own : &course->cases;
     if (cases->trends)
         bc_findings_add(findings, "arrivals", "lag_days", cases->lag_days,
-                        bc_settings_is(settings, "arrivals.lag_days", "auto") ? "fitted"
-                                                                              : "setting");
+                        isnan(options->lag_days) ? "fitted" : "setting");
     if (history->source == BC_SERIES_CASES) {
-        double share = bc_settings_number(settings, "arrivals.geographic_factor");
+        double share = options->geographic_factor;
         bc_findings_add(findings, "arrivals", "geographic_factor", share, "setting");
         bc_findings_add(findings, "arrivals", "hospital_factor", estimate->gain / share,
                         course->gain_fixed ? "setting" : "counts");
@@ -184,8 +184,8 @@ static void report_source(const bc_course *course, const bc_stay_estimate *estim
 }
 
 void bc_arrivals_project(const bc_ensemble *ensemble, const bc_lessons *lessons,
-                         const bc_stay_estimate *estimate, const bc_settings *settings, int days,
-                         double *admissions, bc_findings *findings)
+                         const bc_stay_estimate *estimate, const bc_arrivals_options *options,
+                         int days, double *admissions, bc_findings *findings)
 {
     const bc_course *course = ensemble->course;
     int today = course->history->days - 1;
@@ -194,6 +194,6 @@ void bc_arrivals_project(const bc_ensemble *ensemble, const bc_lessons *lessons,
     bc_ensemble_blend(&projections, lessons->weights, days, admissions);
     for (int h = 0; h < days; h++)
         admissions[h] *= estimate->gain * bc_course_weekday(course, today, today + 1 + h);
-    report_source(course, estimate, settings, findings);
+    report_source(course, estimate, options, findings);
     report_members(ensemble, lessons, &projections, findings);
 }

@@ -1,7 +1,0 @@
-/* Settings and inputs that were given, but that a fit had no use for. */
-#pragma once
-
-#include "history/history.h"
-
-/* Adds a warning to the fit for each. */
-void bc_warn_of_unheeded(const bc_fit_input *input, const bc_history *history, bc_fit *fit);
