@@ -59,8 +59,8 @@ bc_stream_result *bc_result_add_stream(bc_result *result, const char *name)
 {
     bc_stream_result *stream = BC_APPEND(result->streams, result->stream_count);
     *stream = (bc_stream_result){.name = bc_strdup(name), .flows = bc_result_new_flows(result)};
-    for (int class = 0; class <= BC_TOTAL; class ++)
-        stream->bands[class] = bc_result_new_bands(result);
+    for (int c = 0; c <= BC_TOTAL; c++)
+        stream->bands[c] = bc_result_new_bands(result);
     return stream;
 }
 
@@ -90,8 +90,8 @@ static void free_unit(bc_unit_result *unit)
 static void free_stream(bc_stream_result *stream)
 {
     free(stream->name);
-    for (int class = 0; class <= BC_TOTAL; class ++)
-        free(stream->bands[class]);
+    for (int c = 0; c <= BC_TOTAL; c++)
+        free(stream->bands[c]);
     free_flows(stream->flows);
 }
 
@@ -99,11 +99,11 @@ void bc_result_free(bc_result *result)
 {
     for (int measure = 0; measure < BC_MEASURES; measure++)
         free(result->bands[measure]);
-    for (int class = 0; class <= BC_TOTAL; class ++) {
-        free(result->percentiles[class]);
-        free(result->risk[class].days);
-        free_flows(result->flows[class]);
-        free_room(result->room[class]);
+    for (int c = 0; c <= BC_TOTAL; c++) {
+        free(result->percentiles[c]);
+        free(result->risk[c].days);
+        free_flows(result->flows[c]);
+        free_room(result->room[c]);
     }
     for (int i = 0; i < result->unit_count; i++)
         free_unit(&result->units[i]);

@@ -40,6 +40,18 @@ static void add_arrival(builder *b, const bc_episode *episode, const bc_traits *
     b->old_enough += arrival->in_outbreak;
 }
 
+void bc_arrival_draw(const bc_hazards *hazards, const bc_arrival *arrival, float first_chance,
+                     int days, bc_random *random, bc_path *path)
+{
+    if (!arrival->same_day) {
+        bc_walk_draw_given(hazards, &arrival->walk, first_chance, days, random, path);
+        return;
+    }
+    path->legs[0] = (bc_leg){(bc_place)arrival->walk.now.state, 0};
+    path->leg_count = 1;
+    path->outcome = arrival->outcome;
+}
+
 static bool is_critical(const bc_traits *traits)
 {
     return traits->severity == BC_CRITICAL || traits->first_night == BC_STATE_ICU;

@@ -13,6 +13,10 @@ typedef struct {
     double weight;
 } bc_arrival;
 
+/* As bc_walk_draw_given. */
+void bc_arrival_draw(const bc_hazards *hazards, const bc_arrival *arrival, float first_chance,
+                     int days, bc_random *random, bc_path *path);
+
 /* Each arrival holds tickets in proportion to its weight, so that a draw is one look-up. */
 typedef struct {
     int first_ticket, ticket_count;

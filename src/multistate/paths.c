@@ -1,7 +1,7 @@
 /* The multistate model, made ready for the engine. */
 #include "multistate/multistate.h"
 
-#include "multistate/casemix.h"
+#include "multistate/sampling.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -11,6 +11,7 @@ struct bc_paths {
     bc_walk *current;
     int current_count;
     bc_casemix mix;
+    bc_path_sample sample;
     bool have_outcomes;
 };
 
@@ -42,6 +43,8 @@ bc_paths *bc_paths_fit(const bc_snapshot *snapshot, const bc_snapshot *expected,
     bc_hazards_warn(&paths->hazards, &study, &findings->warnings);
     add_current(paths, &study);
     bc_casemix_build(&paths->mix, &study, &paths->hazards, expected, options, findings);
+    paths->sample = bc_path_sample_draw(&paths->hazards, paths->current, paths->current_count,
+                                        &paths->mix, options->horizon_days);
     bc_study_close(&study);
     return paths;
 }
@@ -50,6 +53,7 @@ void bc_paths_free(bc_paths *paths)
 {
     if (!paths)
         return;
+    bc_path_sample_free(&paths->sample);
     bc_casemix_free(&paths->mix);
     free(paths->current);
     bc_hazards_free(&paths->hazards);
@@ -89,11 +93,11 @@ void bc_paths_draw_arrival(const bc_paths *paths, int days_ahead, int days, bc_r
     const bc_day_mix *day = mix_on(paths, days_ahead);
     int ticket = day->first_ticket + (int)bc_random_below(random, (uint32_t)day->ticket_count);
     const bc_arrival *arrival = &paths->mix.arrivals[paths->mix.tickets[ticket]];
-    if (!arrival->same_day) {
-        bc_walk_draw(&paths->hazards, &arrival->walk, days, random, path);
-        return;
-    }
-    path->legs[0] = (bc_leg){(bc_place)arrival->walk.now.state, 0};
-    path->leg_count = 1;
-    path->outcome = arrival->outcome;
+    float chance = arrival->same_day ? 0 : bc_walk_chance(random);
+    bc_arrival_draw(&paths->hazards, arrival, chance, days, random, path);
+}
+
+const bc_path_sample *bc_paths_sample(const bc_paths *paths)
+{
+    return &paths->sample;
 }

@@ -120,10 +120,8 @@ static int limit_of(const bc_hazards *hazards, const bc_moment *now, int days)
 }
 
 /* As days_until, for the present spell. Most draws end within the table. */
-static int draw_first_days(const bc_hazards *hazards, const bc_walk *walk, int limit,
-                           bc_random *random)
+static int first_days(const bc_hazards *hazards, const bc_walk *walk, int limit, float chance)
 {
-    float chance = ((float)bc_random_below(random, 1 << 23) + 0.5F) * 0x1p-23F; /* never 0 or 1 */
     if (chance < walk->staying[BC_TABULATED_DAYS - 1])
         return limit <= BC_TABULATED_DAYS
                    ? limit + 1
@@ -144,11 +142,17 @@ static bc_moment moved(bc_moment now, int days, bc_state next)
 void bc_walk_draw(const bc_hazards *hazards, const bc_walk *walk, int days, bc_random *random,
                   bc_path *path)
 {
+    bc_walk_draw_given(hazards, walk, bc_walk_chance(random), days, random, path);
+}
+
+void bc_walk_draw_given(const bc_hazards *hazards, const bc_walk *walk, float first_chance,
+                        int days, bc_random *random, bc_path *path)
+{
     bc_moment now = walk->now;
     const float *risks = walk->risks;
     float later_risks[BC_EXITS];
     int limit = limit_of(hazards, &now, days);
-    int length = draw_first_days(hazards, walk, limit, random);
+    int length = first_days(hazards, walk, limit, first_chance);
     path->leg_count = 0;
     for (;;) {
         bool at_home = now.state == BC_STATE_HOME;

@@ -39,6 +39,15 @@ bc_walk bc_walk_new(const bc_hazards *hazards, const bc_terms *terms, const bc_t
 void bc_walk_draw(const bc_hazards *hazards, const bc_walk *walk, int days, bc_random *random,
                   bc_path *path);
 
+/* The same, given the chance of the first spell lasting longer still: above 0 and below 1. */
+void bc_walk_draw_given(const bc_hazards *hazards, const bc_walk *walk, float first_chance,
+                        int days, bc_random *random, bc_path *path);
+
+static inline float bc_walk_chance(bc_random *random)
+{
+    return ((float)bc_random_below(random, 1 << 23) + 0.5F) * 0x1p-23F;
+}
+
 /* The days that a path spends in one place. */
 static inline int bc_path_days_in(const bc_path *path, bc_place place)
 {
