@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct bc_synthetic_layout bc_synthetic_layout;
 
-/* The layout that generate.layout names. */
+/* The layout that generate.layout names, or NULL if it is the general hospital's alone. */
 const bc_synthetic_layout *bc_synthetic_layout_of(const bc_settings *settings);
 
 /* Writes the export as it stood at the end of `as_of`, a real day: nothing in it tells of a later

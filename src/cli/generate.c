@@ -14,7 +14,8 @@ static const struct {
 } shorthands[] = {
     {"patients", "generate.patients"}, {"seed", "generate.seed"}, {"layout", "generate.layout"},
     {"model", "generate.model"},       {"rate", "generate.rate"}, {"curve", "generate.curve_file"},
-    {"from", "generate.from"},         {"to", "generate.to"},
+    {"from", "generate.from"},         {"to", "generate.to"},     {"hospital", "generate.hospital"},
+    {"units", "generate.units"},       {"beds", "generate.beds"},
 };
 
 static bool apply_waves(const bc_cli *cli, bc_settings *settings, bc_error *error)
@@ -67,7 +68,7 @@ static bool read_request(const bc_cli *cli, bc_generate_request *request, bc_err
     return true;
 }
 
-static void log_summary(const bc_generate_request *request, const bc_generate_report *report)
+static void log_summary(const bc_generate_report *report)
 {
     bc_buffer line = {0};
     bc_buffer_printf(&line, "wrote %ld synthetic patient%s", report->patients,
@@ -77,7 +78,7 @@ static void log_summary(const bc_generate_request *request, const bc_generate_re
                          bc_date_format(report->last_admission).text);
     if (report->files > 1)
         bc_buffer_printf(&line, ", in %d files", report->files);
-    if (report->patients && request->as_of == BC_NO_DAY && !request->nightly)
+    if (report->patients && !report->has_open_stays)
         bc_buffer_printf(&line, "; all have left, so forecast --as-of a day in that period");
     bc_log(BC_LOG_INFO, "%s", line.data);
     free(line.data);
@@ -94,7 +95,7 @@ static bool run(const bc_cli *cli, bc_error *error)
     if (ok && bc_cli_value(cli, "db"))
         bc_log(BC_LOG_WARNING, "--db is not used: `bedcast ingest` puts an export in a database");
     if (ok)
-        log_summary(&request, &report);
+        log_summary(&report);
     bc_strings_free(&report.warnings);
     bc_strings_free(&request.sites);
     bc_settings_free(settings);
@@ -104,16 +105,26 @@ static bool run(const bc_cli *cli, bc_error *error)
 const bc_command bc_command_generate = {
     .name = "generate",
     .summary = "write an export of synthetic patients, for trials, training and tests",
-    .details =
-        "By default, two COVID-19 waves like Valencia's, from 2020-09-01 to 2021-03-24. Waves,\n"
-        "a rate and a curve of your own replace them, and add up. `bedcast settings` lists every\n"
-        "parameter, under [generate].\n",
+    .details = "By default an epidemic: two COVID-19 waves like Valencia's, from 2020-09-01 to "
+               "2021-03-24.\n"
+               "Waves, a rate and a curve of your own replace them, and add up.\n"
+               "\n"
+               "--hospital general writes three years of a hospital with named units, emergencies, "
+               "planned\n"
+               "patients and influenza, into the folder --out: transfers.csv (or events.csv, or "
+               "daily.csv),\n"
+               "bookings.csv, holidays.csv, and hospital.ini with each unit's beds.\n"
+               "\n"
+               "`bedcast settings` lists every parameter, under [generate].\n",
     .options =
         (const bc_option[]){
             {"out", "FILE", "where to write (default: standard output)"},
+            {"hospital", "KIND", "epidemic (the default) or general"},
+            {"units", "N", "a general hospital's units (default: 12)"},
+            {"beds", "N", "and its beds (default: 400)"},
             {"patients", "N", "how many, at each site (default: as many as the curve brings)"},
             {"seed", "N", "the same seed gives the same bytes"},
-            {"layout", "LAYOUT", "stays (the default), transfers, daily or paper"},
+            {"layout", "LAYOUT", "stays (the default), transfers, daily, paper or events"},
             {"model", "MODEL", "paths by age (basic, the default), by risk (a), or by both (b)"},
             {"wave", "WAVE",
              "DATE:PEAK:WIDTH, its peak day, admissions then, and days; repeatable"},
@@ -129,6 +140,7 @@ const bc_command bc_command_generate = {
             {0},
         },
     .examples =
+        "bedcast generate --hospital general --as-of 2025-01-12 --out general\n"
         "bedcast generate --patients 3000 --seed 1 --as-of 2021-01-10 --out synthetic.csv\n"
         "bedcast generate --rate 0.3 --from 2022-01-01 --to 2024-12-31 --out synthetic.csv\n"
         "bedcast generate --rate 2 --wave 2024-01-15:40:90 --layout daily --out synthetic.csv\n"

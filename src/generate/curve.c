@@ -6,12 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    MAX_PERIOD_DAYS = 36525,
-    DEVIATIONS_IN_A_WAVE = 6,
-    FIRST_YEAR = 1900,
-    LAST_YEAR = 2999, /* which leaves the longest stay room to end before the year 10000 */
-};
+enum { MAX_PERIOD_DAYS = 36525, DEVIATIONS_IN_A_WAVE = 6 };
 
 typedef struct {
     bc_day first, last;
@@ -31,16 +26,10 @@ typedef struct {
     bc_day first_day, last_day;
 } recipe;
 
-static bool parse_day(const char *text, bc_day *day)
-{
-    return bc_date_parse(text, day) && bc_date_to_civil(*day).year >= FIRST_YEAR &&
-           bc_date_to_civil(*day).year <= LAST_YEAR;
-}
-
 static bool parse_wave(const char *text, wave *out)
 {
     bc_strings parts = bc_strings_split(text, ':');
-    bool ok = parts.count == 3 && parse_day(parts.items[0], &out->peak_day) &&
+    bool ok = parts.count == 3 && bc_generate_parse_day(parts.items[0], &out->peak_day) &&
               bc_text_number(parts.items[1], &out->peak_admissions) && out->peak_admissions > 0 &&
               out->peak_admissions <= BC_MAX_SYNTHETIC_PATIENTS &&
               bc_text_number(parts.items[2], &out->width_days) && out->width_days >= 1 &&
@@ -108,23 +97,15 @@ static bool cover_own_curve(const bc_settings *given, recipe *plan)
     return plan->first_day != BC_NO_DAY;
 }
 
-static bool read_day(const bc_settings *settings, const char *key, bc_day *day, bc_error *error)
-{
-    const char *text = bc_settings_text(settings, key);
-    return parse_day(text, day) ||
-           bc_fail(error, BC_USAGE, "%s: '%s' is not a date, YYYY-MM-DD, in the years %d to %d",
-                   key, text, FIRST_YEAR, LAST_YEAR);
-}
-
 static bool read_period(const bc_settings *given, const bc_settings *all, recipe *plan,
                         bc_error *error)
 {
     bool covered = cover_own_curve(given, plan);
     if ((!covered || bc_settings_given(given, "generate.from")) &&
-        !read_day(all, "generate.from", &plan->first_day, error))
+        !bc_generate_day(all, "generate.from", &plan->first_day, error))
         return false;
     if ((!covered || bc_settings_given(given, "generate.to")) &&
-        !read_day(all, "generate.to", &plan->last_day, error))
+        !bc_generate_day(all, "generate.to", &plan->last_day, error))
         return false;
     int days = plan->last_day - plan->first_day + 1;
     return (days >= 1 && days <= MAX_PERIOD_DAYS) ||

@@ -5,6 +5,11 @@
 #include <assert.h>
 #include <string.h>
 
+enum {
+    FIRST_YEAR = 1900,
+    LAST_YEAR = 2999, /* which leaves the longest stay room to end before the year 10000 */
+};
+
 extern const char bc_embedded_generator_ini[];
 
 bc_settings *bc_generate_with_defaults(const bc_settings *settings)
@@ -39,4 +44,28 @@ bool bc_generate_list(const bc_settings *settings, const char *key, bc_list_rule
     }
     bc_strings_free(&words);
     return ok;
+}
+
+bool bc_generate_parse_day(const char *text, bc_day *day)
+{
+    return bc_date_parse(text, day) && bc_date_to_civil(*day).year >= FIRST_YEAR &&
+           bc_date_to_civil(*day).year <= LAST_YEAR;
+}
+
+bool bc_generate_day(const bc_settings *settings, const char *key, bc_day *day, bc_error *error)
+{
+    const char *text = bc_settings_text(settings, key);
+    return bc_generate_parse_day(text, day) ||
+           bc_fail(error, BC_USAGE, "%s: '%s' is not a date, YYYY-MM-DD, in the years %d to %d",
+                   key, text, FIRST_YEAR, LAST_YEAR);
+}
+
+bool bc_generate_is_changed(const bc_settings *settings, const char *key)
+{
+    bc_settings *none = bc_settings_new(), *built_in = bc_generate_with_defaults(none);
+    bool changed = bc_settings_given(settings, key) &&
+                   !bc_settings_is(built_in, key, bc_settings_text(settings, key));
+    bc_settings_free(built_in);
+    bc_settings_free(none);
+    return changed;
 }

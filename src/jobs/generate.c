@@ -2,14 +2,13 @@
 
 #include "base/text_output.h"
 #include "generate/export.h"
+#include "generate/values.h"
 #include "jobs/generate_curve.h"
+#include "jobs/generate_folder.h"
+#include "jobs/generate_general.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-
-enum { MAX_NIGHTS = 10000 };
 
 typedef struct {
     const bc_generate_request *request;
@@ -120,14 +119,8 @@ static bool write_nights(job *work, bc_error *error)
     bc_day last = draw(work, 0), first = work->request->first_night;
     if (first == BC_NO_DAY)
         first = BC_MIN(work->report->first_admission, last);
-    if (first > last || last - first >= MAX_NIGHTS)
-        return bc_fail(error, BC_USAGE,
-                       "the nights from %s to %s are %s; check --first-night and --as-of",
-                       bc_date_format(first).text, bc_date_format(last).text,
-                       first > last ? "none" : "too many");
-    if (mkdir(folder, 0777) != 0 && errno != EEXIST)
-        return bc_fail(error, BC_FAILED, "cannot create %s: %s", folder, strerror(errno));
-    bool ok = true;
+    bool ok =
+        bc_generate_check_nights(first, last, error) && bc_generate_make_folder(folder, error);
     for (bc_day night = first; ok && night <= last; night++) {
         char *path = bc_format("%s/synthetic-%s.csv", folder, bc_date_format(night).text);
         ok = write_export(work, path, night, error);
@@ -145,12 +138,15 @@ static bool write_all(job *work, bc_error *error)
     return write_export(work, work->request->path, draw(work, 0), error);
 }
 
-bool bc_job_generate(const bc_settings *settings, const bc_generate_request *request,
-                     bc_generate_report *report, bc_error *error)
+static bool generate_epidemic(const bc_settings *settings, const bc_generate_request *request,
+                              bc_generate_report *report, bc_error *error)
 {
-    *report = (bc_generate_report){.first_admission = BC_NO_DAY, .last_admission = -BC_NO_DAY};
     job work = {request, bc_synthetic_layout_of(settings), .count = BC_MAX(request->sites.count, 1),
                 .report = report};
+    if (!work.layout)
+        return bc_fail(error, BC_USAGE, "generate.layout: '%s' goes with --hospital general",
+                       bc_settings_text(settings, "generate.layout"));
+    report->has_open_stays = request->as_of != BC_NO_DAY || request->nightly;
     work.hospitals = bc_alloc((size_t)work.count, sizeof *work.hospitals);
     bool ok = read_hospitals(&work, settings, error) && write_all(&work, error);
     if (ok && report->patients == 0)
@@ -164,4 +160,34 @@ bool bc_job_generate(const bc_settings *settings, const bc_generate_request *req
     }
     free(work.hospitals);
     return ok;
+}
+
+/* A setting of the other kind of hospital would be ignored, which its user cannot have meant. */
+static bool check_keys(const bc_settings *settings, bool general, bc_error *error)
+{
+    static const struct {
+        const char *key;
+        bool general;
+    } owners[] = {
+        {"generate.units", true},       {"generate.beds", true},
+        {"generate.influenza", true},   {"generate.list_variation", true},
+        {"generate.patients", false},   {"generate.model", false},
+        {"generate.waves", false},      {"generate.rate", false},
+        {"generate.curve_file", false},
+    };
+    for (size_t i = 0; i < BC_COUNT(owners); i++)
+        if (owners[i].general != general && bc_generate_is_changed(settings, owners[i].key))
+            return bc_fail(error, BC_USAGE, "%s goes with --hospital %s", owners[i].key,
+                           general ? "epidemic" : "general");
+    return true;
+}
+
+bool bc_job_generate(const bc_settings *settings, const bc_generate_request *request,
+                     bc_generate_report *report, bc_error *error)
+{
+    *report = (bc_generate_report){.first_admission = BC_NO_DAY, .last_admission = -BC_NO_DAY};
+    bool general = bc_settings_is(settings, "generate.hospital", "general");
+    return check_keys(settings, general, error) &&
+           (general ? bc_job_generate_general : generate_epidemic)(settings, request, report,
+                                                                   error);
 }

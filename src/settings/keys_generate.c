@@ -18,7 +18,13 @@ const bc_key bc_keys_generate[] = {
     {"generate.patients", BC_KEY_INTEGER, .flags = BC_KEY_AUTO, .min = 1,
      .max = BC_MAX_SYNTHETIC_PATIENTS},
     {"generate.seed", BC_KEY_INTEGER, .min = 0, .max = 999999999999999},
-    CHOICE("layout", "stays, transfers, daily, paper"),
+    CHOICE("layout", "stays, transfers, daily, paper, events"),
+    CHOICE("hospital", "epidemic, general"),
+
+    {"generate.units", BC_KEY_INTEGER, .min = 2, .max = 500},
+    {"generate.beds", BC_KEY_INTEGER, .min = 8, .max = 20000},
+    NUMBER("influenza", 0, 20),
+    NUMBER("list_variation", 0, 1),
 
     CONDITION("male"),
     TEXT("ages"),

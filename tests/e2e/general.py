@@ -1,0 +1,53 @@
+"""A generated general hospital's files, read and counted without the program's help."""
+
+import configparser
+import csv
+from collections import Counter
+from datetime import date, timedelta
+
+
+def read(path):
+    with open(path, encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def days(first, last):
+    """ISO dates, both ends included."""
+    start = date.fromisoformat(first)
+    count = (date.fromisoformat(last) - start).days + 1
+    return [(start + timedelta(i)).isoformat() for i in range(count)]
+
+
+class General:
+    """Generates one, into a folder of that name beside the database."""
+
+    def __init__(self, bedcast, *options, name="general", settings=None):
+        bedcast.run("generate", "--hospital=general", "--out", name, *options, settings=settings)
+        self.bedcast = bedcast
+        self.folder = bedcast.folder / name
+        self.config = self.folder / "hospital.ini"
+
+    def rows(self, name):
+        return read(self.folder / f"{name}.csv")
+
+    def units(self):
+        """Each unit's section of the config, by its name."""
+        parser = configparser.ConfigParser()
+        parser.read(self.config)
+        return {name.removeprefix("unit "): parser[name] for name in parser.sections()}
+
+    def census(self, last_day, by="unit"):
+        """Beds taken, by (date, unit), or by (date, stream)."""
+        spans = Counter(
+            (row["start"][:10], row["end"][:10], row[by]) for row in self.rows("transfers")
+        )
+        counts = Counter()
+        for (start, end, label), patients in spans.items():
+            for night in days(start, end)[:-1] if end else days(start, last_day):
+                counts[night, label] += patients
+        return counts
+
+    def ingest(self, *names):
+        """Reads those files, and leaves the program with the hospital's config."""
+        self.bedcast.env["BEDCAST_CONFIG"] = str(self.config)
+        return self.bedcast.run("ingest", *(self.folder / f"{name}.csv" for name in names))
