@@ -14,6 +14,7 @@ from harness import Bedcast, at_most, finish, show, workspace
 
 CLIENTS, STATUS_SECONDS, SITES = 100, 5, 11
 RERUNS, WARM_UP = 1000, 100
+PUBLISHED = "published/forecast.xlsx"
 LONG_FORECAST = {"forecast.replications": 10_000_000, "forecast.horizon": 366}
 
 
@@ -37,14 +38,15 @@ def call(bedcast: Bedcast, method: str, params: Mapping[str, object] | None = No
 
 
 @contextmanager
-def running(bedcast: Bedcast) -> Iterator[int]:
-    """A daemon that has made and published its first round; yields its process id."""
-    command = bedcast.command("daemon", "--socket", "d.sock", "--set=daemon.max_request_cost=1e9")
+def running(bedcast: Bedcast, *args: object, until: str = PUBLISHED) -> Iterator[int]:
+    """A daemon that has made the file `until`, by default its first round's; yields its id."""
+    options = ["--socket=d.sock", "--set=daemon.max_request_cost=1e9", *args]
+    command = bedcast.command("daemon", *options)
     with subprocess.Popen(
         command, cwd=bedcast.folder, env=bedcast.env, stderr=subprocess.DEVNULL
     ) as daemon:
         try:
-            while not (bedcast.folder / "published/forecast.xlsx").exists():
+            while not (bedcast.folder / until).exists():
                 assert daemon.poll() is None, "the daemon stopped"
                 time.sleep(0.05)
             yield daemon.pid

@@ -4,7 +4,7 @@ import csv
 import io
 import sys
 
-from harness import Bedcast, at_most, finish, show, workspace
+from harness import Bedcast, Cost, at_most, finish, release_beside, show, workspace
 
 SITES = 1000
 AS_OF = "2021-01-20"
@@ -23,15 +23,23 @@ def ingest_sites(bedcast: Bedcast) -> None:
         bedcast.run("ingest", "counts.csv")
 
 
+def night(bedcast: Bedcast) -> Cost:
+    ingest_sites(bedcast)
+    settings = {"forecast.threads": 2, "beds.ward": 300, "beds.icu": 40}
+    cost = bedcast.measure("forecast", "--format=csv", settings=settings)
+    done = {row["site"] for row in csv.DictReader(io.StringIO(cost.stdout))}
+    if len(done) != SITES:
+        sys.exit(f"only {len(done)} sites were forecast")
+    return cost
+
+
 if __name__ == "__main__":
     with workspace() as program:
-        ingest_sites(program)
-        settings = {"forecast.threads": 2, "beds.ward": 300, "beds.icu": 40}
-        cost = program.measure("forecast", "--format=csv", settings=settings)
-        done = {row["site"] for row in csv.DictReader(io.StringIO(cost.stdout))}
-        if len(done) != SITES:
-            sys.exit(f"only {len(done)} sites were forecast")
-        at_most("1,000 sites at 10,000 replications, two threads", cost.seconds, 300, "s")
-        show("processor time", cost.cpu_seconds, "s")
-        at_most("memory", cost.megabytes, 500, "MB")
+        ours = night(program)
+        at_most("1,000 sites at 10,000 replications, two threads", ours.seconds, 300, "s")
+        show("processor time", ours.cpu_seconds, "s")
+        at_most("memory", ours.megabytes, 500, "MB")
+        released = night(release_beside(program))
+        show("the release", released.seconds, "s", f"{released.cpu_seconds:.0f} s of processor time")
+        at_most("against the release", ours.seconds / released.seconds, 0.6, "")
     finish()
