@@ -3,16 +3,16 @@
 
 #include "generate/general/calendar.h"
 #include "generate/general/patients.h"
-#include "generate/row.h"
+#include "generate/line.h"
 
 #include <stdlib.h>
 
 enum { HOLIDAYS_AHEAD_DAYS = 400 };
 
-static bc_row start_file(const bc_general_export *export, const char *header, FILE *out)
+static bc_line start_file(const bc_general_export *export, const char *header, FILE *out)
 {
     fprintf(out, "%s%s\n", header, export->site ? ",site" : "");
-    return (bc_row){.site = export->site, .as_of = export->as_of, .out = out};
+    return (bc_line){.site = export->site, .as_of = export->as_of, .out = out};
 }
 
 static bc_general_cursor patients_up_to(const bc_general_export *export, bc_day last_day)
@@ -21,30 +21,30 @@ static bc_general_cursor patients_up_to(const bc_general_export *export, bc_day 
 }
 
 /* Outcome, age, sex and stream. The outcome is told on the row that ends the stay. */
-static void end_patient_row(bc_row *row, const bc_general_patient *patient, int move)
+static void end_patient_row(bc_line *line, const bc_general_patient *patient, int move)
 {
-    bool has_left = move == patient->visits && patient->moves[move].day <= row->as_of;
-    bc_row_text(row, !has_left ? "" : patient->dies ? "died" : "discharged");
-    bc_row_count(row, patient->age_years);
-    bc_row_text(row, patient->male ? "male" : "female");
-    bc_row_text(row, bc_admission_route_names[patient->route]);
-    bc_row_end(row);
+    bool has_left = move == patient->visits && patient->moves[move].day <= line->as_of;
+    bc_line_text(line, !has_left ? "" : patient->dies ? "died" : "discharged");
+    bc_line_count(line, patient->age_years);
+    bc_line_text(line, patient->male ? "male" : "female");
+    bc_line_text(line, bc_admission_route_names[patient->route]);
+    bc_line_end(line);
 }
 
 long bc_general_write_transfers(const bc_general_export *export, FILE *out)
 {
-    bc_row row = start_file(export, "patient_id,unit,start,end,outcome,age,sex,stream", out);
+    bc_line line = start_file(export, "patient_id,unit,start,end,outcome,age,sex,stream", out);
     bc_general_cursor cursor = patients_up_to(export, export->as_of);
     long admitted = 0;
     for (const bc_general_patient *patient; (patient = bc_general_next(&cursor));) {
         const bc_general_time *moves = patient->moves;
         admitted += patient->visits > 0;
         for (int visit = 0; visit < patient->visits && moves[visit].day <= export->as_of; visit++) {
-            bc_row_patient_id(&row, cursor.number);
-            bc_row_text(&row, export->hospital->units[patient->units[visit]].name);
-            bc_row_time(&row, moves[visit].day, moves[visit].minute);
-            bc_row_time(&row, moves[visit + 1].day, moves[visit + 1].minute);
-            end_patient_row(&row, patient, visit + 1);
+            bc_line_patient_id(&line, cursor.number);
+            bc_line_text(&line, export->hospital->units[patient->units[visit]].name);
+            bc_line_time(&line, moves[visit].day, moves[visit].minute);
+            bc_line_time(&line, moves[visit + 1].day, moves[visit + 1].minute);
+            end_patient_row(&line, patient, visit + 1);
         }
     }
     return admitted;
@@ -52,7 +52,7 @@ long bc_general_write_transfers(const bc_general_export *export, FILE *out)
 
 long bc_general_write_events(const bc_general_export *export, FILE *out)
 {
-    bc_row row = start_file(export, "patient_id,event,time,unit,outcome,age,sex,stream", out);
+    bc_line line = start_file(export, "patient_id,event,time,unit,outcome,age,sex,stream", out);
     bc_general_cursor cursor = patients_up_to(export, export->as_of);
     long admitted = 0;
     for (const bc_general_patient *patient; (patient = bc_general_next(&cursor));) {
@@ -60,11 +60,12 @@ long bc_general_write_events(const bc_general_export *export, FILE *out)
         int last = patient->visits;
         admitted += last > 0;
         for (int move = 0; last > 0 && move <= last && moves[move].day <= export->as_of; move++) {
-            bc_row_patient_id(&row, cursor.number);
-            bc_row_text(&row, move == 0 ? "admit" : move < last ? "transfer" : "discharge");
-            bc_row_time(&row, moves[move].day, moves[move].minute);
-            bc_row_text(&row, export->hospital->units[patient->units[BC_MIN(move, last - 1)]].name);
-            end_patient_row(&row, patient, move);
+            bc_line_patient_id(&line, cursor.number);
+            bc_line_text(&line, move == 0 ? "admit" : move < last ? "transfer" : "discharge");
+            bc_line_time(&line, moves[move].day, moves[move].minute);
+            bc_line_text(&line,
+                         export->hospital->units[patient->units[BC_MIN(move, last - 1)]].name);
+            end_patient_row(&line, patient, move);
         }
     }
     return admitted;
@@ -73,18 +74,18 @@ long bc_general_write_events(const bc_general_export *export, FILE *out)
 long bc_general_write_daily(const bc_general_export *export, FILE *out)
 {
     const bc_general_hospital *hospital = export->hospital;
-    bc_row row = start_file(export, "date,unit,census,admissions,discharges,beds", out);
+    bc_line line = start_file(export, "date,unit,census,admissions,discharges,beds", out);
     bc_general_count *counts = bc_general_count_days(hospital, export->as_of), *count = counts;
     long admitted = 0;
     for (bc_day day = hospital->first_day; day <= export->as_of; day++)
         for (int unit = 0; unit < hospital->unit_count; unit++, count++) {
-            bc_row_day(&row, day);
-            bc_row_text(&row, hospital->units[unit].name);
-            bc_row_count(&row, count->census);
-            bc_row_count(&row, count->entries);
-            bc_row_count(&row, count->exits);
-            bc_row_count(&row, hospital->units[unit].beds);
-            bc_row_end(&row);
+            bc_line_day(&line, day);
+            bc_line_text(&line, hospital->units[unit].name);
+            bc_line_count(&line, count->census);
+            bc_line_count(&line, count->entries);
+            bc_line_count(&line, count->exits);
+            bc_line_count(&line, hospital->units[unit].beds);
+            bc_line_end(&line);
             admitted += count->admissions;
         }
     free(counts);
@@ -93,19 +94,19 @@ long bc_general_write_daily(const bc_general_export *export, FILE *out)
 
 void bc_general_write_bookings(const bc_general_export *export, FILE *out)
 {
-    bc_row row =
+    bc_line line =
         start_file(export, "patient_id,booked_for,unit,stream,booked_on,cancelled_on", out);
     bc_general_cursor cursor = patients_up_to(export, export->as_of + BC_GENERAL_MAX_NOTICE_DAYS);
     for (const bc_general_patient *patient; (patient = bc_general_next(&cursor));) {
         if (patient->booked_on > export->as_of)
             continue;
-        bc_row_patient_id(&row, cursor.number);
-        bc_row_text(&row, bc_date_format(cursor.day).text);
-        bc_row_text(&row, export->hospital->units[patient->units[0]].name);
-        bc_row_text(&row, bc_admission_route_names[patient->route]);
-        bc_row_day(&row, patient->booked_on);
-        bc_row_day(&row, patient->cancelled_on);
-        bc_row_end(&row);
+        bc_line_patient_id(&line, cursor.number);
+        bc_line_text(&line, bc_date_format(cursor.day).text);
+        bc_line_text(&line, export->hospital->units[patient->units[0]].name);
+        bc_line_text(&line, bc_admission_route_names[patient->route]);
+        bc_line_day(&line, patient->booked_on);
+        bc_line_day(&line, patient->cancelled_on);
+        bc_line_end(&line);
     }
 }
 
