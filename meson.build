@@ -28,7 +28,7 @@ embed = generator(find_program('scripts/embed'),
   output: '@PLAINNAME@.c', arguments: ['@INPUT@', '@OUTPUT@'])
 embedded = embed.process(
   'schema/v1_inputs.sql', 'schema/v1_operations.sql', 'schema/v1_runs.sql',
-  'schema/v2_operations.sql', 'schema/v2_runs.sql',
+  'schema/v2_inputs.sql', 'schema/v2_operations.sql', 'schema/v2_runs.sql',
   'config/generator.ini', 'src/report/page/page.css')
 
 subdir('src')

@@ -49,6 +49,17 @@ typedef struct {
     int count;
 } bc_daily_rows;
 
+typedef struct {
+    bc_holiday holiday;
+    int list; /* the same for those that came in editions of one calendar */
+} bc_holiday_row;
+
+typedef struct {
+    bc_holiday_row *items;
+    int count;
+    bc_pool text;
+} bc_holiday_rows;
+
 /* Something that was wrong with one row of an export. */
 typedef struct {
     int line;

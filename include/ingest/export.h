@@ -26,6 +26,7 @@ typedef struct {
     char *name;
     bc_settings *settings; /* those for this file and site; NULL if they are the export's */
     int first, count;      /* its rows among the export's patients or days */
+    bc_holidays holidays;  /* sorted. The site "" has those of every site */
 } bc_export_site;
 
 typedef struct {

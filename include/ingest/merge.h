@@ -24,3 +24,7 @@ typedef struct {
 } bc_daily_merge;
 
 bool bc_merge_days(const bc_merge *merge, bc_daily_merge *days, bc_error *error);
+
+/* Both results point into the export and the stored rows; free their items. */
+void bc_merge_holidays(const bc_merge *merge, const bc_holiday_rows *stored, bc_holiday_rows *added,
+                       bc_holiday_rows *removed);

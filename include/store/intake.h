@@ -46,5 +46,12 @@ bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
 bool bc_store_put_totals(bc_store *store, const char *site, const bc_daily_rows *totals,
                          bc_error *error);
 
+/* The holidays of one site alone, or for "" of every site, by day and name. */
+bool bc_store_load_holiday_rows(bc_store *store, const char *site, bc_holiday_rows *rows,
+                                bc_error *error);
+bool bc_store_change_holidays(bc_store *store, const char *site, int64_t revision,
+                              const bc_holiday_rows *added, const bc_holiday_rows *removed,
+                              bc_error *error);
+
 /* Brings `sites` and `daily_counts` into line with a snapshot cut at its site's last day. */
 bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error);

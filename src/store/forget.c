@@ -20,12 +20,20 @@ static bool delete_site(bc_store *store, const char *site, bc_forgotten *forgott
         /* Its files must not pass for read, should they come again. */
         {"UPDATE exports SET digest = '' WHERE revision IS NULL OR revision IN (SELECT added FROM "
          "daily_rows"
-         " WHERE " OF_SITE " UNION SELECT revision FROM feed_states WHERE " ITS_FEEDS ")",
+         " WHERE " OF_SITE " UNION SELECT added FROM unit_rows WHERE " OF_SITE
+         " UNION SELECT revision FROM feed_states WHERE " ITS_FEEDS ")",
          NULL},
         {"DELETE FROM patient_rows WHERE row_id >> 32 IN (SELECT feed_id FROM feeds WHERE " OF_SITE
          ")",
          &forgotten->input_rows},
         {"DELETE FROM daily_rows WHERE " OF_SITE, &forgotten->input_rows},
+        {"DELETE FROM unit_rows WHERE " OF_SITE, &forgotten->input_rows},
+        {"DELETE FROM booking_rows WHERE site = ?1", &forgotten->input_rows},
+        {"DELETE FROM holiday_rows WHERE site = ?1 AND site <> ''", &forgotten->input_rows},
+        {"DELETE FROM booking_lists WHERE site = ?1", NULL},
+        {"DELETE FROM site_revisions WHERE " OF_SITE, NULL},
+        {"DELETE FROM site_units WHERE site = ?1", NULL},
+        {"DELETE FROM unit_days WHERE site = ?1", NULL},
         {"DELETE FROM feed_states WHERE " ITS_FEEDS, NULL},
         {"DELETE FROM feeds WHERE " OF_SITE, NULL},
         {"DELETE FROM running_totals WHERE site = ?1", NULL},
@@ -36,7 +44,7 @@ static bool delete_site(bc_store *store, const char *site, bc_forgotten *forgott
     for (size_t i = 0; i < BC_COUNT(steps); i++)
         if (!bc_sql_change(store, steps[i].statement, site, steps[i].count, error))
             return false;
-    return sites + forgotten->runs > 0 ||
+    return sites + forgotten->runs + forgotten->input_rows > 0 ||
            bc_fail(error, BC_USAGE,
                    "there is no site or group '%s'; `bedcast status` lists the sites", site);
 }

@@ -30,6 +30,23 @@ bool bc_store_last_day(bc_store *store, const char *site, bc_day *last_day, bc_e
     return bc_sql_finish(&sql, error);
 }
 
+bool bc_store_site_revisions(bc_store *store, const char *site, int64_t newest,
+                             bc_site_revisions *revisions, bc_error *error)
+{
+    /* The last one before the oldest that can be read is still to be seen in that one. */
+    bc_sql sql = bc_sql_prepare(
+        store, "SELECT max(revision, oldest) AS readable, site_revisions.last_day, max(revision)"
+               " FROM site_revisions JOIN sites USING (site_id),"
+               " (SELECT coalesce(max(oldest_revision), 0) AS oldest FROM pruned_inputs)"
+               " WHERE site = ? AND readable <= ? GROUP BY readable ORDER BY readable");
+    bc_sql_bind(&sql, "sl", site, newest);
+    *revisions = (bc_site_revisions){0};
+    while (bc_sql_next(&sql))
+        *BC_APPEND(revisions->items, revisions->count) =
+            (bc_site_revision){bc_sql_int(&sql, 0), bc_sql_day(&sql, 1)};
+    return bc_sql_finish(&sql, error);
+}
+
 static bc_minute read_minute(bc_sql *sql, int column)
 {
     double minute = bc_sql_number(sql, column);
@@ -198,9 +215,11 @@ static bc_snapshot *load_history(bc_store *store, const char *site, int64_t revi
         return NULL;
     bc_feed feed = {0};
     bc_daily_rows days = {0};
+    bc_holidays holidays = {0};
     bool ok = check_not_pruned(store, revision, error) &&
               load_feeds(store, site, NULL, revision, &feed, error) &&
-              bc_store_load_days(store, site, revision, &days, error);
+              bc_store_load_days(store, site, revision, &days, error) &&
+              bc_store_load_holidays(store, site, revision, &holidays, error);
     ok = bc_store_end(store, ok, error);
     bc_snapshot *history = ok ? assemble(site, &feed, &days) : NULL;
     if (history)
@@ -209,6 +228,10 @@ static bc_snapshot *load_history(bc_store *store, const char *site, int64_t revi
     else if (ok)
         bc_error_set(error, BC_USAGE,
                      "there is no data for a site '%s'; `bedcast status` lists the sites", site);
+    if (history)
+        history->holidays = holidays;
+    else
+        bc_holidays_free(&holidays);
     bc_records_free(&feed.rows);
     free(days.items);
     return history;

@@ -17,3 +17,6 @@
 #define SITE_ID(site) "(SELECT site_id FROM sites WHERE site = " site ")"
 #define IN_REVISION(revision) \
     "added <= " revision " AND (removed IS NULL OR removed > " revision ")"
+
+/* Notes that a revision changed a site but not its counts; for "", every site. */
+bool bc_store_touch_sites(bc_store *store, const char *site, int64_t revision, bc_error *error);

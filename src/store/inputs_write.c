@@ -76,6 +76,22 @@ static bool add_site(bc_store *store, const char *site, int64_t revision, int64_
     return bc_sql_finish(&sql, error);
 }
 
+bool bc_store_touch_sites(bc_store *store, const char *site, int64_t revision, bc_error *error)
+{
+    static const char *const statements[] = {
+        "UPDATE sites SET last_revision = ?2 WHERE ?1 = '' OR site = ?1 COLLATE NOCASE",
+        ("REPLACE INTO site_revisions SELECT site_id, ?2, last_day FROM sites"
+         " WHERE ?1 = '' OR site = ?1 COLLATE NOCASE"),
+    };
+    for (size_t i = 0; i < BC_COUNT(statements); i++) {
+        bc_sql sql = bc_sql_prepare(store, statements[i]);
+        bc_sql_bind(&sql, "sl", site, revision);
+        if (!run(&sql, error))
+            return false;
+    }
+    return true;
+}
+
 static bool add_feed(bc_store *store, int64_t site_id, const char *name, int64_t *feed_id,
                      int64_t *last_row, bc_error *error)
 {
@@ -196,7 +212,11 @@ bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error
     bc_sql sql = bc_sql_prepare(store, "UPDATE sites SET first_day = ?2, last_day = ?3, stays = ?4"
                                        " WHERE site = ?1");
     bc_sql_bind(&sql, "sddi", cut->site, cut->first_day, cut->as_of, cut->stay_count);
-    if (!run(&sql, error))
+    if (!run(&sql, error) ||
+        !bc_sql_change(store,
+                       "REPLACE INTO site_revisions SELECT site_id, last_revision, last_day"
+                       " FROM sites WHERE site = ?",
+                       cut->site, NULL, error))
         return false;
     sql = bc_sql_prepare(store,
                          "DELETE FROM daily_counts WHERE site = ? AND date NOT BETWEEN ? AND ?");
@@ -210,6 +230,9 @@ bool bc_store_prune_inputs(bc_store *store, int64_t oldest_kept_revision, int64_
     static const char *const deletions[] = {
         "DELETE FROM patient_rows WHERE removed <= ?",
         "DELETE FROM daily_rows WHERE removed <= ?",
+        "DELETE FROM unit_rows WHERE removed <= ?",
+        "DELETE FROM holiday_rows WHERE removed <= ?",
+        "DELETE FROM booking_rows WHERE removed <= ?",
         ("DELETE FROM row_notes WHERE export_id < (SELECT export_id FROM exports WHERE revision = "
          "?)"),
     };

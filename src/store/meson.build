@@ -1,4 +1,4 @@
 sources += files(
-  'forget.c', 'inputs.c', 'inputs_write.c', 'migrate.c', 'operations.c', 'publish.c', 'runs_find.c',
-  'runs_load.c', 'runs_save.c', 'sql.c', 'status.c', 'store.c',
+  'forget.c', 'holidays.c', 'inputs.c', 'inputs_write.c', 'migrate.c', 'operations.c', 'publish.c',
+  'runs_find.c', 'runs_load.c', 'runs_save.c', 'sql.c', 'status.c', 'store.c',
 )

@@ -6,6 +6,7 @@ void bc_export_clear_rows(bc_export *export)
 {
     for (int i = 0; i < export->site_count; i++) {
         free(export->sites[i].name);
+        bc_holidays_free(&export->sites[i].holidays);
         bc_settings_free(export->sites[i].settings);
     }
     free(export->sites);

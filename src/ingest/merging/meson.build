@@ -1,3 +1,3 @@
 sources += files(
-  'days.c', 'matching.c', 'patients.c', 'rules.c', 'silence.c',
+  'days.c', 'holidays.c', 'matching.c', 'patients.c', 'rules.c', 'silence.c',
 )

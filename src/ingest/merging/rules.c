@@ -44,8 +44,12 @@ void bc_merge_warn(const bc_merge *merge, const char *format, ...)
     va_start(args, format);
     vsnprintf(text, sizeof text, format, args);
     va_end(args);
-    bc_strings_add(&merge->export->warnings, "%s: site %s: %s", merge->export->name,
-                   merge->site->name, text);
+    const char *site = merge->site->name;
+    if (*site)
+        bc_strings_add(&merge->export->warnings, "%s: site %s: %s", merge->export->name, site,
+                       text);
+    else
+        bc_strings_add(&merge->export->warnings, "%s: %s", merge->export->name, text);
 }
 
 bool bc_merge_refuse(const bc_merge *merge, bc_error *error, const char *format, ...)
