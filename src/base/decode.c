@@ -27,13 +27,12 @@ typedef struct {
     {                                             \
         offset, sizeof(bytes) - 1, bytes, meaning \
     }
-#define SAVE "; save the sheet as CSV"
+#define SAVE "; save the sheet as CSV, or as .xlsx with no password"
 #define UNPACK "; unpack it first"
 #define EXPORT "; export the table as CSV"
 
 static const signature binary_files[] = {
-    AT(0, "PK\3\4",
-       "a zip archive or an Excel workbook (.xlsx); unpack it, or save the sheet as CSV"),
+    AT(0, "PK\3\4", "a zip archive or an Excel workbook (.xlsx)"),
     AT(0, "PK\5\6", "an empty zip archive"),
     AT(0, "\xd0\xcf\x11\xe0", "an Excel workbook (.xls, or one with a password)" SAVE),
     AT(0, "\x1f\x8b", "a gzip archive" UNPACK ", with gunzip"),
@@ -85,6 +84,7 @@ static bool fill(bc_decoder *decoder, bc_error *error)
 {
     decoder->length +=
         fread(decoder->raw + decoder->length, 1, BLOCK_BYTES - decoder->length, decoder->file);
+    ungetc(getc(decoder->file), decoder->file); /* so that the last block is known to be the last */
     return !ferror(decoder->file) ||
            bc_fail(error, BC_FAILED, "cannot read it: %s", strerror(errno));
 }
@@ -200,6 +200,9 @@ static char *from_other(bc_decoder *decoder, char **in, size_t *left)
     size_t room = sizeof decoder->decoded;
     bool ok = iconv(decoder->converter, in, left, &out, &room) != SIZE_MAX || errno == E2BIG ||
               (errno == EINVAL && !feof(decoder->file));
+    /* Some encodings hold a letter back, in case an accent follows. */
+    if (ok && !*left && feof(decoder->file))
+        ok = iconv(decoder->converter, NULL, NULL, &out, &room) != SIZE_MAX;
     return ok ? out : NULL;
 }
 

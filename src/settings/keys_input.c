@@ -65,6 +65,14 @@ const bc_key bc_keys_input[] = {
     {"input.encoding", BC_KEY_TEXT, "auto",
      "auto reads UTF-8, UTF-16 and Windows-1252. Name any other, such as windows-1250.",
      .check = check_encoding},
+    {"input.sheet", BC_KEY_TEXT, NULL,
+     .help = "The name of a workbook's sheet; unset, it is the one that has a known header."},
+    {"input.no_date", BC_KEY_TEXT, NULL,
+     .help = "The export's words or dates for a date that is not there, such as the end of an open "
+             "stay. Blanks, 9999-12-31, 1900-01-01 and the like need no setting."},
+    {"input.withheld", BC_KEY_TEXT, NULL,
+     .help = "The export's marks for a count that is withheld or not known. Blanks, <5, *, -999 "
+             "and the like need no setting."},
     {"input.date_order", BC_KEY_CHOICE, NULL,
      "The order of day, month and year; unset, it is decided from the whole file.",
      .choices = "dmy, mdy, ymd"},

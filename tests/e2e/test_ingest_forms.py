@@ -1,11 +1,9 @@
 """However an export is written, it gives what the clean file gives, or an error that says why."""
 
 import csv
-import gzip
 import io
 import random
 import re
-import zipfile
 from datetime import date
 
 import pytest
@@ -288,13 +286,6 @@ def test_a_dry_run_shows_the_reading_and_stores_nothing(bedcast):
     assert bedcast.sql("SELECT site FROM sites") == [("other",)]
 
 
-def workbook():
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w") as archive:
-        archive.writestr("xl/workbook.xml", "")
-    return out.getvalue()
-
-
 GOOD = "date,ward,icu\n2020-04-01,5,1\n"
 BROKEN = {
     "bad date": (GOOD + "2020-04-31,5,1\n", "line 3, column 'date': '2020-04-31' is not a date"),
@@ -305,8 +296,6 @@ BROKEN = {
     "short row": (GOOD + "2020-04-02,5\n", "line 3, column 'icu': the row stops short"),
     "long row": (GOOD + "2020-04-02,5,1,7\n", "line 3: column 4 has no header"),
     "lines in quotes": ('x,date,ward\n"a\nb",2020-04-01,1\nc,bad,2\n', "line 4, column 'date'"),
-    "open quote": (GOOD + '2020-04-02,"5,1\n', "line 3, column 2: a quote"),
-    "stray quote": (GOOD + '2020-04-02,5,"1\n2020-04-03,5,1"\n', "swallows the rows"),
     "missing column": ("admitted,dischargd\n", "`columns.discharged = dischargd`"),
     "no unit": ("patient_id,start,end\n", "`input.unit = icu`"),
     "no counts": ("date,beds\n", "`columns.ward = HEADER`). Headers not understood: beds"),
@@ -321,9 +310,7 @@ BROKEN = {
         "'AAAAAA9'",
     ),
     "empty": ("", "the file is empty"),
-    "workbook": (workbook(), "Excel workbook (.xlsx); unpack it, or save the sheet as CSV"),
     "old workbook": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(99), "Excel workbook (.xls"),
-    "gzip": (gzip.compress(GOOD.encode()), "gzip archive; unpack it"),
     "binary": (bytes(range(256)), "binary"),
     "half a character": (GOOD.encode("utf-16")[:-1], "cut short"),
     "long cell": (GOOD + "x" * 70000, "the limit is 65536"),

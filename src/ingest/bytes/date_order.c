@@ -1,8 +1,6 @@
 /* From a date's parts to a day, and the order of those parts from a whole file. */
 #include "ingest/bytes/dates.h"
 
-#include <string.h>
-
 const char *const bc_date_order_names[] = {"dmy", "mdy", "ymd"};
 
 static bc_civil arrange(const bc_written_date *date, bc_date_order order)
@@ -15,16 +13,40 @@ static bc_civil arrange(const bc_written_date *date, bc_date_order order)
     return civil;
 }
 
+static bool same_civil(bc_civil a, bc_civil b)
+{
+    return a.year == b.year && a.month == b.month && a.day == b.day;
+}
+
+bool bc_written_date_may_equal(const bc_written_date *a, const bc_written_date *b)
+{
+    return same_civil(arrange(a, BC_DMY), arrange(b, BC_DMY)) ||
+           same_civil(arrange(a, BC_MDY), arrange(b, BC_MDY));
+}
+
+/* The turn of a century in which no patient lives, or the day from which some system counts. */
 static bool is_placeholder(bc_civil civil)
 {
-    static const bc_civil known[] = {
-        {0, 0, 0},    {1, 1, 1},    {1753, 1, 1},   {1899, 12, 30}, {1899, 12, 31}, {1900, 1, 0},
-        {1900, 1, 1}, {1970, 1, 1}, {2999, 12, 31}, {4000, 12, 31}, {4712, 12, 31},
+    static const bc_civil origins[] = {
+        {0, 0, 0},      {1, 1, 1},    {1582, 10, 14}, {1601, 1, 1},   {1753, 1, 1},
+        {1840, 12, 31}, {1841, 1, 1}, {1858, 11, 17}, {1899, 12, 30}, {1900, 1, 0},
+        {1904, 1, 1},   {1960, 1, 1}, {1969, 12, 31}, {1970, 1, 1},   {4712, 12, 31},
     };
-    for (size_t i = 0; civil.year != 9999 && i < BC_COUNT(known); i++)
-        if (memcmp(&civil, &known[i], sizeof civil) == 0)
+    if (civil.year > 1970 && civil.year < BC_LAST_YEAR)
+        return false;
+    for (size_t i = 0; i < BC_COUNT(origins); i++)
+        if (same_civil(civil, origins[i]))
             return true;
-    return civil.year == 9999;
+    bool at_new_year =
+        (civil.month == 1 && civil.day == 1) || (civil.month == 12 && civil.day == 31);
+    return civil.year == 9999 || (at_new_year && (civil.year + 1) % 100 <= 1);
+}
+
+bool bc_written_date_needs_zone(const bc_written_date *date, const bc_zone *zone)
+{
+    enum { JANUARY = 1610000000, JULY = 1625500000 }; /* of 2021, in seconds */
+    return !zone && date->zoned && !date->offset_minutes && date->minute &&
+           !bc_zone_offset_seconds(NULL, JANUARY) && !bc_zone_offset_seconds(NULL, JULY);
 }
 
 /* Servers are often left on UTC. With no zone named, that says less than a written offset. */
@@ -40,7 +62,7 @@ bc_date_verdict bc_written_date_resolve(const bc_written_date *date, bc_date_ord
 {
     bc_civil civil = arrange(date, order);
     bc_day day = 0;
-    if ((civil.year <= 1970 || civil.year > BC_LAST_YEAR) && is_placeholder(civil))
+    if (is_placeholder(civil))
         return BC_DATE_PLACEHOLDER;
     if (!bc_date_from_civil(civil, &day))
         return BC_DATE_IMPOSSIBLE;

@@ -133,7 +133,7 @@ static void settle(bc_written_date *date, int year, int month, int day)
 /* A spreadsheet's count of days since 1899-12-30, perhaps with a fraction. */
 static bool take_serial(const char **at, bc_written_date *date)
 {
-    enum { FIRST = 29221, LAST = 73051, EPOCH = 25569 }; /* 1980, 2100 and 1970 */
+    enum { FIRST = 29221, LAST = 73051 }; /* 1980 and 2100 */
     int serial = 0, fraction = 0, scale = 1;
     take_digits(at, 5, &serial);
     if (**at == '.' || **at == ',') {
@@ -142,10 +142,21 @@ static bool take_serial(const char **at, bc_written_date *date)
             scale *= 10;
         skip_any(at, "0123456789");
     }
-    bc_civil civil = bc_date_to_civil(serial - EPOCH);
+    bc_civil civil = bc_date_to_civil(serial - BC_SERIAL_OF_1970);
+    date->is_serial = true;
     settle(date, civil.year, civil.month, civil.day);
     date->minute = (int)fmin(round((double)fraction / scale * BC_DAY_MINUTES), BC_DAY_MINUTES - 1);
     return serial >= FIRST && serial < LAST && !**at;
+}
+
+void bc_written_date_count_from_1904(bc_written_date *date)
+{
+    bc_day day = 0;
+    if (date->is_serial &&
+        bc_date_from_civil((bc_civil){date->parts[0], date->parts[1], date->parts[2]}, &day)) {
+        bc_civil civil = bc_date_to_civil(day + BC_SERIAL_OF_1904);
+        settle(date, civil.year, civil.month, civil.day);
+    }
 }
 
 /* 20200410, or 10042020 where that cannot be it. */

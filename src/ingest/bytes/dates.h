@@ -8,13 +8,16 @@ typedef enum { BC_DMY, BC_MDY, BC_YMD, BC_DATE_ORDERS } bc_date_order;
 extern const char *const bc_date_order_names[BC_DATE_ORDERS];
 
 enum { BC_FIRST_YEAR = 1900, BC_LAST_YEAR = 2500 };
+/* Spreadsheets count days from 1899-12-30. Some count from 1904-01-01 instead. */
+enum { BC_SERIAL_OF_1904 = 1462, BC_SERIAL_OF_1970 = 25569 };
 
 /* A date taken apart, before the order of its parts is known. */
 typedef struct {
     int parts[3]; /* as written; year, month and day if `settled` */
     bool settled; /* it can be read in only one order */
     bool short_year;
-    int minute; /* of the day */
+    bool is_serial; /* it was a spreadsheet's count of days */
+    int minute;     /* of the day */
     bool zoned;
     int offset_minutes;
 } bc_written_date;
@@ -28,10 +31,17 @@ typedef enum {
 
 /* False if the text does not have the shape of a date. */
 bool bc_written_date_parse(const char *text, bc_written_date *date);
+/* For a date from a workbook that counts its days from 1904. */
+void bc_written_date_count_from_1904(bc_written_date *date);
+/* Whether they are the same day, in some order of day and month. */
+bool bc_written_date_may_equal(const bc_written_date *a, const bc_written_date *b);
 
 /* The time on the hospital's clock. `zone` is NULL for that of this process. */
 bc_date_verdict bc_written_date_resolve(const bc_written_date *date, bc_date_order order,
                                         const bc_zone *zone, bc_minute *minute);
+
+/* Whether it is a time of day in UTC, and neither `zone` nor this machine has another to offer. */
+bool bc_written_date_needs_zone(const bc_written_date *date, const bc_zone *zone);
 
 /* What a file's dates say of their order. A zeroed one is empty and valid. */
 typedef struct {

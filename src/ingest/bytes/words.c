@@ -187,6 +187,11 @@ static int look_up(const bc_vocabulary *vocabulary, const char *cell)
     return best ? best->meaning : BC_NO_MEANING;
 }
 
+bool bc_vocabulary_has(const bc_vocabulary *vocabulary, const char *cell)
+{
+    return vocabulary->pattern_count && look_up(vocabulary, cell) != BC_NO_MEANING;
+}
+
 int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line)
 {
     int index = bc_pool_index(&vocabulary->seen, cell);

@@ -47,6 +47,8 @@ typedef struct {
 void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning, bool built_in);
 /* What the cell means, or BC_NO_MEANING. */
 int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line);
+/* Whether it has a meaning, without keeping count of it. */
+bool bc_vocabulary_has(const bc_vocabulary *vocabulary, const char *cell);
 /* A cell that was looked up, for a message. It is masked if it has the digits of an identifier,
  * or if the column has too many different cells to be one of words. A rare one is cut off with a *
  * where a person's name may follow its first word, unless the column is one `of_places`. */

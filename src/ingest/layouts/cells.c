@@ -29,10 +29,17 @@ static const char *read_date(bc_reader *reader, const char *text, bc_minute *min
     *minute = BC_NO_MINUTE;
     if (bc_cell_is_blank(text))
         return NULL;
-    if (!bc_written_date_parse(text, &date))
+    bool is_date = bc_written_date_parse(text, &date);
+    if (is_date && reader->row->counts_from_1904)
+        bc_written_date_count_from_1904(&date);
+    if (bc_marks_no_date(&reader->marks, text, is_date ? &date : NULL))
+        return NULL;
+    if (!is_date)
         return "is not a date";
     bc_date_evidence_add(&reader->dates, &date, reader->row->line);
     const bc_zone *zone = reader->rules[reader->site]->zone;
+    if (!reader->utc_line && bc_written_date_needs_zone(&date, zone))
+        reader->utc_line = reader->row->line;
     switch (bc_written_date_resolve(&date, reader->forms.date_order, zone, minute)) {
     case BC_DATE_IMPOSSIBLE:
         return date.settled ? "is not a date that exists"
@@ -71,6 +78,8 @@ bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute
 
 bool bc_reader_number(bc_reader *reader, const char *text, bool is_count, double *number)
 {
+    if (bc_row_holds_number(reader->row, text))
+        return bc_number_parse(text, '.', number);
     bc_number_evidence_add(&reader->numbers, text, is_count, reader->row->line);
     return bc_number_parse(text, reader->forms.decimal_mark, number);
 }
@@ -100,9 +109,10 @@ const char *bc_reader_count(bc_reader *reader, int column, bool is_flow, double 
     *value = NAN;
     if (bc_cell_is_blank(cell))
         return NULL;
-    if (*cell == '<' && bc_number_parse(cell + 1, '.', &(double){0})) {
+    if (bc_marks_withheld(&reader->marks, cell, is_flow)) {
         bc_reader_fault(reader, BC_FAULT_SUPPRESSED_COUNT, column,
-                        "'%s' hides a small count; it is taken as not known", cell);
+                        "'%s' stands for a count that is withheld; it is taken as not known",
+                        bc_cell_show(cell).text);
         return NULL;
     }
     if (!bc_reader_number(reader, cell, whole, value) && !read_marked(reader, column, cell, value))

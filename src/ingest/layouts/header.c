@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_TITLE_ROWS = 100, MAX_LISTED = 30 };
+enum { MAX_LISTED = 30 };
 
 #define BIT(column) (1U << (column))
 #define SPAN (BIT(BC_COLUMN_START) | BIT(BC_COLUMN_END))
@@ -21,10 +21,8 @@ static const unsigned required[BC_EXPORT_LAYOUTS] = {
 typedef struct {
     bc_lexicon lexicon;
     unsigned waived; /* required columns that may be absent this time */
-    char separator;  /* being tried */
     int rows;
     bc_header best;
-    char best_separator;
     int best_score;
 } search;
 
@@ -93,41 +91,29 @@ static bool try_row(void *context, const bc_row *row, bc_error *error)
         bc_strings_free(&state->best.cells);
         state->best = header;
         state->best_score = points;
-        state->best_separator = state->separator;
     }
     bc_strings_free(&squeezed);
-    bool found = state->best_score >= COMPLETE && state->best.line <= row->line;
-    return !found && ++state->rows <= MAX_TITLE_ROWS;
+    return state->best_score < COMPLETE && ++state->rows <= BC_MAX_TITLE_ROWS;
 }
 
-static bool take_sep_line(void *context, const bc_row *row, bc_error *error)
+static bool try_table(void *context, bc_table *table, bc_header_match *match, bc_error *error)
 {
-    (void)error;
-    const char *cell = row->cells[0];
-    if (strncasecmp(cell, "sep=", 4) == 0 && strlen(cell) == 5 && !strchr("\"\n", cell[4]))
-        *(char *)context = cell[4];
-    return false;
+    search *state = context;
+    bc_strings_free(&state->best.cells);
+    state->best = (bc_header){0};
+    state->rows = state->best_score = 0;
+    bool ok = bc_table_scan(table, try_row, state, error);
+    int points = state->best_score;
+    *match = (bc_header_match){points, points >= PER_COLUMN, points >= COMPLETE};
+    return ok;
 }
 
-/* Tries each separator. A failure counts only if none of them finds the header. */
-static bool search_file(search *state, bc_table_file *table, bc_error *error)
+static void tell_shape(const bc_header *header, bc_row_shape *shape)
 {
-    char separators[] = ",;\t|?";
-    separators[4] = '\0';
-    table->separator = ',';
-    if (!bc_rows_scan(table, take_sep_line, &separators[4], error) && error->kind != BC_BAD_DATA)
-        return false;
-    bc_error failure = {0};
-    for (const char *separator = separators; *separator; separator++) {
-        table->separator = state->separator = *separator;
-        state->rows = 0;
-        if (!bc_rows_scan(table, try_row, state, error) && !failure.kind)
-            failure = *error;
-    }
-    table->separator = state->best_separator;
-    table->width = state->best.width;
-    *error = state->best_score >= PER_COLUMN ? (bc_error){0} : failure;
-    return !error->kind;
+    *shape = (bc_row_shape){header->line, header->width, header->cells.count, {0}};
+    for (int column = 0; column < BC_COLUMN_COUNT; column++)
+        if (header->at[column] != BC_ABSENT)
+            shape->is_read[header->at[column]] = true;
 }
 
 char *bc_header_list_unused(const bc_header *header, const bool *also_used)
@@ -189,13 +175,27 @@ static void list_missing(const search *state, bc_error *error)
     free(text.data);
 }
 
-static bool explain_missing(const search *state, bc_error *error)
+static bool explain_wide(const bc_header *header, bc_error *error)
+{
+    bool may_name_sites = header->at[BC_COLUMN_SITE] == BC_ABSENT && header->width > 2;
+    return bc_fail(
+        error, BC_BAD_DATA,
+        "line %d: there is a column for each date. Say what is counted under them, with "
+        "`columns.hospitalized = " BC_WIDE_VALUE "` or the same for ward, icu, admissions "
+        "or cases%s",
+        header->line,
+        may_name_sites ? "; and if the rows are sites, add `columns.site = HEADER`" : "");
+}
+
+static bool explain_missing(const search *state, const bc_table *table, bc_error *error)
 {
     const bc_header *header = &state->best;
     if (!header->line)
         return bc_fail(error, BC_BAD_DATA,
                        "the file is empty, or has no header row with columns that we know or that "
                        "columns.* names");
+    if (table->wide.found)
+        return explain_wide(header, error);
     bool has_layout = header->at[BC_COLUMN_START] != BC_ABSENT ||
                       header->at[BC_COLUMN_END] != BC_ABSENT ||
                       header->at[BC_COLUMN_DATE] != BC_ABSENT ||
@@ -239,11 +239,9 @@ static void warn_of_absent(const search *state, int column, bc_export *export)
 static void describe(const search *state, bc_export *export)
 {
     const bc_header *header = &state->best;
-    char separator = state->best_separator;
     bc_strings *lines = &export->description;
     bc_strings_add(lines, "layout: %s, with the header on line %d",
                    bc_export_layout_names[header->layout], header->line);
-    bc_strings_add(lines, "separator: %s", separator == '\t' ? "tab" : (char[]){separator, '\0'});
     for (int column = 0; column < BC_COLUMN_COUNT; column++) {
         const char *name = bc_column_name(header->layout, column);
         if (header->at[column] != BC_ABSENT)
@@ -267,7 +265,7 @@ static bool some_site_names_its_unit(const bc_settings *settings)
     return found;
 }
 
-bool bc_header_find(bc_header *header, bc_table_file *table, bool is_plan, bc_export *export,
+bool bc_header_find(bc_header *header, bc_table *table, bool is_plan, bc_export *export,
                     bc_error *error)
 {
     search state = {0};
@@ -276,12 +274,14 @@ bool bc_header_find(bc_header *header, bc_table_file *table, bool is_plan, bc_ex
         state.waived |= BIT(BC_COLUMN_UNIT);
     if (is_plan)
         state.waived |= BIT(BC_COLUMN_END);
-    bool ok = search_file(&state, table, error) &&
-              (state.best_score >= COMPLETE || explain_missing(&state, error)) &&
+    bool ok = bc_table_choose(table, try_table, &state, error) &&
+              (state.best_score >= COMPLETE || explain_missing(&state, table, error)) &&
               bc_header_check_unique(&state.best, &state.lexicon, error);
     *header = state.best;
-    if (ok)
+    if (ok) {
+        tell_shape(header, &table->shape);
         describe(&state, export);
+    }
     bc_lexicon_free(&state.lexicon);
     return ok;
 }

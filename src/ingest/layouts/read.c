@@ -1,70 +1,8 @@
 /* Reading an export: its header, then as many passes over its rows as its forms need. */
-#include "base/clock.h"
 #include "ingest/layouts/reader.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-
-static bool too_large(bc_error *error)
-{
-    return bc_fail(error, BC_BAD_DATA, "the file is larger than the limit of %lld GiB",
-                   BC_MAX_EXPORT_BYTES >> 30);
-}
-
-/* A file is read more than once, so a pipe is copied first: to memory, as it is health data. */
-static FILE *spool(FILE *pipe, bc_error *error)
-{
-    FILE *copy = fdopen(memfd_create("export", MFD_CLOEXEC), "w+");
-    char block[1 << 16];
-    bool ok = copy != NULL, binary = false;
-    long long total = 0;
-    for (size_t length; ok && !binary && (length = fread(block, 1, sizeof block, pipe));) {
-        ok = fwrite(block, 1, length, copy) == length;
-        binary = memmem(block, length, "\0\0\0\0\0\0\0", 8) != NULL; /* no need for the rest */
-        if ((total += (long long)length) > BC_MAX_EXPORT_BYTES)
-            break;
-    }
-    if (!ok || ferror(pipe))
-        bc_error_set(error, BC_FAILED, "cannot read it: %s", strerror(errno));
-    else if (total <= BC_MAX_EXPORT_BYTES || too_large(error))
-        return copy;
-    if (copy)
-        fclose(copy);
-    return NULL;
-}
-
-/* The result is either source->stream or the caller's to close. */
-static FILE *open_source(const bc_export_source *source, bc_error *error)
-{
-    bool is_stdin = !source->stream && strcmp(source->path, "-") == 0;
-    FILE *file = source->stream ? source->stream : is_stdin ? stdin : fopen(source->path, "rbe");
-    struct stat status = {.st_mode = S_IFREG};
-    if (!file || (fileno(file) >= 0 && fstat(fileno(file), &status) != 0)) {
-        bc_error_set(error, BC_FAILED, "cannot read it: %s", strerror(errno));
-        return NULL;
-    }
-    FILE *seekable = NULL;
-    if (S_ISDIR(status.st_mode))
-        bc_error_set(error, BC_BAD_DATA, "this is a directory; name the files in it");
-    else if (status.st_size <= BC_MAX_EXPORT_BYTES || too_large(error))
-        seekable = S_ISREG(status.st_mode) && !is_stdin ? file : spool(file, error);
-    if (file != seekable && file != source->stream && !is_stdin)
-        fclose(file);
-    return seekable;
-}
-
-/* Now, for a stream or a file from the future. */
-static time_t written_at(FILE *file)
-{
-    struct stat status;
-    time_t now = bc_clock_now();
-    return file && fileno(file) >= 0 && fstat(fileno(file), &status) == 0
-               ? BC_MAX(BC_MIN(status.st_mtime, now), 0)
-               : now;
-}
 
 static bc_forms given_forms(const bc_settings *settings)
 {
@@ -99,23 +37,24 @@ static bool shown_forms(const bc_reader *reader, bc_forms *forms, bc_error *erro
            bc_date_evidence_decide(&reader->dates, &forms->date_order, error);
 }
 
-static void describe_forms(const bc_reader *reader, const bc_table_file *table)
+static void describe_forms(const bc_reader *reader, const bc_table *table)
 {
     bc_export *export = reader->export;
     const bc_settings *settings = export->settings;
     const bc_number_evidence *numbers = &reader->numbers;
     const char *mark = reader->forms.decimal_mark == '.' ? "point" : "comma";
-    bc_strings_add(&export->description, "encoding: %s", table->encoding_found);
+    bc_table_describe(table, export->name, &export->description, &export->warnings);
     if (bc_date_evidence_any(&reader->dates))
         bc_strings_add(&export->description, "date order: %s",
                        bc_date_order_names[reader->forms.date_order]);
     if (numbers->point || numbers->comma || numbers->doubtful_line)
         bc_strings_add(&export->description, "decimal mark: %s", mark);
-    if (table->encoding_guessed)
+    if (reader->utc_line)
         bc_strings_add(&export->warnings,
-                       "%s: this is not UTF-8, and was read as Windows-1252; confirm that with "
-                       "`input.encoding = windows-1252`, or name another",
-                       export->name);
+                       "%s: line %d: the times are in UTC, so patients are counted at midnight in "
+                       "UTC. To count them at the hospital's midnight, add its zone, such as "
+                       "`input.timezone = Europe/Madrid`",
+                       export->name, reader->utc_line);
     if (numbers->doubtful_line && !numbers->point && !numbers->comma &&
         !bc_settings_given(settings, "input.decimal_mark"))
         bc_strings_add(&export->warnings,
@@ -175,7 +114,7 @@ static void describe_rows(const bc_reader *reader)
                        export->name);
 }
 
-static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *error)
+static bool conclude(bc_reader *reader, const bc_table *table, bc_error *error)
 {
     bc_export *export = reader->export;
     bc_reader_finish(reader);
@@ -195,21 +134,24 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
 
 /* Most files take one pass. One more may show that short rows count, and one the true forms. */
 static bool read_rows(bc_export *export, const bc_export_source *source, const bc_header *header,
-                      bc_table_file *table, bc_error *error)
+                      bc_table *table, bc_error *error)
 {
     enum { MAX_PASSES = 3 };
     bc_forms forms = given_forms(export->settings);
     for (int pass = 0; pass < MAX_PASSES; pass++) {
         bc_export_clear_rows(export);
         bc_reader reader = {.source = source, .header = header, .export = export, .forms = forms};
+        bc_marks_init(&reader.marks, bc_settings_text(export->settings, "input.no_date"),
+                      bc_settings_text(export->settings, "input.withheld"));
         bool ok = bc_reader_start(&reader, error) &&
-                  bc_rows_scan(table, bc_reader_take_row, &reader, error) &&
+                  bc_table_scan(table, bc_reader_take_row, &reader, error) &&
                   shown_forms(&reader, &forms, error);
         bool settled = forms.date_order == reader.forms.date_order &&
                        forms.decimal_mark == reader.forms.decimal_mark &&
                        forms.omits_blanks == reader.forms.omits_blanks;
         ok = ok && (!settled || conclude(&reader, table, error));
         bc_reader_stop(&reader);
+        bc_marks_free(&reader.marks);
         if (!ok || settled)
             return ok;
     }
@@ -241,12 +183,13 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
         .settings = settings_for(source, settings),
         .as_of_by_hand = source->as_of != BC_NO_DAY,
     };
-    bc_table_file table = {.file = open_source(source, error)};
-    export->written = written_at(table.file);
     char *encoding = bc_strdup(bc_settings_text(export->settings, "input.encoding"));
-    table.encoding = strcasecmp(encoding, "auto") == 0 ? NULL : encoding;
+    bc_table table = {.sheet_wanted = bc_settings_text(export->settings, "input.sheet"),
+                      .text.encoding = strcasecmp(encoding, "auto") == 0 ? NULL : encoding};
     bc_header header = {0};
-    bool ok = table.file && bc_header_find(&header, &table, source->is_plan, export, error);
+    bool ok = bc_table_open(&table, source->path, source->stream, error) &&
+              bc_header_find(&header, &table, source->is_plan, export, error);
+    export->written = table.written;
     if (ok) {
         export->layout = header.layout;
         export->has_site_column = header.at[BC_COLUMN_SITE] != BC_ABSENT;
@@ -261,7 +204,6 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
         bc_error_prefix(error, "%s", export->name);
     bc_strings_free(&header.cells);
     free(encoding);
-    if (table.file && table.file != source->stream)
-        fclose(table.file);
+    bc_table_close(&table);
     return ok;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ingest/bytes/dates.h"
+#include "ingest/bytes/marks.h"
 #include "ingest/bytes/numbers.h"
 #include "ingest/bytes/words.h"
 #include "ingest/layouts/faults.h"
@@ -42,11 +43,13 @@ typedef struct {
     const bc_header *header;
     bc_export *export;
     bc_forms forms;
+    bc_marks marks;
     bool adds_days; /* a daily file whose rows of one day are summed */
     bc_faults faults;
 
     bc_date_evidence dates;
     bc_number_evidence numbers;
+    int utc_line; /* the first with a time that no zone makes local */
     int short_rows, rows_ending_blank;
 
     bc_filter *filters;

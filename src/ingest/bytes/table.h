@@ -1,0 +1,48 @@
+/* An export's file as a table of rows: delimited text or a workbook, gzipped or not. */
+#pragma once
+
+#include "ingest/bytes/delimited.h"
+#include "ingest/bytes/wide.h"
+#include "ingest/bytes/workbook.h"
+
+#include <time.h>
+
+/* Set the first two, and leave the rest zeroed. */
+typedef struct {
+    const char *sheet_wanted; /* NULL to look for it; not used after bc_table_choose */
+    bc_delimited text;        /* with its encoding */
+
+    FILE *file;     /* unpacked, and it can be rewound */
+    FILE *owned[3]; /* what was opened on the way to it */
+    int owned_count;
+    time_t written; /* when it was last changed; now, for a stream or a file from the future */
+    bc_workbook *workbook; /* NULL for text */
+    const bc_sheet *sheet;
+    bc_wide wide;       /* found if the dates are its columns */
+    bc_row_shape shape; /* for the caller to fill, once it has the header */
+} bc_table;
+
+/* Reads `stream`, which stays the caller's, or if that is NULL the path, where "-" is standard
+ * input. Close the table whatever the outcome. */
+bool bc_table_open(bc_table *table, const char *path, FILE *stream, bc_error *error);
+void bc_table_close(bc_table *table);
+
+/* Goes through the rows from the start, leaving out empty ones. */
+bool bc_table_scan(bc_table *table, bc_row_taker *take, void *context, bc_error *error);
+
+/* How good a header the table has, as it is being read. */
+typedef struct {
+    int score;
+    bool known;    /* it has a column of ours */
+    bool complete; /* it has all that a layout needs */
+} bc_header_match;
+typedef bool bc_header_trial(void *context, bc_table *table, bc_header_match *match,
+                             bc_error *error);
+
+/* Settles on the separator or sheet that gives the best header, with the dates as columns if only
+ * that gives one. The last trial is of the reading that it has settled on. */
+bool bc_table_choose(bc_table *table, bc_header_trial *trial, void *context, bc_error *error);
+
+/* After the last scan: adds lines on how it was read, and warnings that begin with `name`. */
+void bc_table_describe(const bc_table *table, const char *name, bc_strings *description,
+                       bc_strings *warnings);
