@@ -12,11 +12,12 @@
 
 /* Which quote closes a cell that begins with one. It must be the last thing in the cell. */
 typedef enum {
-    ESCAPED,  /* the next that is not doubled */
-    BALANCED, /* the first that leaves an even number: "said "no", and left" */
-    EARLIEST, /* the first of all: "is 6" tall, and thin" */
-    IN_LINE,  /* as ESCAPED, on the same line, and a quote alone in its cell is a ditto mark */
-    PLAIN,    /* none */
+    ESCAPED,   /* the next that is not doubled, as it should be */
+    BALANCED,  /* the first on its line that leaves an even number: "said "no", and left" */
+    EARLIEST,  /* the first on its line: "is 6" tall, and thin" */
+    IN_LINE,   /* as ESCAPED, on its line, and a quote alone in its cell is a ditto mark */
+    PLAIN,     /* none */
+    SPRAWLING, /* as BALANCED, on any line */
     READINGS
 } reading;
 
@@ -99,15 +100,17 @@ static size_t escaped_closing(scan *state, size_t opening, char barrier)
     }
 }
 
-static size_t unescaped_closing(scan *state, size_t opening, bool balanced)
+static size_t unescaped_closing(scan *state, size_t opening, bool balanced, char barrier)
 {
     bool even = false;
-    for (size_t at = opening + 1; at < opening + UNESCAPED_REACH_BYTES && byte_at(state, at); at++)
-        if (byte_at(state, at) == '"') {
-            even = !even;
-            if ((even || !balanced) && ends_cell(state, at))
-                return at;
-        }
+    for (size_t at = opening + 1; at < opening + UNESCAPED_REACH_BYTES; at++) {
+        char c = byte_at(state, at);
+        even ^= c == '"';
+        if (c == '"' && (even || !balanced) && ends_cell(state, at))
+            return at;
+        if (!c || c == barrier)
+            break;
+    }
     return 0;
 }
 
@@ -116,10 +119,11 @@ static size_t closing(scan *state, size_t opening, reading way)
 {
     if (way == PLAIN || (way == IN_LINE && ends_cell(state, opening)))
         return 0;
-    size_t at = escaped_closing(state, opening, way == IN_LINE ? '\n' : '"');
+    char barrier = way == ESCAPED || way == SPRAWLING ? '\0' : '\n';
+    size_t at = escaped_closing(state, opening, barrier);
     if (at || way == ESCAPED || way == IN_LINE)
         return at;
-    return unescaped_closing(state, opening, way == BALANCED);
+    return unescaped_closing(state, opening, way != EARLIEST, barrier);
 }
 
 static void add_unquoted(attempt *to, const char *from, const char *end)
@@ -204,19 +208,20 @@ static likeness likeness_of(const scan *state, const attempt *read)
     return has_width(shape, &read->row) ? WHOLE : SHORT;
 }
 
-/* Whether the lines of the row in hand are rows themselves. One that is whole as it stands gives
- * way only to whole ones, and only if its first line could do without them. */
-static bool hides_rows(scan *state, likeness joined)
+/* Whether the lines of the row in hand are rows themselves. One that is `proper`, both in its
+ * quotes and its shape, gives way only to whole ones, and only if its first line could do without
+ * them. */
+static bool hides_rows(scan *state, bool proper)
 {
     attempt *line = &state->other;
     if (!state->chosen.line_ends)
         return false;
     split(state, state->start, IN_LINE, line);
-    if (joined == WHOLE && !likeness_of(state, line) && !has_width(state->shape, &line->row))
+    if (proper && !likeness_of(state, line) && !has_width(state->shape, &line->row))
         return false;
     for (size_t at = state->start; (at = find(state, at, '\n', '\n') + 1) < state->chosen.end;) {
         split(state, at, IN_LINE, line);
-        if (likeness_of(state, line) >= (joined == WHOLE ? WHOLE : SHORT))
+        if (likeness_of(state, line) >= (proper ? WHOLE : SHORT))
             return true;
     }
     return false;
@@ -231,8 +236,9 @@ static void choose_reading(scan *state)
         likeness like = likeness_of(state, &state->chosen);
         if (way == PLAIN) /* a short row with a quoted separator is not to be padded out by it */
             like = BC_MIN(like, SHORT);
-        if (hides_rows(state, like)) {
-            if (way == ESCAPED && like == WHOLE && !state->text->stray_pairs++)
+        bool proper = way == ESCAPED && like == WHOLE;
+        if (hides_rows(state, proper)) {
+            if (proper && !state->text->stray_pairs++)
                 state->text->stray_pair_line = state->line;
         } else if (best == READINGS || like > best_likeness) {
             best = way;

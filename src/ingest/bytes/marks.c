@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-void bc_marks_init(bc_marks *marks, const char *no_date, const char *withheld)
+void bc_marks_init(bc_cell_marks *marks, const char *no_date, const char *withheld)
 {
-    *marks = (bc_marks){0};
+    *marks = (bc_cell_marks){0};
     bc_vocabulary_add(&marks->no_date, no_date, 0, false);
     bc_vocabulary_add(&marks->withheld, withheld, 0, false);
     for (int i = 0; i < marks->no_date.pattern_count; i++) {
@@ -18,14 +18,14 @@ void bc_marks_init(bc_marks *marks, const char *no_date, const char *withheld)
     }
 }
 
-void bc_marks_free(bc_marks *marks)
+void bc_marks_free(bc_cell_marks *marks)
 {
     bc_vocabulary_free(&marks->no_date);
     bc_vocabulary_free(&marks->withheld);
     free(marks->dates);
 }
 
-bool bc_marks_no_date(const bc_marks *marks, const char *cell, const bc_written_date *date)
+bool bc_marks_no_date(const bc_cell_marks *marks, const char *cell, const bc_written_date *date)
 {
     for (int i = 0; date && i < marks->date_count; i++)
         if (bc_written_date_may_equal(date, &marks->dates[i]))
@@ -54,7 +54,7 @@ static bool is_minus_nines(const char *cell, bool is_flow)
     return !*c && nines >= (is_flow ? 3 : 1);
 }
 
-bool bc_marks_withheld(const bc_marks *marks, const char *cell, bool is_flow)
+bool bc_marks_withheld(const bc_cell_marks *marks, const char *cell, bool is_flow)
 {
     /* The letters in brackets are those of the UK's official statistics. */
     static const char *const words[] = {"*",   "**",  "***",        "..",       "...",

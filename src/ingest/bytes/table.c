@@ -26,7 +26,7 @@ static bool is_small_enough(long long bytes, bc_error *error)
 }
 
 /* Reads from `file` from now on. False if it is NULL. */
-static bool own(bc_table *table, FILE *file)
+static bool own(bc_table_file *table, FILE *file)
 {
     if (file)
         table->file = table->owned[table->owned_count++] = file;
@@ -48,7 +48,7 @@ static bool begins_with(FILE *file, const char *mark)
 }
 
 /* Copies a stream in which one cannot seek: to memory, as it is health data. */
-static bool spool(bc_table *table, bc_error *error)
+static bool spool(bc_table_file *table, bc_error *error)
 {
     FILE *from = table->file, *copy = fdopen(memfd_create("export", MFD_CLOEXEC), "w+");
     char block[1 << 16];
@@ -68,7 +68,7 @@ static bool spool(bc_table *table, bc_error *error)
     return own(table, copy) && ok && is_small_enough(total, error);
 }
 
-static bool open_seekable(bc_table *table, const char *path, FILE *stream, bc_error *error)
+static bool open_seekable(bc_table_file *table, const char *path, FILE *stream, bc_error *error)
 {
     bool is_stdin = !stream && strcmp(path, "-") == 0;
     table->file = is_stdin ? stdin : stream;
@@ -88,7 +88,7 @@ static bool open_seekable(bc_table *table, const char *path, FILE *stream, bc_er
     return true;
 }
 
-bool bc_table_open(bc_table *table, const char *path, FILE *stream, bc_error *error)
+bool bc_table_open(bc_table_file *table, const char *path, FILE *stream, bc_error *error)
 {
     if (!open_seekable(table, path, stream, error))
         return false;
@@ -103,7 +103,7 @@ bool bc_table_open(bc_table *table, const char *path, FILE *stream, bc_error *er
     return table->workbook != NULL;
 }
 
-void bc_table_close(bc_table *table)
+void bc_table_close(bc_table_file *table)
 {
     bc_wide_clear(&table->wide);
     bc_workbook_close(table->workbook);
@@ -111,7 +111,7 @@ void bc_table_close(bc_table *table)
         fclose(table->owned[--table->owned_count]);
 }
 
-static bool scan_as_written(bc_table *table, const bc_row_shape *shape, bc_row_taker *take,
+static bool scan_as_written(bc_table_file *table, const bc_row_shape *shape, bc_row_taker *take,
                             void *context, bc_error *error)
 {
     if (table->workbook)
@@ -131,7 +131,7 @@ static bool turn_row(void *context, const bc_row *row, bc_error *error)
     return bc_wide_turn(to->wide, row, to->take, to->context, error);
 }
 
-bool bc_table_scan(bc_table *table, bc_row_taker *take, void *context, bc_error *error)
+bool bc_table_scan(bc_table_file *table, bc_row_taker *take, void *context, bc_error *error)
 {
     const bc_wide *wide = &table->wide;
     if (!wide->found)
@@ -144,7 +144,7 @@ bool bc_table_scan(bc_table *table, bc_row_taker *take, void *context, bc_error 
 
 /* The ways in which a file might be read: one for each separator, or for each sheet. */
 typedef struct {
-    bc_table *table;
+    bc_table_file *table;
     bc_header_trial *trial;
     void *context;
     char separators[8];
@@ -167,7 +167,7 @@ static bool take_sep_line(void *context, const bc_row *row, bc_error *error)
 
 static bool try_way(choice *state, int way, bool wide, bc_header_match *match, bc_error *error)
 {
-    bc_table *table = state->table;
+    bc_table_file *table = state->table;
     if (table->workbook)
         table->sheet = &table->workbook->sheets[way];
     else
@@ -259,7 +259,7 @@ static bool weigh_sheets(choice *state, bc_error *error)
                    state->complete_sheets.data);
 }
 
-bool bc_table_choose(bc_table *table, bc_header_trial *trial, void *context, bc_error *error)
+bool bc_table_choose(bc_table_file *table, bc_header_trial *trial, void *context, bc_error *error)
 {
     choice state = {.table = table, .trial = trial, .context = context, .best = -1};
     bool ok = (table->workbook ? weigh_sheets : weigh_separators)(&state, error);
@@ -275,7 +275,7 @@ bool bc_table_choose(bc_table *table, bc_header_trial *trial, void *context, bc_
     return try_way(&state, state.best, state.best_is_wide, &state.best_match, error);
 }
 
-void bc_table_describe(const bc_table *table, const char *name, bc_strings *description,
+void bc_table_describe(const bc_table_file *table, const char *name, bc_strings *description,
                        bc_strings *warnings)
 {
     const bc_delimited *text = &table->text;

@@ -20,15 +20,15 @@ typedef struct {
     const bc_sheet *sheet;
     bc_wide wide;       /* found if the dates are its columns */
     bc_row_shape shape; /* for the caller to fill, once it has the header */
-} bc_table;
+} bc_table_file;
 
 /* Reads `stream`, which stays the caller's, or if that is NULL the path, where "-" is standard
  * input. Close the table whatever the outcome. */
-bool bc_table_open(bc_table *table, const char *path, FILE *stream, bc_error *error);
-void bc_table_close(bc_table *table);
+bool bc_table_open(bc_table_file *table, const char *path, FILE *stream, bc_error *error);
+void bc_table_close(bc_table_file *table);
 
 /* Goes through the rows from the start, leaving out empty ones. */
-bool bc_table_scan(bc_table *table, bc_row_taker *take, void *context, bc_error *error);
+bool bc_table_scan(bc_table_file *table, bc_row_taker *take, void *context, bc_error *error);
 
 /* How good a header the table has, as it is being read. */
 typedef struct {
@@ -36,13 +36,13 @@ typedef struct {
     bool known;    /* it has a column of ours */
     bool complete; /* it has all that a layout needs */
 } bc_header_match;
-typedef bool bc_header_trial(void *context, bc_table *table, bc_header_match *match,
+typedef bool bc_header_trial(void *context, bc_table_file *table, bc_header_match *match,
                              bc_error *error);
 
 /* Settles on the separator or sheet that gives the best header, with the dates as columns if only
  * that gives one. The last trial is of the reading that it has settled on. */
-bool bc_table_choose(bc_table *table, bc_header_trial *trial, void *context, bc_error *error);
+bool bc_table_choose(bc_table_file *table, bc_header_trial *trial, void *context, bc_error *error);
 
 /* After the last scan: adds lines on how it was read, and warnings that begin with `name`. */
-void bc_table_describe(const bc_table *table, const char *name, bc_strings *description,
+void bc_table_describe(const bc_table_file *table, const char *name, bc_strings *description,
                        bc_strings *warnings);

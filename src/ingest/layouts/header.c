@@ -96,7 +96,7 @@ static bool try_row(void *context, const bc_row *row, bc_error *error)
     return state->best_score < COMPLETE && ++state->rows <= BC_MAX_TITLE_ROWS;
 }
 
-static bool try_table(void *context, bc_table *table, bc_header_match *match, bc_error *error)
+static bool try_table(void *context, bc_table_file *table, bc_header_match *match, bc_error *error)
 {
     search *state = context;
     bc_strings_free(&state->best.cells);
@@ -187,7 +187,7 @@ static bool explain_wide(const bc_header *header, bc_error *error)
         may_name_sites ? "; and if the rows are sites, add `columns.site = HEADER`" : "");
 }
 
-static bool explain_missing(const search *state, const bc_table *table, bc_error *error)
+static bool explain_missing(const search *state, const bc_table_file *table, bc_error *error)
 {
     const bc_header *header = &state->best;
     if (!header->line)
@@ -265,7 +265,7 @@ static bool some_site_names_its_unit(const bc_settings *settings)
     return found;
 }
 
-bool bc_header_find(bc_header *header, bc_table *table, bool is_plan, bc_export *export,
+bool bc_header_find(bc_header *header, bc_table_file *table, bool is_plan, bc_export *export,
                     bc_error *error)
 {
     search state = {0};

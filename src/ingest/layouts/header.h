@@ -6,7 +6,7 @@
 
 /* Settles how the table is read, and adds to the export's description and warnings. The
  * caller frees header->cells whatever the outcome. */
-bool bc_header_find(bc_header *header, bc_table *table, bool is_plan, bc_export *export,
+bool bc_header_find(bc_header *header, bc_table_file *table, bool is_plan, bc_export *export,
                     bc_error *error);
 
 /* The headers that are none of our columns, for the caller to free. `also_used` is NULL, or has a

@@ -37,7 +37,7 @@ static bool shown_forms(const bc_reader *reader, bc_forms *forms, bc_error *erro
            bc_date_evidence_decide(&reader->dates, &forms->date_order, error);
 }
 
-static void describe_forms(const bc_reader *reader, const bc_table *table)
+static void describe_forms(const bc_reader *reader, const bc_table_file *table)
 {
     bc_export *export = reader->export;
     const bc_settings *settings = export->settings;
@@ -114,7 +114,7 @@ static void describe_rows(const bc_reader *reader)
                        export->name);
 }
 
-static bool conclude(bc_reader *reader, const bc_table *table, bc_error *error)
+static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *error)
 {
     bc_export *export = reader->export;
     bc_reader_finish(reader);
@@ -134,7 +134,7 @@ static bool conclude(bc_reader *reader, const bc_table *table, bc_error *error)
 
 /* Most files take one pass. One more may show that short rows count, and one the true forms. */
 static bool read_rows(bc_export *export, const bc_export_source *source, const bc_header *header,
-                      bc_table *table, bc_error *error)
+                      bc_table_file *table, bc_error *error)
 {
     enum { MAX_PASSES = 3 };
     bc_forms forms = given_forms(export->settings);
@@ -184,8 +184,8 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
         .as_of_by_hand = source->as_of != BC_NO_DAY,
     };
     char *encoding = bc_strdup(bc_settings_text(export->settings, "input.encoding"));
-    bc_table table = {.sheet_wanted = bc_settings_text(export->settings, "input.sheet"),
-                      .text.encoding = strcasecmp(encoding, "auto") == 0 ? NULL : encoding};
+    bc_table_file table = {.sheet_wanted = bc_settings_text(export->settings, "input.sheet"),
+                           .text.encoding = strcasecmp(encoding, "auto") == 0 ? NULL : encoding};
     bc_header header = {0};
     bool ok = bc_table_open(&table, source->path, source->stream, error) &&
               bc_header_find(&header, &table, source->is_plan, export, error);

@@ -43,7 +43,7 @@ typedef struct {
     const bc_header *header;
     bc_export *export;
     bc_forms forms;
-    bc_marks marks;
+    bc_cell_marks marks;
     bool adds_days; /* a daily file whose rows of one day are summed */
     bc_faults faults;
 

@@ -1,0 +1,108 @@
+"""Marks for no date and for a withheld count, dates as columns, and the ends of encodings."""
+
+import pytest
+from ingest_support import counts, day, notes
+
+
+def stays(open_end):
+    closed = [f"C{n},{day(1 + n % 4)},{day(5)}\n" for n in range(60)]
+    still_in = [f"O{n},{day(3 + n)},{open_end}\n" for n in range(3)]
+    return "".join(["patient_id,admitted,discharged\n", *closed, *still_in])
+
+
+@pytest.mark.parametrize(
+    "mark",
+    ["1800-01-01", "01/01/1800 00:00", "1858-11-17", "31/12/1840", "01JAN1960", "3000-01-01"],
+)
+def test_a_date_that_no_stay_can_have_leaves_it_open(bedcast, mark):
+    assert "warning" not in bedcast.ingest(stays(mark)).stderr
+    assert counts(bedcast)[-1] == 3
+
+
+@pytest.mark.parametrize(
+    ("mark", "declared"),
+    [
+        ("still here", "open, Still*"),
+        ("0", "0"),
+        ("1111-11-11", "1111-11-11"),
+        ("31/12/1980 00:00", "1980-12-31"),
+    ],
+)
+def test_a_declared_mark_leaves_a_stay_open(bedcast, mark, declared):
+    done = bedcast.ingest(stays(mark), settings={"input.no_date": declared})
+    assert counts(bedcast)[-1] == 3 and "warning" not in done.stderr
+
+
+def daily(mark):
+    return f"date;ward;icu;admissions\n{day(1)};40;{mark};{mark}\n{day(2)};41;5;-9\n"
+
+
+@pytest.mark.parametrize("mark", ["-999999", "-999.999", "-9999.0", "*", "[c]", "<= 5", "≤5", ".."])
+def test_a_withheld_count_is_not_known_and_its_row_is_kept(bedcast, mark):
+    bedcast.ingest(daily(mark))
+    found = bedcast.sql("SELECT ward, icu, admissions FROM daily_counts")
+    assert found == [(40, None, None), (41, 5, -9)]
+    assert notes(bedcast, "rows_mended").count((2, "suppressed_count")) == 2
+
+
+@pytest.mark.parametrize("mark", ["-1", "k.A.", "9999"])
+def test_a_declared_mark_withholds_a_count(bedcast, mark):
+    bedcast.ingest(daily(mark), settings={"input.withheld": f"x, {mark}"})
+    assert counts(bedcast, "icu") == [None, 5]
+
+
+WIDE = "Code,Name,01-Mar-25,02-Mar-25,03-Mar-25\nX1,North,410,415,402\nX2,South,220,,229\n"
+WIDE_FORMS = {
+    "plain": WIDE,
+    "titles and notes": "Beds\nPeriod:,1 March 2025\n\n" + WIDE + "\nSource: the wards, 2025\n",
+    "weekdays": WIDE.replace("\nX1", "\n,,Sat,Sun,Mon\nX1"),
+    "a total": WIDE.replace("\n", ",9\n").replace(",9", ",Total", 1),
+    "serials": WIDE.replace("01-Mar-25,02-Mar-25,03-Mar-25", "45717,45718,45719"),
+    "from R": WIDE.replace("01-Mar-25,02-Mar-25,03-Mar-25", "X2025.03.01,X2025.03.02,X2025.03.03"),
+    "tabs and quotes": WIDE.replace(",", "\t").replace("X1", '"').replace("X2", '"'),
+}
+
+
+@pytest.mark.parametrize("form", WIDE_FORMS)
+def test_dates_as_columns(bedcast, form):
+    bedcast.ingest(WIDE_FORMS[form], settings={"columns.ward": "value", "columns.site": "Name"})
+    assert bedcast.sql("SELECT site, date, ward FROM daily_counts ORDER BY 1, 2") == [
+        (site, f"2025-03-0{n}", ward)
+        for site, wards in (("North", [410, 415, 402]), ("South", [220, None, 229]))
+        for n, ward in enumerate(wards, 1)
+    ]
+
+
+def test_dates_as_columns_ask_which_count_they_are(bedcast):
+    told = bedcast.ingest(WIDE, status=1).stderr
+    assert "`columns.hospitalized = value`" in told and "columns.site" in told
+
+
+def test_a_row_under_dates_that_has_slipped_is_not_read(bedcast):
+    settings = {"columns.ward": "value", "columns.site": "Name"}
+    told = bedcast.ingest(WIDE + "X3,East,7,1,2,3\n", settings=settings, status=1).stderr
+    assert "line 4" in told and "has no header" in told
+
+
+def test_patients_with_no_header_are_not_dates_as_columns(bedcast):
+    text = f"secret,{day(1)},{day(2)}\nother,{day(2)},\n"
+    told = bedcast.ingest(text, settings={"columns.ward": "value"}, status=1).stderr
+    assert "no header row" in told and "secret" not in told
+
+
+@pytest.mark.parametrize("size", [0, 1 << 16])
+def test_the_last_letter_of_a_file_is_kept(bedcast, size):
+    text = f"date,ward,site\n{day(1)},5,חיפה\n{day(2)},6,חיפה".encode("cp1255")
+    bedcast.ingest(text.rjust(size, b"\n"), settings={"input.encoding": "windows-1255"})
+    assert bedcast.sql("SELECT site FROM sites") == [("חיפה",)]
+
+
+@pytest.mark.parametrize(
+    ("machine", "zone", "hinted"),
+    [("UTC", "", True), ("UTC", "UTC", False), ("Europe/London", "", False)],
+)
+def test_times_in_utc_ask_for_the_hospitals_zone(bedcast, machine, zone, hinted):
+    bedcast.env["TZ"] = machine
+    text = "admitted,discharged\n2020-01-01T23:30:00Z,2020-01-03T10:00:00Z\n"
+    told = bedcast.ingest(text, settings={"input.timezone": zone}).stderr
+    assert ("`input.timezone = " in told) == hinted
