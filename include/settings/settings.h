@@ -4,7 +4,10 @@
  * Asking for a key that is not in the table is a bug, and asserted.
  *
  * A value may be limited to a scope. In a file that is a section such as [site North], holding
- * full keys (`beds.icu = 20`); with --set it is a prefix (`site.North.beds.icu=20`). */
+ * full keys (`beds.icu = 20`); with --set it is a prefix (`site.North.beds.icu=20`).
+ *
+ * A value for one unit or stream has that name in its key (`unit.Ward 5.beds`), so it can also be
+ * limited to any of the other scopes. [unit Ward 5] is short for that prefix. */
 #pragma once
 
 #include "base/error.h"
@@ -20,6 +23,8 @@ typedef enum {
     BC_SCOPE_SOURCE,   /* [source GLOB], matched against an export's file name */
     BC_SCOPE_SCENARIO, /* [scenario NAME] */
     BC_SCOPE_GROUP,    /* [group NAME] */
+    BC_SCOPE_UNIT,     /* [unit NAME] */
+    BC_SCOPE_STREAM,   /* [stream NAME] */
 } bc_scope;
 
 bc_settings *bc_settings_new(void);
@@ -43,7 +48,9 @@ bool bc_settings_assign_override(bc_settings *settings, const char *key_equals_v
 void bc_settings_unset(bc_settings *settings, const char *key);
 
 /* A copy in which the values for that scope apply. A scenario's values win over all but
- * overrides; a site's or source's win over the file's general values, but not over --set. */
+ * overrides; a site's or source's win over the file's general values, but not over --set. A
+ * stream's win over all that are not its own, and a unit's are read as "unit.beds" and so on.
+ * Choose the site and the scenario before a unit or stream. */
 bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, const char *name);
 /* That scope's values alone, over the defaults. */
 bc_settings *bc_settings_of_scope(const bc_settings *settings, bc_scope scope, const char *name);
@@ -64,6 +71,9 @@ bool bc_settings_is(const bc_settings *settings, const char *key, const char *ch
 bool bc_settings_given(const bc_settings *settings, const char *key);
 /* The full keys given under an open-ended key such as "columns.*", in the order given. */
 bc_strings bc_settings_matching(const bc_settings *settings, const char *open_key);
+
+/* The full keys given for units and streams that shape a forecast, in the order given. */
+bc_strings bc_settings_named_keys(const bc_settings *settings);
 
 /* Whether a socket client may set this key, which may carry a scope prefix. */
 bool bc_settings_remote_may_set(const char *key);

@@ -29,6 +29,13 @@ bc_strings bc_settings_differences(const bc_settings *from, const bc_settings *t
             add_if_changed(&keys, from, to, names.items[i]);
         bc_strings_free(&names);
     }
+    bc_strings named = bc_settings_named_keys(to);
+    for (int i = 0; i < named.count; i++)
+        if (bc_settings_given(from, named.items[i]))
+            add_if_changed(&keys, from, to, named.items[i]);
+        else /* even at the key's default, it may differ from the site's value */
+            bc_strings_add(&keys, "%s", named.items[i]);
+    bc_strings_free(&named);
     return keys;
 }
 

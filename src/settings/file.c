@@ -96,6 +96,25 @@ static char *full_key(const char *heading, const char *name)
     return bc_strdup(name);
 }
 
+/* The key for a line under [unit NAME] or [stream NAME], or NULL under any other heading. Those
+ * that do not shape a forecast stand for themselves there too. */
+static char *named_key(const char *heading, const char *name)
+{
+    int word = (int)strcspn(heading, " ");
+    if (strncasecmp(heading, "unit ", 5) != 0 && strncasecmp(heading, "stream ", 7) != 0)
+        return NULL;
+    const bc_key *full = bc_key_find(name);
+    if (full && !(full->flags & (BC_KEY_RUN | BC_KEY_NAMED)))
+        return bc_strdup(name);
+    char *owner = bc_strdup(heading + word + strspn(heading + word, " \t"));
+    unquote(owner);
+    bool repeats_word = strncasecmp(name, heading, (size_t)word) == 0 && name[word] == '.';
+    char *key =
+        bc_format("%.*s.%s.%s", word, heading, owner, repeats_word ? name + word + 1 : name);
+    free(owner);
+    return key;
+}
+
 static bool take_value(bc_settings *settings, const char *heading, const char *name, char *value,
                        bc_error *error)
 {
@@ -108,7 +127,8 @@ static bool take_value(bc_settings *settings, const char *heading, const char *n
         assignment.scope_name = scope_name = bc_strdup(rest + strspn(rest, " \t"));
         unquote(scope_name);
     }
-    char *key = full_key(rest ? "" : heading, name);
+    char *key = named_key(heading, name);
+    key = key ? key : full_key(rest ? "" : heading, name);
     assignment.key = key;
     bool ok = bc_settings_put(settings, &assignment, error);
     free(key);
@@ -131,7 +151,11 @@ static bool take_line(bc_settings *settings, char *line, const char **heading, b
     if (*line != '[')
         return take_value(settings, *heading, bc_text_trim(line), bc_text_trim(end + 1), error);
     *heading = bc_text_trim(line + 1);
-    return true;
+    char *key = named_key(*heading, "words"); /* an empty section names a unit too */
+    bool ok = !key || bc_settings_text(settings, key) ||
+              bc_settings_put(settings, &(bc_assignment){.key = key, .value = ""}, error);
+    free(key);
+    return ok;
 }
 
 static bool parse(bc_settings *settings, char *text, bc_error *error)

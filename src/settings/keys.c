@@ -7,8 +7,8 @@
 #include <string.h>
 
 static const bc_key *const parts[] = {bc_keys_forecast, bc_keys_patients, bc_keys_beds,
-                                      bc_keys_report,   bc_keys_input,    bc_keys_daemon,
-                                      bc_keys_generate};
+                                      bc_keys_report,   bc_keys_input,    bc_keys_units,
+                                      bc_keys_daemon,   bc_keys_generate};
 
 const bc_key *bc_key_next(const bc_key *key)
 {
@@ -24,7 +24,7 @@ const bc_key *bc_key_next(const bc_key *key)
     return NULL;
 }
 
-const bc_key *bc_key_find(const char *name)
+static const bc_key *find_plain(const char *name)
 {
     const bc_key *open = NULL;
     for (size_t i = 0; i < BC_COUNT(parts); i++)
@@ -40,11 +40,47 @@ const bc_key *bc_key_find(const char *name)
     return open;
 }
 
+static const bc_key *find_within(const char *section, const char *name)
+{
+    char *joined = bc_format("%s%s", section, name);
+    const bc_key *key = find_plain(joined);
+    free(joined);
+    if (key && (key->flags & BC_KEY_NAMED))
+        return key;
+    bool of_a_stream =
+        strncasecmp(name, "arrivals.", 9) == 0 || strncasecmp(name, "stays.", 6) == 0;
+    return *section == 's' && of_a_stream ? find_plain(name) : NULL;
+}
+
+bc_named_key bc_key_split_named(const char *text)
+{
+    bool of_stream = (*text | 0x20) == 's';
+    const char *section = of_stream ? "stream." : "unit.";
+    if (strncasecmp(text, section, strlen(section)) != 0)
+        return (bc_named_key){0};
+    const char *name = text + strlen(section);
+    for (const char *dot = strchr(name, '.'); dot;
+         dot = strchr(dot + 1, '.')) { /* names hold dots */
+        const bc_key *key = dot > name ? find_within(section, dot + 1) : NULL;
+        if (key)
+            return (bc_named_key){key, of_stream, name, (int)(dot - name)};
+    }
+    return (bc_named_key){0};
+}
+
+const bc_key *bc_key_find(const char *name)
+{
+    const bc_key *key = find_plain(name);
+    return key ? key : bc_key_split_named(name).key;
+}
+
 const bc_key *bc_key_nearest(const char *name)
 {
     const bc_key *nearest = NULL;
     int least = 4;
     for (const bc_key *key = bc_key_next(NULL); key; key = bc_key_next(key)) {
+        if (key->flags & BC_KEY_NAMED)
+            continue;
         bool lacks_section = strcasecmp(name, strchr(key->name, '.') + 1) == 0;
         int distance = lacks_section ? 0 : bc_text_distance(name, key->name);
         if (distance < least) {
@@ -147,11 +183,19 @@ static void print_comment(FILE *out, const char *text)
     }
 }
 
+/* The keys of [unit] and of [unit NAME] begin alike. */
+static bool in_same_section(const bc_key *a, const bc_key *b)
+{
+    return strncmp(a->name, b->name, strcspn(a->name, ".") + 1) == 0 &&
+           (a->flags & BC_KEY_NAMED) == (b->flags & BC_KEY_NAMED);
+}
+
 static void print_section(FILE *out, const bc_key *first, size_t length)
 {
-    fprintf(out, "[%.*s]\n", (int)length, first->name);
+    fprintf(out, first->flags & BC_KEY_NAMED ? "#[%.*s NAME]\n" : "[%.*s]\n", (int)length,
+            first->name);
     for (const bc_key *key = first; key; key = bc_key_next(key)) {
-        if (strncmp(key->name, first->name, length + 1) != 0)
+        if (!in_same_section(key, first))
             continue;
         const char *name = key->name + length + 1;
         char *help = key->choices ? bc_format("%s One of: %s.", key->help, key->choices)
@@ -168,7 +212,7 @@ void bc_settings_print_help(FILE *out)
     for (const bc_key *key = bc_key_next(NULL); key != bc_keys_generate; key = bc_key_next(key)) {
         size_t length = strcspn(key->name, ".");
         const bc_key *first = bc_key_next(NULL);
-        while (strncmp(first->name, key->name, length + 1) != 0)
+        while (!in_same_section(key, first))
             first = bc_key_next(first);
         if (first == key)
             print_section(out, key, length);

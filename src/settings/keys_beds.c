@@ -11,7 +11,7 @@ static bool check_percentiles(const char *key, const char *value, bc_error *erro
     return bc_percents_parse(value, &percents, error);
 }
 
-static bool check_changes(const char *key, const char *value, bc_error *error)
+bool bc_key_check_bed_changes(const char *key, const char *value, bc_error *error)
 {
     (void)key;
     return bc_beds_check_changes(value, error);
@@ -30,9 +30,9 @@ const bc_key bc_keys_beds[] = {
     {"beds.ward_changes", BC_KEY_TEXT, NULL,
      "Ward beds from given dates on, in order; a sign adds or removes beds. For example: "
      "2020-04-15: 120, 2020-05-01: -20",
-     .flags = BC_KEY_RUN | BC_KEY_GROUP, .check = check_changes},
+     .flags = BC_KEY_RUN | BC_KEY_GROUP, .check = bc_key_check_bed_changes},
     {"beds.icu_changes", BC_KEY_TEXT, NULL, "The same for the ICU.",
-     .flags = BC_KEY_RUN | BC_KEY_GROUP, .check = check_changes},
+     .flags = BC_KEY_RUN | BC_KEY_GROUP, .check = bc_key_check_bed_changes},
     {"beds.limit", BC_KEY_SWITCH, "off",
      "off forecasts the demand for beds. on enforces the beds, and also forecasts waits and "
      "diversions.",

@@ -16,6 +16,7 @@ typedef struct {
     char *name;  /* the key's name, with the user's part of an open-ended one */
     char *value; /* "" restores the default */
     bc_rank rank;
+    bool named; /* for one unit or stream, whose name is in `name` */
 } entry;
 
 struct bc_settings {
@@ -73,11 +74,45 @@ void bc_settings_free(bc_settings *settings)
 
 static bool unknown_key(const char *name, bc_error *error)
 {
+    if (strncasecmp(name, "unit.", 5) == 0 && strchr(name + 5, '.'))
+        return bc_fail(error, BC_USAGE,
+                       "unknown setting '%s'; a unit has words, class, beds, "
+                       "beds_changes and overflow",
+                       name);
+    if (strncasecmp(name, "stream.", 7) == 0)
+        return bc_fail(error, BC_USAGE,
+                       "unknown setting '%s'; a stream has words, and the "
+                       "arrivals.* and stays.* that `bedcast settings` lists",
+                       name);
     const bc_key *nearest = strlen(name) < 100 ? bc_key_nearest(name) : NULL;
     if (nearest)
         return bc_fail(error, BC_USAGE, "unknown setting '%s'; did you mean %s?", name,
                        nearest->name);
     return bc_fail(error, BC_USAGE, "unknown setting '%s'; `bedcast settings` lists them", name);
+}
+
+/* The key in its standard spelling, for the caller to free; NULL if it is not allowed. */
+static char *standard_name(const bc_key *key, const char *given, bc_error *error)
+{
+    bc_named_key named = bc_key_split_named(given);
+    const char *tail = key->flags & BC_KEY_NAMED ? strchr(key->name, '.') + 1 : key->name;
+    int section = (int)strcspn(key->name, ".");
+    size_t stem = strcspn(key->name, "*");
+    if (!named.key && !(key->flags & BC_KEY_NAMED))
+        return bc_format("%.*s%s", (int)stem, key->name, given + stem);
+    if (!named.key)
+        bc_error_set(error, BC_USAGE,
+                     "%s belongs in a section [%.*s NAME], or is given as %.*s.NAME.%s", key->name,
+                     section, key->name, section, key->name, tail);
+    else if (strpbrk(given, "=:") || !bc_is_utf8(given))
+        bc_error_set(error, BC_USAGE,
+                     "%s: the name of a unit or stream must be UTF-8 text without = "
+                     "or :. Choose another, and give the export's own in `words`",
+                     key->name);
+    else
+        return bc_format("%s.%.*s.%s", named.of_stream ? "stream" : "unit", named.name_length,
+                         named.name, tail);
+    return NULL;
 }
 
 bool bc_settings_put(bc_settings *settings, const bc_assignment *assignment, bc_error *error)
@@ -93,15 +128,16 @@ bool bc_settings_put(bc_settings *settings, const bc_assignment *assignment, bc_
         return bc_fail(error, BC_USAGE, "%s: the name of its %s must be some UTF-8 text", key->name,
                        scope_words[assignment->scope]);
 
-    size_t stem = strcspn(key->name, "*");
-    char *name = bc_format("%.*s%s", (int)stem, key->name, assignment->key + stem);
+    char *name = standard_name(key, assignment->key, error);
+    if (!name)
+        return false;
     char *value =
         *assignment->value ? bc_key_accept(key, name, assignment->value, error) : bc_strdup("");
     char *scope_name = bc_strdup(scope_text);
     bool accepted = value != NULL;
     if (accepted)
-        append(settings,
-               (entry){assignment->scope, scope_name, key, name, value, assignment->rank});
+        append(settings, (entry){assignment->scope, scope_name, key, name, value, assignment->rank,
+                                 bc_key_split_named(name).key != NULL});
     free(scope_name);
     free(value);
     free(name);
@@ -200,11 +236,29 @@ static bool in_scope(const entry *item, bc_scope scope, const char *name)
            (scope == BC_SCOPE_SOURCE && fnmatch(item->scope_name, name, FNM_CASEFOLD) == 0);
 }
 
+/* The unit or stream that a value in force is for, if it is of that kind of scope. */
+static bc_named_key owner(const entry *item, bc_scope scope)
+{
+    bc_named_key named = item->named && item->scope == BC_SCOPE_NONE
+                             ? bc_key_split_named(item->name)
+                             : (bc_named_key){0};
+    return scope == (named.of_stream ? BC_SCOPE_STREAM : BC_SCOPE_UNIT) ? named : (bc_named_key){0};
+}
+
+static bool is_called(bc_named_key named, const char *name)
+{
+    return named.key && strncasecmp(name, named.name, (size_t)named.name_length) == 0 &&
+           !name[named.name_length];
+}
+
 static void append_scope(bc_settings *copy, const bc_settings *settings, bc_scope scope,
                          const char *name)
 {
     for (int i = 0; i < settings->count; i++) {
         entry item = settings->entries[i];
+        if (is_called(owner(&item, scope), name))
+            append(copy, (entry){BC_SCOPE_NONE, "", item.key, (char *)item.key->name, item.value,
+                                 item.rank + BC_RANK_NAMED, false});
         if (!in_scope(&item, scope, name))
             continue;
         item.scope = BC_SCOPE_NONE;
@@ -218,7 +272,7 @@ bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, con
 {
     bc_settings *copy = bc_settings_new();
     for (int i = 0; i < settings->count; i++)
-        if (settings->entries[i].scope != scope)
+        if (settings->entries[i].scope != scope && !owner(&settings->entries[i], scope).key)
             append(copy, settings->entries[i]);
     append_scope(copy, settings, scope, name);
     return copy;
@@ -238,6 +292,12 @@ bc_strings bc_settings_scope_names(const bc_settings *settings, bc_scope scope)
         const entry *item = &settings->entries[i];
         if (item->scope == scope && bc_strings_find(&names, item->scope_name) < 0)
             bc_strings_add(&names, "%s", item->scope_name);
+        bc_named_key named = owner(item, scope);
+        bool is_new = named.key != NULL;
+        for (int j = 0; is_new && j < names.count; j++)
+            is_new = !is_called(named, names.items[j]);
+        if (is_new)
+            bc_strings_add(&names, "%.*s", named.name_length, named.name);
     }
     return names;
 }
@@ -320,6 +380,18 @@ bc_strings bc_settings_matching(const bc_settings *settings, const char *open_ke
     return names;
 }
 
+bc_strings bc_settings_named_keys(const bc_settings *settings)
+{
+    bc_strings names = {0};
+    for (int i = 0; i < settings->count; i++) {
+        const entry *item = &settings->entries[i];
+        if (item->named && (item->key->flags & BC_KEY_RUN) &&
+            given_value(settings, item->name) == item->value)
+            bc_strings_add(&names, "%s", item->name);
+    }
+    return names;
+}
+
 static void dump_value(bc_buffer *out, const bc_settings *settings, const char *name)
 {
     const char *value = bc_settings_text(settings, name);
@@ -342,5 +414,9 @@ char *bc_settings_dump(const bc_settings *settings)
             dump_value(&out, settings, names.items[i]);
         bc_strings_free(&names);
     }
+    bc_strings named = bc_settings_named_keys(settings);
+    for (int i = 0; i < named.count; i++)
+        dump_value(&out, settings, named.items[i]);
+    bc_strings_free(&named);
     return bc_buffer_take(&out);
 }

@@ -9,6 +9,7 @@ typedef enum {
     BC_RANK_COMMAND_LINE = 2,
     BC_RANK_SCENARIO = 3, /* added to the rank of a value in a scenario's scope */
     BC_RANK_OVERRIDE = 4,
+    BC_RANK_NAMED = 8, /* added to that of a value for the unit or stream in hand */
 } bc_rank;
 
 typedef struct {

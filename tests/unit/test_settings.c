@@ -183,6 +183,52 @@ START_TEST(the_printed_help_is_a_valid_config)
 }
 END_TEST
 
+static double number_in(const bc_settings *settings, bc_scope scope, const char *name,
+                        const char *key)
+{
+    bc_settings *scoped = bc_settings_scoped(settings, scope, name);
+    double number = bc_settings_number(scoped, key);
+    bc_settings_free(scoped);
+    return number;
+}
+
+START_TEST(a_scenario_changes_one_unit_or_stream_and_its_dump_says_so)
+{
+    bc_settings *all = read_text("[unit St. Ann 5]\nbeds = 30\n[unit Empty]\n"
+                                 "[stream elective]\nstays.factor = 2\n"
+                                 "[scenario cut]\nunit.st. ann 5.beds = 20\n");
+    assign(all, "stays.factor=3");
+    assign(all, "scenario.cut.stream.elective.arrivals.factor=0.5");
+    ck_assert_double_eq(number_in(all, BC_SCOPE_UNIT, "St. Ann 5", "unit.beds"), 30);
+    ck_assert_double_nan(number_in(all, BC_SCOPE_UNIT, "St. Ann", "unit.beds"));
+    ck_assert_double_eq(number_in(all, BC_SCOPE_STREAM, "elective", "arrivals.factor"), 1);
+    bc_strings units = bc_settings_scope_names(all, BC_SCOPE_UNIT);
+    ck_assert_int_eq(units.count, 2);
+    ck_assert_str_eq(units.items[1], "Empty");
+
+    bc_settings *cut = bc_settings_scoped(all, BC_SCOPE_SCENARIO, "cut");
+    char *dump = bc_settings_dump(cut);
+    bc_settings *again = read_text(dump);
+    ck_assert_double_eq(number_in(again, BC_SCOPE_UNIT, "St. Ann 5", "unit.beds"), 20);
+    ck_assert_double_eq(number_in(again, BC_SCOPE_STREAM, "Elective", "arrivals.factor"), 0.5);
+    ck_assert_double_eq(number_in(again, BC_SCOPE_STREAM, "elective", "stays.factor"), 2);
+    ck_assert_double_eq(number_in(again, BC_SCOPE_STREAM, "emergency", "stays.factor"), 3);
+    ck_assert_double_eq(bc_settings_number(again, "arrivals.factor"), 1);
+
+    ck_assert(bc_settings_remote_may_set("scenario.cut.unit.A.beds_changes"));
+    ck_assert(!bc_settings_remote_may_set("stream.elective.arrivals.file"));
+    ck_assert(!bc_settings_remote_may_set("unit.A.words"));
+    bc_error error;
+    ck_assert(!bc_settings_assign(all, "unit.beds=3", &error));
+    ck_assert(!bc_settings_assign(all, "stream.elective.forecast.horizon=3", &error));
+    bc_strings_free(&units);
+    free(dump);
+    bc_settings_free(again);
+    bc_settings_free(cut);
+    bc_settings_free(all);
+}
+END_TEST
+
 void bc_add_tests(TCase *tests)
 {
     tcase_add_test(tests, defaults_apply_until_a_value_is_given);
@@ -192,5 +238,6 @@ void bc_add_tests(TCase *tests)
     tcase_add_loop_test(tests, faults_name_their_line_and_key, 0, BC_COUNT(faults));
     tcase_add_loop_test(tests, a_dump_reads_back_the_same, 0, BC_COUNT(awkward));
     tcase_add_test(tests, clients_may_set_neither_paths_nor_input);
+    tcase_add_test(tests, a_scenario_changes_one_unit_or_stream_and_its_dump_says_so);
     tcase_add_test(tests, the_printed_help_is_a_valid_config);
 }
