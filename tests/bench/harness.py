@@ -94,13 +94,12 @@ def _build_release() -> Path:
     program = source / "build" / "bedcast"
     if not program.exists():
         source.mkdir(exist_ok=True)
-        for step in (
-            ["git", "-C", ROOT, "archive", f"--output={source}/source.tar", RELEASE_COMMIT],
+        for words in (
+            ["git", "-C", str(ROOT), "archive", f"--output={source}/source.tar", RELEASE_COMMIT],
             ["tar", "--extract", "--file=source.tar"],
             ["meson", "setup", "build"],
             ["ninja", "-C", "build", "bedcast"],
         ):
-            words = [str(word) for word in step]
             done = subprocess.run(words, cwd=source, capture_output=True, text=True, check=False)
             if done.returncode:
                 sys.exit(f"cannot build {RELEASE_COMMIT}:\n{(done.stdout + done.stderr)[-2000:]}")

@@ -22,7 +22,9 @@ TRIES = 3
 FIVE_YEARS = ["--from=2020-01-23", "--to=2025-01-22"]  # to a Wednesday in the influenza season
 TWO_THREADS = "--set=forecast.threads=2"
 CLASSES = ["--set=unit.ward=*", "--set=unit.icu=*ICU*"]
-LIMITED = {"beds.limit": "on"}
+# The most time, as a share of the release's: as ward and ICU, and by unit.
+CASES = [("", {}, (0.4, 0.8)), (", limited beds", {"beds.limit": "on"}, (0.6, 0.6))]
+WHAT_IF: dict[str, object] = {"set": {"stream.elective.arrivals.factor": "0.5"}}
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ def timed(name: str, cost: Cost) -> Cost:
 def against_the_release(released: Site, classes: Site, units: Site) -> Cost:
     """Returns the cost of the plain forecast by unit."""
     costs = []
-    for label, settings, targets in (("", None, (0.4, 0.8)), (", limited beds", LIMITED, (0.6, 0.6))):
+    for label, settings, targets in CASES:
         theirs = timed(f"the release{label}", released.cost(settings=settings))
         for name, site, target in zip(
             ("as ward and ICU", "by unit"), (classes, units), targets, strict=True
@@ -110,7 +112,7 @@ def over_the_socket(units: Site) -> tuple[float, float]:
     quiet = ["--set=daemon.schedule=off", "--set=daemon.published=published", TWO_THREADS]
     seconds = []
     with running(bedcast, *units.options, *quiet, until="d.sock"):
-        for params in ({}, {"set": {"stream.elective.arrivals.factor": "0.5"}}):
+        for params in (None, WHAT_IF):
             while b'"activity":"idle"' not in call(bedcast, "status") or (
                 params and not (bedcast.folder / PUBLISHED).exists()
             ):
@@ -122,7 +124,8 @@ def over_the_socket(units: Site) -> tuple[float, float]:
 
 
 def what_ifs(units: Site, forecast: Cost) -> None:
-    first, what_if = map(min, zip(*(over_the_socket(units) for _ in range(TRIES)), strict=True))
+    tries = [over_the_socket(units) for _ in range(TRIES)]
+    first, what_if = (min(seconds[i] for seconds in tries) for i in (0, 1))
     show("the first forecast over the socket", first, "s")
     at_most("  a what-if against it", what_if / first, 0.5, "")
     room = timed("room", units.cost("room"))

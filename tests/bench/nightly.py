@@ -40,6 +40,6 @@ if __name__ == "__main__":
         show("processor time", ours.cpu_seconds, "s")
         at_most("memory", ours.megabytes, 500, "MB")
         released = night(release_beside(program))
-        show("the release", released.seconds, "s", f"{released.cpu_seconds:.0f} s of processor time")
+        show("the release", released.seconds, "s", f"{released.cpu_seconds:.0f} s of processor")
         at_most("against the release", ours.seconds / released.seconds, 0.6, "")
     finish()

@@ -1,14 +1,10 @@
 """A generated general hospital's files, read and counted without the program's help."""
 
 import configparser
-import csv
 from collections import Counter
 from datetime import date, timedelta
 
-
-def read(path):
-    with open(path, encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+from scoring import count_beds, read
 
 
 def days(first, last):
@@ -38,14 +34,14 @@ class General:
 
     def census(self, last_day, by="unit"):
         """Beds taken, by (date, unit), or by (date, stream)."""
-        spans = Counter(
-            (row["start"][:10], row["end"][:10], row[by]) for row in self.rows("transfers")
+        counts = count_beds(self.rows("transfers"), by)
+        return Counter(
+            {
+                (str(night), label): beds
+                for (_, label, night), beds in counts.items()
+                if label != "total" and str(night) <= last_day
+            }
         )
-        counts = Counter()
-        for (start, end, label), patients in spans.items():
-            for night in days(start, end)[:-1] if end else days(start, last_day):
-                counts[night, label] += patients
-        return counts
 
     def ingest(self, *names):
         """Reads those files, and leaves the program with the hospital's config."""

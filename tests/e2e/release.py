@@ -40,16 +40,18 @@ input.cumulative = cases
 """
 
 # The tables and views that the manual offers for queries. The others are packed, and may change.
-DOCUMENTED = """
-    forecasts latest_forecast forecast_risks forecast_peaks forecast_percentiles forecast_measures
-    forecast_resources forecast_parameters forecast_warnings forecast_scores runs latest_runs sites
-    daily_counts exports rows_set_aside rows_mended patient_records rounds errors publication
-    public_copy""".split()
+DOCUMENTED = [
+    "forecasts", "latest_forecast", "forecast_risks", "forecast_peaks", "forecast_percentiles",
+    "forecast_measures", "forecast_resources", "forecast_parameters", "forecast_warnings",
+    "forecast_scores", "runs", "latest_runs", "sites", "daily_counts", "exports", "rows_set_aside",
+    "rows_mended", "patient_records", "rounds", "errors", "publication", "public_copy",
+]
 
 PATIENT = "predict --site North --age 70 --sex male --paths 100 --bootstrap 2"
-EXPORT_LAYOUTS = (
-    "long wide hub peaks risks percentiles measures resources parameters warnings runs".split()
-)
+EXPORT_LAYOUTS = [
+    "long", "wide", "hub", "peaks", "risks", "percentiles", "measures", "resources", "parameters",
+    "warnings", "runs",
+]
 # Each is surveyed as CSV and as JSON.
 TABLES = [
     "runs",

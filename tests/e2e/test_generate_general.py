@@ -77,7 +77,7 @@ def test_the_holidays_are_those_of_the_calendar_and_have_no_lists(year, stays):
 
 
 def test_christmas_empties_the_wards_and_then_slows_the_discharges(stays, census):
-    surgical = {day: census[day, "Surgery"] + census[day, "Orthopaedics"] for day in days(FIRST, LAST)}
+    surgical = {day: census[day, "Surgery"] + census[day, "Orthopaedics"] for day, _ in census}
     usual = mean(surgical[day] for day in days("2023-10-15", "2023-12-15"))
     assert mean(surgical[day] for day in days("2023-12-26", "2024-01-01")) < 0.7 * usual
     left = Counter(visits[-1]["end"][:10] for visits in stays.values())
@@ -107,7 +107,8 @@ def test_every_planned_patient_was_booked_and_most_bookings_are_kept(year, stays
     past = [row for row in bookings.values() if row["booked_for"] <= LAST]
     standing = [row for row in past if not row["cancelled_on"]]
     assert 1 - len(standing) / len(past) == pytest.approx(0.1, abs=0.012)
-    assert mean(row["patient_id"] not in stays for row in standing) == pytest.approx(0.04, abs=0.008)
+    absent = mean(row["patient_id"] not in stays for row in standing)
+    assert absent == pytest.approx(0.04, abs=0.008)
     assert any(row["booked_on"] == row["booked_for"] for row in past)
 
 
@@ -125,7 +126,8 @@ def test_operating_lists_vary_from_week_to_week_as_set(bedcast, variation, low, 
 
 def test_an_earlier_export_is_the_later_one_with_the_future_hidden(bedcast):
     night = "2024-03-20"
-    early, late = General(bedcast, *SHORT, f"--as-of={night}", name="early"), General(bedcast, *SHORT)
+    early = General(bedcast, *SHORT, f"--as-of={night}", name="early")
+    late = General(bedcast, *SHORT)
     assert early.rows("transfers") == [
         row if "" < row["end"][:10] <= night else row | {"end": "", "outcome": ""}
         for row in late.rows("transfers")
@@ -165,7 +167,8 @@ def test_the_layouts_tell_of_the_same_patients(bedcast):
 
 @pytest.mark.parametrize(("count", "beds"), [(2, 8), (5, 120), (13, 300), (60, 1000)])
 def test_any_number_of_units_share_exactly_the_beds(bedcast, count, beds):
-    made = General(bedcast, "--from=2024-03-01", "--to=2024-05-31", f"--units={count}", f"--beds={beds}")
+    size = [f"--units={count}", f"--beds={beds}"]
+    made = General(bedcast, "--from=2024-03-01", "--to=2024-05-31", *size)
     units = made.units()
     assert len(units) == count and sum(int(unit["beds"]) for unit in units.values()) == beds
     assert {unit["class"] for unit in units.values()} == {"ward", "icu"}
@@ -179,7 +182,7 @@ def test_any_number_of_units_share_exactly_the_beds(bedcast, count, beds):
     ("options", "complaint"),
     [
         ("--hospital=general", "--out FOLDER"),
-        ("--hospital=general --out=x --patients=5", "generate.patients goes with --hospital epidemic"),
+        ("--hospital=general --out=x --patients=5", "goes with --hospital epidemic"),
         ("--hospital=general --out=x --layout=paper", "transfers, events or daily"),
         ("--hospital=general --out=x --units=60 --beds=100", "at least 240 beds"),
         ("--hospital=general --out=x --as-of=2001-01-01", "is empty"),
