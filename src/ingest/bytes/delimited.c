@@ -208,20 +208,19 @@ static likeness likeness_of(const scan *state, const attempt *read)
     return has_width(shape, &read->row) ? WHOLE : SHORT;
 }
 
-/* Whether the lines of the row in hand are rows themselves. One that is `proper`, both in its
- * quotes and its shape, gives way only to whole ones, and only if its first line could do without
- * them. */
-static bool hides_rows(scan *state, bool proper)
+/* Whether the lines of the row in hand are rows themselves. One that is whole as it stands gives
+ * way only to whole ones, and only if its first line could do without them. */
+static bool hides_rows(scan *state, bool is_whole)
 {
     attempt *line = &state->other;
     if (!state->chosen.line_ends)
         return false;
     split(state, state->start, IN_LINE, line);
-    if (proper && !likeness_of(state, line) && !has_width(state->shape, &line->row))
+    if (is_whole && !likeness_of(state, line) && !has_width(state->shape, &line->row))
         return false;
     for (size_t at = state->start; (at = find(state, at, '\n', '\n') + 1) < state->chosen.end;) {
         split(state, at, IN_LINE, line);
-        if (likeness_of(state, line) >= (proper ? WHOLE : SHORT))
+        if (likeness_of(state, line) >= (is_whole ? WHOLE : SHORT))
             return true;
     }
     return false;
@@ -236,9 +235,8 @@ static void choose_reading(scan *state)
         likeness like = likeness_of(state, &state->chosen);
         if (way == PLAIN) /* a short row with a quoted separator is not to be padded out by it */
             like = BC_MIN(like, SHORT);
-        bool proper = way == ESCAPED && like == WHOLE;
-        if (hides_rows(state, proper)) {
-            if (proper && !state->text->stray_pairs++)
+        if (hides_rows(state, like == WHOLE)) {
+            if (way == ESCAPED && like == WHOLE && !state->text->stray_pairs++)
                 state->text->stray_pair_line = state->line;
         } else if (best == READINGS || like > best_likeness) {
             best = way;
