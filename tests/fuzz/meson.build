@@ -3,7 +3,7 @@ if cc.get_id() != 'clang'
   subdir_done()
 endif
 
-foreach name : ['export', 'settings', 'rpc']
+foreach name : ['export', 'workbook', 'settings', 'rpc']
   executable('fuzz_' + name, 'fuzz_' + name + '.c', dependencies: core,
     link_args: '-fsanitize=fuzzer', build_by_default: false)
 endforeach
