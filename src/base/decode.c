@@ -171,6 +171,32 @@ bool bc_is_utf8(const char *text)
     return true;
 }
 
+static uint32_t code_point(const char *text, size_t length)
+{
+    const unsigned char *c = (const unsigned char *)text;
+    uint32_t code = length == 1 ? c[0] : c[0] & (0x7f >> length);
+    for (size_t i = 1; i < length; i++)
+        code = code << 6 | (c[i] & 0x3f);
+    return code;
+}
+
+char *bc_utf8_for_markup(const char *text)
+{
+    bc_buffer copy = {0};
+    for (const char *end = text + strlen(text); text < end;) {
+        size_t length = character_length(text, (size_t)(end - text));
+        uint32_t code = length ? code_point(text, length) : 0xffff;
+        if ((code < ' ' && code != '\t' && code != '\n') || (code >= 0x7f && code <= 0x9f))
+            bc_buffer_add(&copy, " ", 1);
+        else if ((code & 0xfffe) == 0xfffe || (code >= 0xfdd0 && code <= 0xfdef))
+            bc_buffer_add(&copy, "\ufffd", strlen("\ufffd"));
+        else
+            bc_buffer_add(&copy, text, length);
+        text += BC_MAX(length, 1);
+    }
+    return bc_buffer_take(&copy);
+}
+
 /* These two take characters from *in, leaving one that the block cuts short, and return the end
  * of what they wrote, or NULL. */
 static char *from_utf8(bc_decoder *decoder, char **in, size_t *left)
