@@ -27,3 +27,4 @@ UPDATE rounds SET provisional = 1 WHERE runs = 0;
 ALTER TABLE errors ADD COLUMN unused_export INTEGER NOT NULL DEFAULT 0;
 UPDATE errors SET unused_export = 1
 WHERE step = 'ingest' AND (message GLOB 'rejected*' OR message GLOB 'left in the inbox*');
+CREATE INDEX unused_exports ON errors (error_id) WHERE unused_export;

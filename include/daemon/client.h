@@ -11,7 +11,7 @@
 bool bc_client_call(const char *socket, const char *method, json_t *params, json_t **result,
                     bc_error *error);
 
-/* The same for a method that takes `format`. Prints what the command would have printed: results
- * on standard output, and diagnostics in the log. */
+/* The same, with `format` added to any `params`. Prints what the command would have printed:
+ * results on standard output, and diagnostics in the log. */
 bool bc_client_print(const char *socket, const char *method, json_t *params,
                      bc_output_format format, bc_error *error);

@@ -7,10 +7,17 @@
 /* The folder that daemon.NAME sets, or else NAME beside the database. The caller frees it. */
 char *bc_archive_folder(const bc_settings *settings, const char *database, const char *name);
 
-/* Moves the file at `path`, on which `fd` is open, into today's subfolder. It replaces nothing
- * there, and numbers the name instead. With a `reason`, that goes beside it in NAME.reason.txt.
- * After a failure the file is still at `path`; the kind is BC_BAD_DATA if it cannot be removed. */
-bool bc_archive_move(const char *folder, const char *path, int fd, const char *reason,
+/* The public copy's name in the published folder. */
+#define BC_PUBLISHED_COPY "forecast.db"
+
+/* Copies the open file, with its modification time, to a new one that others cannot read. Before
+ * each block it asks `go_on`, if given, and without its consent fails with BC_CANCELLED. */
+bool bc_archive_copy(int fd, const char *target, bool (*go_on)(void *context), void *context,
+                     bc_error *error);
+
+/* Moves our own file at `path` into today's subfolder as `name`, and syncs it there. It replaces no
+ * other file, and numbers the subfolder instead. A `reason` goes beside it in NAME.reason.txt. */
+bool bc_archive_keep(const char *folder, const char *name, const char *path, const char *reason,
                      bc_error *error);
 
 /* Counts the files of the days before that one, and removes them unless `dry_run`. */

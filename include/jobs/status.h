@@ -5,8 +5,7 @@
 #include "settings/settings.h"
 #include "store/status.h"
 
-/* How the stored error of a rejected file begins. */
-#define BC_REJECTED "rejected"
+#include <time.h>
 
 /* Scoring is the slow part, so a caller that asks again keeps this. Zero it to begin. */
 typedef struct {
@@ -14,12 +13,13 @@ typedef struct {
     json_t *warnings; /* the caller releases it */
 } bc_drift_cache;
 
-/* The object that docs/socket.md describes, without "daemon"; NULL on failure. */
-json_t *bc_job_status(bc_store *store, const bc_settings *settings, bc_drift_cache *cache,
-                      bc_error *error);
+/* The object that docs/socket.md describes, without "daemon"; NULL on failure.
+ * `scheduled_since` is when the daemon that asks took up daemon.schedule; 0 if another asks. */
+json_t *bc_job_status(bc_store *store, const bc_settings *settings, time_t scheduled_since,
+                      bc_drift_cache *cache, bc_error *error);
 
 /* Something that makes a monitor call for help: it sets "ok" to false. */
-void bc_status_add_problem(json_t *status, const char *problem);
+void bc_status_add_problem(json_t *status, const char *format, ...) BC_PRINTF(2, 3);
 
 enum { BC_RUNS_DEFAULT_LIMIT = 20, BC_RUNS_MAX_LIMIT = 10000 };
 

@@ -1,8 +1,9 @@
 #include "base/file.h"
 
+#include "base/folder.h"
+
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -58,18 +59,6 @@ bool bc_output_open(bc_output *output, const char *path, mode_t mode, bc_error *
     return true;
 }
 
-/* Makes a rename durable. Some file systems cannot, which is no reason to fail. */
-static void sync_folder_of(const char *path)
-{
-    char *copy = bc_strdup(path);
-    int fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (fd >= 0) {
-        fsync(fd);
-        close(fd);
-    }
-    free(copy);
-}
-
 bool bc_output_close(bc_output *output, bool written, bc_error *error)
 {
     bool ok = written && fflush(output->stream) == 0 && !ferror(output->stream);
@@ -80,7 +69,7 @@ bool bc_output_close(bc_output *output, bool written, bc_error *error)
     if (output->stream != stdout)
         fclose(output->stream);
     if (output->temporary && ok)
-        sync_folder_of(output->path);
+        ok = bc_folder_sync_name(output->path, error);
     else if (output->temporary)
         unlink(output->temporary);
     free(output->temporary);

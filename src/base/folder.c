@@ -1,9 +1,12 @@
 #include "base/folder.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static bool make_one(const char *path, mode_t mode, bc_error *error)
 {
@@ -26,6 +29,18 @@ bool bc_folder_make(const char *path, mode_t mode, bc_error *error)
     }
     free(part);
     return ok && make_one(path, mode, error);
+}
+
+bool bc_folder_sync_name(const char *path, bc_error *error)
+{
+    char *copy = bc_strdup(path);
+    int fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    bool ok = fd < 0 || fsync(fd) == 0 || (errno != EIO && errno != ENOSPC && errno != EDQUOT) ||
+              bc_fail(error, BC_FAILED, "cannot write %s: %s", path, strerror(errno));
+    if (fd >= 0)
+        close(fd);
+    free(copy);
+    return ok;
 }
 
 bool bc_same_file(const char *a, const char *b)

@@ -16,7 +16,7 @@ static json_t *read_status(const bc_cli *cli, bc_error *error)
     }
     bc_store *store = bc_cli_open_store(cli, BC_STORE_READ, error);
     bc_drift_cache cache = {0};
-    status = store ? bc_job_status(store, cli->settings, &cache, error) : NULL;
+    status = store ? bc_job_status(store, cli->settings, 0, &cache, error) : NULL;
     json_decref(cache.warnings);
     bc_store_close(store);
     return status;
@@ -41,8 +41,9 @@ const bc_command bc_command_status = {
     .summary = "how fresh the data is, the last runs and the last errors",
     .details =
         "For monitors, the exit status is 1 if there is a problem: a site's data or forecast is\n"
-        "older than daemon.stale_days, or forecasts failed in the daemon's last round. With\n"
-        "--socket it is also 1 if the daemon is down, or is failing at one of its steps.\n"
+        "older than daemon.stale_days, no usable data has come, or the daemon's round failed or\n"
+        "is overdue. With --socket it is also 1 if the daemon gives no answer in 8 seconds, or\n"
+        "is stuck or failing at one of its steps.\n"
         "It warns, without failing, when recent forecasts have drifted from what followed.\n",
     .examples = "bedcast status --db beds.db\n"
                 "bedcast status --socket beds.sock --format json\n",

@@ -10,8 +10,7 @@ void bc_answer_open(bc_answer *answer, const json_t *params)
     answer->out = bc_or_die(open_memstream(&answer->printed, &answer->length));
 }
 
-/* Frees the list. */
-static json_t *take_lines(bc_strings *lines)
+json_t *bc_answer_take_lines(bc_strings *lines)
 {
     json_t *array = json_array();
     for (int i = 0; i < lines->count; i++)
@@ -37,7 +36,8 @@ static char *as_result(char *printed, json_t *failures)
 char *bc_answer_close(bc_answer *answer)
 {
     fclose(answer->out);
-    json_t *warnings = take_lines(&answer->warnings), *failures = take_lines(&answer->failures);
+    json_t *warnings = bc_answer_take_lines(&answer->warnings),
+           *failures = bc_answer_take_lines(&answer->failures);
     char *result = NULL;
     if (answer->length == 0 && json_array_size(failures) == 0)
         result = NULL;

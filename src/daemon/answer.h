@@ -17,3 +17,6 @@ typedef struct {
 void bc_answer_open(bc_answer *answer, const json_t *params);
 /* JSON text for the caller to free, or NULL if there is nothing to say. */
 char *bc_answer_close(bc_answer *answer);
+
+/* An array of the lines, which it frees. */
+json_t *bc_answer_take_lines(bc_strings *lines);

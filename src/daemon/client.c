@@ -4,22 +4,29 @@
 #include "daemon/rpc.h"
 #include "daemon/socket.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <unistd.h>
+
+/* For all but a forecast. A monitor commonly gives a check ten seconds. */
+enum { QUICK_SECONDS = 8 };
 
 /* Closes `fd`. NULL if no answer came. */
-static json_t *exchange(int fd, const char *request)
+static json_t *exchange(int fd, const char *request, const char *socket, bc_error *error)
 {
     for (ssize_t sent = 0; *request && sent >= 0; request += BC_MAX(sent, 0))
         sent = send(fd, request, strlen(request), MSG_NOSIGNAL);
-    FILE *stream = fdopen(fd, "r");
-    if (!stream) {
-        close(fd);
-        return NULL;
-    }
+    FILE *stream = bc_or_die(fdopen(fd, "r"));
+    errno = 0;
     json_t *response = json_loadf(stream, JSON_DISABLE_EOF_CHECK, NULL);
+    if (!response && errno == EAGAIN)
+        bc_error_set(error, BC_FAILED,
+                     "the daemon at %s gave no answer in %d seconds: it is stuck, or still "
+                     "starting; see its log",
+                     socket, QUICK_SECONDS);
+    else if (!response)
+        bc_error_set(error, BC_FAILED, "the daemon at %s gave no answer; see its log", socket);
     fclose(stream);
     return response;
 }
@@ -50,9 +57,9 @@ bool bc_client_call(const char *socket, const char *method, json_t *params, json
     char *object = bc_json_take_text(json_pack("{s:s, s:i, s:s, s:o*}", "jsonrpc", "2.0", "id", 1,
                                                "method", method, "params", params));
     char *request = bc_format("%s\n", object);
-    int fd = bc_socket_connect(socket, error);
-    json_t *response = fd < 0 ? NULL : exchange(fd, request);
-    bool ok = fd >= 0 && read_response(response, socket, result, error);
+    int fd = bc_socket_connect(socket, strcmp(method, "forecast") == 0 ? 0 : QUICK_SECONDS, error);
+    json_t *response = fd < 0 ? NULL : exchange(fd, request, socket, error);
+    bool ok = response && read_response(response, socket, result, error);
     json_decref(response);
     free(request);
     free(object);
@@ -70,7 +77,8 @@ bool bc_client_print(const char *socket, const char *method, json_t *params,
                      bc_output_format format, bc_error *error)
 {
     json_t *result = NULL;
-    json_object_set_new(params, "format", json_string(bc_rpc_formats[format]));
+    if (params)
+        json_object_set_new(params, "format", json_string(bc_rpc_formats[format]));
     bool ok = bc_client_call(socket, method, params, &result, error);
     const char *output = bc_json_member_text(result, "output");
     log_each(BC_LOG_WARNING, json_object_get(result, "warnings"));

@@ -1,6 +1,7 @@
 #include "daemon/inbox.h"
 
 #include "base/clock.h"
+#include "base/log.h"
 #include "daemon/writers.h"
 
 #include <dirent.h>
@@ -8,6 +9,7 @@
 #include <fcntl.h>
 #include <fnmatch.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -27,31 +29,41 @@ typedef struct {
     struct stat status;
     double since; /* when we first saw it like this */
     entry_state state;
+    char *why; /* it was passed over; or NULL */
+    bool doubt_logged;
 } entry;
 
 struct bc_inbox {
     char *folder;
-    double wanted_settle_seconds, settle_seconds;
+    bc_activity *activity;
+    double settle_seconds;
     bc_writers *writers;
     entry *entries; /* by name */
     int count;
     bool released; /* whether the complete ones may go */
 };
 
-bc_inbox *bc_inbox_new(const char *folder, double settle_seconds)
+/* Before each call into the folder. */
+static void note_progress(const bc_inbox *inbox)
+{
+    bc_activity_begin(inbox->activity, "reading the inbox", BC_FOLDER_SECONDS);
+}
+
+bc_inbox *bc_inbox_new(const char *folder, bc_activity *activity)
 {
     bc_inbox *inbox = bc_alloc(1, sizeof *inbox);
-    inbox->folder = bc_strdup(folder);
-    inbox->wanted_settle_seconds = settle_seconds;
-    inbox->writers = bc_writers_new();
+    *inbox = (bc_inbox){bc_strdup(folder), activity, .writers = bc_writers_new()};
+    note_progress(inbox);
     bc_writers_watch(inbox->writers, folder);
     return inbox;
 }
 
 static void free_entries(bc_inbox *inbox)
 {
-    for (int i = 0; i < inbox->count; i++)
+    for (int i = 0; i < inbox->count; i++) {
         free(inbox->entries[i].name);
+        free(inbox->entries[i].why);
+    }
     free(inbox->entries);
     inbox->entries = NULL;
     inbox->count = 0;
@@ -85,10 +97,16 @@ static int compare_times(struct timespec a, struct timespec b)
     return (a.tv_nsec > b.tv_nsec) - (a.tv_nsec < b.tv_nsec);
 }
 
-static bool is_same(const struct stat *a, const struct stat *b)
+static bool has_same_contents(const struct stat *a, const struct stat *b)
 {
     return a->st_ino == b->st_ino && a->st_size == b->st_size &&
-           compare_times(a->st_mtim, b->st_mtim) == 0 && compare_times(a->st_ctim, b->st_ctim) == 0;
+           compare_times(a->st_mtim, b->st_mtim) == 0;
+}
+
+/* A sender can set the modification time back, but not this one, which a rename changes too. */
+static bool is_same(const struct stat *a, const struct stat *b)
+{
+    return has_same_contents(a, b) && compare_times(a->st_ctim, b->st_ctim) == 0;
 }
 
 static int compare_name(const void *name, const void *item)
@@ -106,6 +124,7 @@ static entry *find(const bc_inbox *inbox, const char *name)
 static bool look_at(const bc_inbox *inbox, const char *name, struct stat *status)
 {
     char *path = bc_format("%s/%s", inbox->folder, name);
+    note_progress(inbox);
     bool found = lstat(path, status) == 0;
     free(path);
     return found;
@@ -116,6 +135,7 @@ static int open_entry(const bc_inbox *inbox, const entry *item, bc_error *error)
 {
     char *path = bc_format("%s/%s", inbox->folder, item->name);
     int fd = -1;
+    note_progress(inbox);
     if (!S_ISREG(item->status.st_mode))
         bc_error_set(error, BC_BAD_DATA, "%s is a link or a device, not a file", path);
     else if ((fd = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)) < 0)
@@ -132,7 +152,24 @@ static bool ends_a_line(int fd, off_t size)
            (!last || last == '\n' || last == '\r');
 }
 
-static bool is_complete(const bc_inbox *inbox, const entry *item, double quiet_seconds)
+/* Where the kernel will not say, a writer has UNCLOSED_SECONDS in which to show itself. */
+static bool may_be_open(entry *item, bc_writing writing, double quiet_seconds)
+{
+    if (writing == BC_NOT_WRITING || writing == BC_WRITING)
+        return writing == BC_WRITING;
+    if (fmax(quiet_seconds, difftime(time(NULL), item->status.st_ctime)) >= UNCLOSED_SECONDS)
+        return false;
+    if (writing == BC_MAYBE_WRITING && !item->doubt_logged)
+        bc_log(BC_LOG_WARNING,
+               "%s was in the inbox before the daemon was, and without CAP_LEASE it cannot tell "
+               "whether another account is still writing it. It is taken %d minutes after its last "
+               "change, or if it is delivered again",
+               item->name, UNCLOSED_SECONDS / 60);
+    item->doubt_logged = true;
+    return true;
+}
+
+static bool is_complete(const bc_inbox *inbox, entry *item, double quiet_seconds)
 {
     if (quiet_seconds < inbox->settle_seconds)
         return false;
@@ -143,10 +180,8 @@ static bool is_complete(const bc_inbox *inbox, const entry *item, double quiet_s
     bc_writing writing = bc_writers_of(inbox->writers, item->name, fd);
     bool ended = ends_a_line(fd, item->status.st_size);
     close(fd);
-    if (writing == BC_WRITING ||
-        (writing == BC_PROBABLY_WRITING && quiet_seconds < UNCLOSED_SECONDS))
-        return false;
-    return ended || quiet_seconds >= UNENDED_FACTOR * inbox->settle_seconds;
+    return !may_be_open(item, writing, quiet_seconds) &&
+           (ended || quiet_seconds >= UNENDED_FACTOR * inbox->settle_seconds);
 }
 
 static bool read_folder(bc_inbox *inbox, bc_error *error)
@@ -168,6 +203,7 @@ static bool read_folder(bc_inbox *inbox, bc_error *error)
             if (known && is_same(&known->status, &item.status))
                 item = *known;
             item.name = bc_strdup(name);
+            item.why = item.why ? bc_strdup(item.why) : NULL;
             fresh[count++] = item;
         }
         free(items[i]);
@@ -194,14 +230,15 @@ static void judge_entries(bc_inbox *inbox)
     inbox->released = all_complete || waited_enough;
 }
 
-bool bc_inbox_refresh(bc_inbox *inbox, bool thorough, bc_error *error)
+bool bc_inbox_refresh(bc_inbox *inbox, bool thorough, double settle_seconds, bc_error *error)
 {
+    note_progress(inbox);
     if (thorough) /* the folder may have been made anew, or mounted, since */
         bc_writers_watch(inbox->writers, inbox->folder);
     bool changed = bc_writers_update(inbox->writers);
     if (!thorough && !changed && bc_inbox_waiting(inbox) == 0)
         return true;
-    inbox->settle_seconds = inbox->wanted_settle_seconds;
+    inbox->settle_seconds = settle_seconds;
     if (isnan(inbox->settle_seconds))
         inbox->settle_seconds =
             bc_writers_are_remote(inbox->writers) ? REMOTE_SETTLE_SECONDS : LOCAL_SETTLE_SECONDS;
@@ -219,7 +256,7 @@ int bc_inbox_waiting(const bc_inbox *inbox)
     return waiting;
 }
 
-bool bc_inbox_next(bc_inbox *inbox, bc_delivery *arrival)
+bool bc_inbox_next(bc_inbox *inbox, bc_delivery *delivery)
 {
     entry *oldest = NULL;
     for (int i = 0; inbox->released && i < inbox->count; i++) {
@@ -231,34 +268,84 @@ bool bc_inbox_next(bc_inbox *inbox, bc_delivery *arrival)
     if (!oldest)
         return false;
     oldest->state = HANDED_OUT;
-    *arrival = (bc_delivery){.name = bc_strdup(oldest->name), .status = oldest->status};
-    arrival->fd = open_entry(inbox, oldest, &arrival->problem);
+    *delivery = (bc_delivery){.name = bc_strdup(oldest->name),
+                              .path = bc_format("%s/%s", inbox->folder, oldest->name),
+                              .status = oldest->status};
+    delivery->fd = open_entry(inbox, oldest, &delivery->problem);
     return true;
 }
 
-void bc_arrival_free(bc_delivery *arrival)
+void bc_delivery_free(bc_delivery *delivery)
 {
-    if (arrival->fd >= 0)
-        close(arrival->fd);
-    free(arrival->name);
+    if (delivery->fd >= 0)
+        close(delivery->fd);
+    free(delivery->name);
+    free(delivery->path);
 }
 
-bool bc_inbox_unchanged(const bc_inbox *inbox, const bc_delivery *arrival)
+bool bc_delivery_is_intact(const bc_delivery *delivery)
 {
-    struct stat named, opened;
-    return look_at(inbox, arrival->name, &named) && is_same(&named, &arrival->status) &&
-           (arrival->fd < 0 || (fstat(arrival->fd, &opened) == 0 && is_same(&opened, &named)));
+    struct stat now;
+    if (fstat(delivery->fd, &now) != 0)
+        return false;
+    bool lost_a_name = now.st_nlink < delivery->status.st_nlink;
+    return lost_a_name ? has_same_contents(&now, &delivery->status)
+                       : is_same(&now, &delivery->status);
 }
 
-void bc_inbox_pass_over(bc_inbox *inbox, const bc_delivery *arrival)
+bool bc_inbox_still_holds(bc_inbox *inbox, const bc_delivery *delivery)
 {
-    entry *item = find(inbox, arrival->name);
-    if (item)
-        item->state = PASSED_OVER;
+    struct stat named;
+    if (!look_at(inbox, delivery->name, &named) || !is_same(&named, &delivery->status))
+        return false;
+    return delivery->fd < 0 ||
+           (bc_delivery_is_intact(delivery) &&
+            bc_writers_of(inbox->writers, delivery->name, delivery->fd) != BC_WRITING);
+}
+
+/* A sender may put a new file under the name at any moment, and that one must stay. So where the
+ * file system allows, the file is moved out of reach before the last look at it. */
+bool bc_inbox_remove(bc_inbox *inbox, const bc_delivery *delivery, const char *scratch,
+                     bc_error *error)
+{
+    if (!bc_inbox_still_holds(inbox, delivery))
+        return true;
+    if (rename(delivery->path, scratch) == 0) {
+        struct stat moved;
+        if (lstat(scratch, &moved) == 0 && !has_same_contents(&moved, &delivery->status))
+            renameat2(AT_FDCWD, scratch, AT_FDCWD, delivery->path, RENAME_NOREPLACE);
+        unlink(scratch);
+        return true;
+    }
+    if ((errno == EXDEV && unlink(delivery->path) == 0) || errno == ENOENT)
+        return true;
+    bool forbidden = errno == EACCES || errno == EPERM || errno == EROFS;
+    return bc_fail(error, forbidden ? BC_BAD_DATA : BC_FAILED, "cannot move %s: %s", delivery->path,
+                   strerror(errno));
+}
+
+void bc_inbox_pass_over(bc_inbox *inbox, const bc_delivery *delivery, const char *why)
+{
+    entry *item = find(inbox, delivery->name);
+    if (!item)
+        return;
+    item->state = PASSED_OVER;
+    free(item->why);
+    item->why = bc_strdup(why);
 }
 
 void bc_inbox_reconsider(bc_inbox *inbox)
 {
     for (int i = 0; i < inbox->count; i++)
         inbox->entries[i].state = SETTLING;
+}
+
+bool bc_inbox_check_none_left(const bc_inbox *inbox, bc_error *error)
+{
+    int left = inbox->count - bc_inbox_waiting(inbox);
+    for (const entry *item = inbox->entries; left > 0; item++)
+        if (item->state == PASSED_OVER)
+            return bc_fail(error, BC_FAILED, "%s%s", item->why,
+                           left > 1 ? "; and it is not the only one" : "");
+    return true;
 }

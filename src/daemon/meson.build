@@ -1,4 +1,5 @@
 sources += files(
-  'answer.c', 'chores.c', 'client.c', 'daemon.c', 'inbox.c', 'intake.c', 'lane.c', 'methods.c',
-  'order.c', 'publishing.c', 'reruns.c', 'rpc.c', 'server.c', 'socket.c', 'troubles.c', 'writers.c',
+  'activity.c', 'answer.c', 'chores.c', 'client.c', 'folders.c', 'inbox.c', 'intake.c', 'lane.c',
+  'methods.c', 'order.c', 'process.c', 'publishing.c', 'reload.c', 'reruns.c', 'rpc.c', 'server.c',
+  'socket.c', 'troubles.c', 'turn_away.c', 'writers.c',
 )

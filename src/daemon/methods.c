@@ -13,6 +13,7 @@ struct bc_status_round {
     int count;
     bc_task task;
     bc_settings *settings;
+    time_t scheduled_since;
     json_t *status;
     bc_error error;
 };
@@ -22,17 +23,22 @@ static void start_status_round(bc_daemon *daemon);
 static void read_status(void *context)
 {
     bc_status_round *round = context;
-    round->status =
-        bc_job_status(round->daemon->reader, round->settings, &round->daemon->drift, &round->error);
+    round->status = bc_job_status(round->daemon->reader, round->settings, round->scheduled_since,
+                                  &round->daemon->drift, &round->error);
 }
 
 static void describe_daemon(const bc_daemon *daemon, json_t *status)
 {
+    const char *activity = bc_activity_what(&daemon->chores->activity);
+    if (!activity && daemon->intake->waiting > 0)
+        activity = bc_activity_what(&daemon->intake->activity);
     json_t *about =
-        json_pack("{s:s, s:s, s:o}", "version", BC_VERSION, "started",
-                  bc_clock_format(daemon->started).text, "jobs", bc_reruns_list(daemon));
+        json_pack("{s:s, s:s, s:o, s:s, s:o, s:i}", "version", BC_VERSION, "started",
+                  bc_clock_format(daemon->started).text, "jobs", bc_reruns_list(daemon), "activity",
+                  activity ? activity : "idle", "next_round", bc_chores_next_round(daemon->chores),
+                  "inbox_waiting", (int)daemon->intake->waiting);
     json_object_set_new(status, "daemon", about);
-    bc_chores_describe(daemon->chores, status, about);
+    bc_troubles_describe(daemon->shared.troubles, status);
 }
 
 static void answer_status(void *context)
@@ -66,6 +72,7 @@ static void start_status_round(bc_daemon *daemon)
     daemon->reading_status = true;
     round->daemon = daemon;
     round->settings = bc_settings_copy(daemon->settings);
+    round->scheduled_since = daemon->scheduled_since;
     round->task = (bc_task){read_status, answer_status, .context = round};
     bc_lane_submit(&daemon->reading, &round->task);
 }
@@ -129,8 +136,23 @@ static void ask_rescan(bc_daemon *daemon, bc_call *call)
                      NULL);
         return;
     }
-    bc_chores_rescan(daemon->chores);
+    daemon->intake->rescan_wanted = true;
+    daemon->chores->rescan_wanted = true;
     bc_call_answer(call, "{\"rescanning\":true}");
+}
+
+static void ask_reload(bc_daemon *daemon, bc_call *call)
+{
+    bc_error error = {BC_FAILED, "only root and the daemon's own account may reload it"};
+    bc_strings warnings = {0};
+    if (!bc_call_is_privileged(call) || !bc_daemon_reload(daemon, &warnings, &error)) {
+        bc_call_fail(call, &error, NULL);
+        return;
+    }
+    char *result = bc_json_take_text(
+        json_pack("{s:b, s:o}", "reloaded", true, "warnings", bc_answer_take_lines(&warnings)));
+    bc_call_answer(call, result);
+    free(result);
 }
 
 void bc_methods_handle(void *context, bc_call *call, const bc_rpc_request *request)
@@ -148,8 +170,11 @@ void bc_methods_handle(void *context, bc_call *call, const bc_rpc_request *reque
     case BC_RPC_RESCAN:
         ask_rescan(context, call);
         break;
+    case BC_RPC_RELOAD:
+        ask_reload(context, call);
+        break;
     case BC_RPC_CANCEL:
-        bc_reruns_cancel(context, call, request->params);
+        bc_reruns_cancel(context, call, request);
         break;
     }
 }

@@ -10,6 +10,7 @@
 #include "store/publish.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,7 +27,7 @@ static bool publish_copy(bc_store *store, const bc_settings *settings, const cha
 static const struct {
     const char *name;
     bool (*write)(bc_store *, const bc_settings *, const char *path, bc_error *);
-} outputs[] = {{"forecast.db", publish_copy},
+} outputs[] = {{BC_PUBLISHED_COPY, publish_copy},
                {"forecast.html", bc_job_publish_page},
                {"forecast.xlsx", bc_job_publish_workbook}};
 
@@ -42,6 +43,19 @@ static void remove_temporaries(const char *folder)
     closedir(listing);
 }
 
+/* With no baseline left they cannot be made anew, and would go on showing a forgotten site. */
+static bool remove_pages(const char *folder, bc_error *error)
+{
+    bool ok = true;
+    for (size_t i = 1; ok && i < BC_COUNT(outputs); i++) {
+        char *path = bc_format("%s/%s", folder, outputs[i].name);
+        ok = unlink(path) == 0 || errno == ENOENT ||
+             bc_fail(error, BC_FAILED, "cannot remove %s: %s", path, strerror(errno));
+        free(path);
+    }
+    return ok;
+}
+
 /* One that fails does not keep the others old. */
 static bool write_outputs(bc_chores *chores, const char *folder, size_t count, bc_error *error)
 {
@@ -52,7 +66,7 @@ static bool write_outputs(bc_chores *chores, const char *folder, size_t count, b
     for (size_t i = 0; i < count; i++) {
         bc_error later;
         char *path = bc_format("%s/%s", folder, outputs[i].name);
-        ok &= outputs[i].write(chores->store, chores->settings, path, ok ? error : &later);
+        ok &= outputs[i].write(chores->shared->store, chores->settings, path, ok ? error : &later);
         free(path);
     }
     return ok;
@@ -63,12 +77,11 @@ static bool run_command(bc_chores *chores, const char *folder, bc_error *error)
 {
     const char *line = bc_settings_text(chores->settings, "daemon.publish_command");
     char *variable = bc_format("BEDCAST_PUBLISHED=%s", folder);
-    bool ok =
-        !line || bc_command_run(line, variable,
-                                bc_settings_number(chores->settings, "daemon.command_seconds"),
-                                chores->stopping, error);
+    double seconds = bc_settings_number(chores->settings, "daemon.command_seconds");
+    bc_activity_begin(&chores->activity, "publishing", seconds + BC_FOLDER_SECONDS);
+    bool ok = !line || bc_command_run(line, variable, seconds, chores->shared->stopping, error);
     free(variable);
-    bc_troubles_report(chores->troubles, BC_STEP_COMMAND, ok ? NULL : error);
+    bc_troubles_report(chores->shared->troubles, BC_STEP_COMMAND, ok ? NULL : error);
     return ok || error->kind != BC_CANCELLED;
 }
 
@@ -77,10 +90,12 @@ static bool publish(bc_chores *chores, const char *folder, bc_marks marks, bool 
 {
     enum { REST_FACTOR = 10 }; /* so that a stream of reruns does not keep us copying */
     double began = bc_clock_elapsed_seconds();
-    chores->activity = "publishing";
-    bool ok = write_outputs(chores, folder, in_full ? BC_COUNT(outputs) : 1, error);
+    bool with_pages = in_full && marks.baseline_run_id;
+    bc_activity_begin(&chores->activity, "publishing", BC_WORK_SECONDS);
+    bool ok = (marks.baseline_run_id || remove_pages(folder, error)) &&
+              write_outputs(chores, folder, with_pages ? BC_COUNT(outputs) : 1, error);
     chores->next_refresh = began + REST_FACTOR * (bc_clock_elapsed_seconds() - began);
-    if (ok && in_full) {
+    if (ok && with_pages) {
         bc_log(BC_LOG_INFO, "published up to run %lld in %s", (long long)marks.run_id, folder);
         ok = run_command(chores, folder, error);
     }
@@ -89,9 +104,10 @@ static bool publish(bc_chores *chores, const char *folder, bc_marks marks, bool 
     return ok;
 }
 
-static bool lacks_outputs(const char *folder)
+static bool lacks_outputs(bc_chores *chores, const char *folder)
 {
     bool lacking = false;
+    bc_activity_begin(&chores->activity, "publishing", BC_FOLDER_SECONDS);
     for (size_t i = 0; i < BC_COUNT(outputs); i++) {
         char *path = bc_format("%s/%s", folder, outputs[i].name);
         lacking |= access(path, F_OK) != 0;
@@ -100,26 +116,29 @@ static bool lacks_outputs(const char *folder)
     return lacking;
 }
 
+static bool are_same(bc_marks a, bc_marks b)
+{
+    return memcmp(&a, &b, sizeof a) == 0;
+}
+
 bool bc_chores_publish(bc_chores *chores, const bc_progress *progress, bool thorough,
                        bc_error *error)
 {
     /* What we wrote counts even if the database would not take note of it, or a locked database
      * would have the command run over and over. */
-    bc_marks stored = progress->stored, noted = progress->published;
-    bc_marks written = chores->last_written.run_id ? chores->last_written : noted;
-    /* Others store their runs one by one, so let them finish. */
-    bool at_rest = stored.run_id == chores->last_seen.run_id &&
-                   bc_clock_elapsed_seconds() >= chores->next_refresh;
-    chores->last_seen = stored;
+    bc_marks stored = progress->stored, noted = progress->published, none = {0};
+    bc_marks written = are_same(chores->last_written, none) ? noted : chores->last_written;
+    bool rested = bc_clock_elapsed_seconds() >= chores->next_refresh;
+    bool pages_asked = stored.pages_asked != written.pages_asked;
 
-    char *folder = bc_archive_folder(chores->settings, chores->database, "published");
-    bool in_full = stored.baseline_run_id &&
-                   (stored.round_id != written.round_id || (thorough && lacks_outputs(folder)) ||
-                    (stored.baseline_run_id != written.baseline_run_id && at_rest));
-    bool owed = in_full || (stored.run_id != written.run_id && at_rest);
+    char *folder = bc_archive_folder(chores->settings, chores->shared->database, "published");
+    bool in_full = (pages_asked && rested) ||
+                   (stored.baseline_run_id && (stored.round_id != written.round_id ||
+                                               (thorough && lacks_outputs(chores, folder))));
+    bool owed = in_full || (stored.copy_asked != written.copy_asked && rested);
     bool ok = !owed || publish(chores, folder, stored, in_full, error);
     free(folder);
     written = chores->last_written;
-    bool unnoted = written.run_id && memcmp(&written, &noted, sizeof noted) != 0;
-    return ok && (!unnoted || bc_store_set_published(chores->store, written, error));
+    return ok && (are_same(written, none) || are_same(written, noted) ||
+                  bc_store_set_published(chores->shared->store, written, error));
 }

@@ -161,27 +161,24 @@ static void finish_cancelled_waiters(bc_daemon *daemon)
         }
 }
 
-static bool is_named(const bc_rerun *rerun, const bc_call *call, const json_t *params)
+static bool is_named(const bc_rerun *rerun, const bc_call *call, const bc_rpc_request *request)
 {
-    json_t *job = json_object_get(params, "job"), *id = json_object_get(params, "id");
-    if (!id)
+    const json_t *job = json_object_get(request->params, "job");
+    if (!json_object_get(request->params, "id"))
         return !job || json_integer_value(job) == rerun->job;
-    char *text = bc_json_take_text(json_incref(id));
-    bool same = bc_call_same_client(call, rerun->call) && rerun->request->id &&
-                strcmp(text, rerun->request->id) == 0;
-    free(text);
-    return same;
+    return bc_call_same_client(call, rerun->call) && rerun->request->id &&
+           strcmp(request->other_id, rerun->request->id) == 0;
 }
 
-void bc_reruns_cancel(bc_daemon *daemon, bc_call *call, const json_t *params)
+void bc_reruns_cancel(bc_daemon *daemon, bc_call *call, const bc_rpc_request *request)
 {
-    if (json_object_size(params) != 1) {
+    if (json_object_size(request->params) != 1) {
         bc_call_fail(call, &(bc_error){BC_USAGE, "cancel needs one of job, id and all"}, NULL);
         return;
     }
     json_t *jobs = json_array();
     for (bc_rerun *at = TAILQ_FIRST(&daemon->reruns); at; at = TAILQ_NEXT(at, link))
-        if (is_named(at, call, params)) {
+        if (is_named(at, call, request)) {
             mark_cancelled(at, "a client asked for that");
             json_array_append_new(jobs, json_integer(at->job));
         }

@@ -1,9 +1,15 @@
 #include "daemon/rpc.h"
 
+#include "base/text.h"
+
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const method_names[] = {"status", "forecast", "runs", "rescan", "cancel"};
+enum { DECODING = JSON_DECODE_ANY | JSON_REJECT_DUPLICATES };
+
+static const char *const method_names[] = {"status", "forecast", "runs",
+                                           "rescan", "cancel",   "reload"};
 const char *const bc_rpc_formats[] = {"table", "csv", "json"};
 
 static bool is_text(const json_t *value)
@@ -102,26 +108,40 @@ static void refuse(bc_rpc_request *request, bc_rpc_code code, const char *messag
     bc_error_set(&request->error, BC_USAGE, "%s", message);
 }
 
-static void take_request(bc_rpc_request *request, const json_t *object)
+/* `spelling` is the same value, but that a number may be the string of its digits. */
+static char *text_of_id(json_t *id, const json_t *spelling)
 {
-    json_t *id = json_object_get(object, "id");
+    if (!is_id(id))
+        return NULL;
+    return json_is_number(id) && json_is_string(spelling) ? bc_strdup(json_string_value(spelling))
+                                                          : bc_json_take_text(json_incref(id));
+}
+
+static void take_request(bc_rpc_request *request, const json_t *object, const json_t *spelling)
+{
+    json_t *id = json_object_get(object, "id"), *params = json_object_get(object, "params");
     const char *version = bc_json_member_text(object, "jsonrpc");
     const char *name = bc_json_member_text(object, "method");
     int method = find_word(method_names, BC_COUNT(method_names), name);
-    if (is_id(id))
-        request->id = bc_json_take_text(json_incref(id));
+    request->id = text_of_id(id, json_object_get(spelling, "id"));
+    request->other_id = text_of_id(json_object_get(params, "id"),
+                                   json_object_get(json_object_get(spelling, "params"), "id"));
 
     if (!version || strcmp(version, "2.0") != 0 || !name || (id && !is_id(id))) {
         refuse(request, BC_RPC_INVALID_REQUEST,
                "expected a request such as {\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"status\"}");
+    } else if (params && !json_is_null(params) && !json_is_object(params) &&
+               !json_is_array(params)) {
+        refuse(request, BC_RPC_INVALID_REQUEST, "params must be an object");
     } else if (method < 0) {
         request->refusal = BC_RPC_NO_METHOD;
-        bc_error_set(&request->error, BC_USAGE,
-                     "there is no method '%.100s'; try status, forecast, runs, rescan or cancel",
-                     name);
+        bc_error_set(
+            &request->error, BC_USAGE,
+            "there is no method '%.100s'; try status, forecast, runs, rescan, cancel or reload",
+            name);
     } else {
         request->method = (bc_method)method;
-        if (!take_params(request, json_object_get(object, "params")))
+        if (!take_params(request, params))
             request->refusal = BC_RPC_INVALID_PARAMS;
     }
 }
@@ -134,13 +154,53 @@ static bc_rpc_message refused_message(bc_rpc_code code, char *why)
     return message;
 }
 
+static size_t length_of_string(const char *quote)
+{
+    size_t length = 1;
+    while (quote[length] && quote[length] != '"')
+        length += quote[length] == '\\' && quote[length + 1] ? 2 : 1;
+    return length + (quote[length] != '\0');
+}
+
+static bool is_huge_integer(const char *number, size_t length)
+{
+    char *end = NULL;
+    errno = 0;
+    (void)strtoll(number, &end, 10);
+    return errno == ERANGE && end == number + length;
+}
+
+/* Jansson refuses an integer beyond 63 bits, which is a valid id all the same. This reads the line
+ * with `before` and `after` put round each of those. */
+static json_t *load_respelt(const char *line, size_t length, const char *before, const char *after,
+                            json_error_t *flaw)
+{
+    bc_buffer text = {0}, respelt = {0};
+    bc_buffer_add(&text, line, length);
+    for (const char *c = text.data; c < text.data + length;) {
+        size_t span = *c == '"' ? length_of_string(c) : BC_MAX(strspn(c, "+-.0123456789Ee"), 1);
+        bool huge = (*c == '-' || (*c >= '1' && *c <= '9')) && is_huge_integer(c, span);
+        bc_buffer_printf(&respelt, "%s", huge ? before : "");
+        bc_buffer_add(&respelt, c, span);
+        bc_buffer_printf(&respelt, "%s", huge ? after : "");
+        c += span;
+    }
+    json_t *root = json_loadb(respelt.data, respelt.length, DECODING, flaw);
+    free(respelt.data);
+    free(text.data);
+    return root;
+}
+
 bc_rpc_message bc_rpc_parse(const char *line, size_t length)
 {
     if (length > BC_RPC_MAX_LINE_BYTES)
         return refused_message(BC_RPC_INVALID_REQUEST,
                                bc_format("a line is limited to %d bytes", BC_RPC_MAX_LINE_BYTES));
     json_error_t flaw;
-    json_t *root = json_loadb(line, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &flaw);
+    json_t *root = json_loadb(line, length, DECODING, &flaw), *spelling = NULL;
+    if (!root && json_error_code(&flaw) == json_error_numeric_overflow &&
+        (root = load_respelt(line, length, "", ".0", &flaw)))
+        spelling = load_respelt(line, length, "\"", "\"", &flaw);
     if (!root)
         return refused_message(BC_RPC_PARSE_ERROR,
                                bc_format("not JSON, at byte %d: %s", flaw.position, flaw.text));
@@ -153,7 +213,9 @@ bc_rpc_message bc_rpc_parse(const char *line, size_t length)
     else
         for (size_t i = 0; i < count; i++)
             take_request(BC_APPEND(message.requests, message.count),
-                         message.is_batch ? json_array_get(root, i) : root);
+                         message.is_batch ? json_array_get(root, i) : root,
+                         message.is_batch ? json_array_get(spelling, i) : spelling);
+    json_decref(spelling);
     json_decref(root);
     return message;
 }
@@ -162,6 +224,7 @@ void bc_rpc_message_free(bc_rpc_message *message)
 {
     for (int i = 0; i < message->count; i++) {
         free(message->requests[i].id);
+        free(message->requests[i].other_id);
         json_decref(message->requests[i].params);
     }
     free(message->requests);

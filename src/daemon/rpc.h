@@ -23,11 +23,13 @@ typedef enum {
     BC_RPC_FORECAST,
     BC_RPC_RUNS,
     BC_RPC_RESCAN,
-    BC_RPC_CANCEL
+    BC_RPC_CANCEL,
+    BC_RPC_RELOAD,
 } bc_method;
 
 typedef struct {
-    char *id; /* as JSON text; NULL for a notification, which gets no answer */
+    char *id;       /* as JSON text; NULL for a notification, which gets no answer */
+    char *other_id; /* the parameter `id`, likewise; or NULL */
     bc_method method;
     json_t *params; /* an object with only this method's members, each of its type and not null */
     int refusal;    /* 0, or the bc_rpc_code with which to answer instead, */

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/queue.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 enum {
@@ -15,6 +16,7 @@ enum {
     BACKLOG_BYTES = 256 << 10,  /* a client with more unread than this is not served */
     MAX_UNSENT_BYTES = 1 << 27, /* for all clients together */
     STALL_MS = 30000,
+    DRAIN_MS = 5000, /* for answers that are on their way when we stop */
 };
 
 typedef struct client {
@@ -207,6 +209,16 @@ bool bc_call_same_client(const bc_call *a, const bc_call *b)
     return a->within->from == b->within->from;
 }
 
+bool bc_call_is_privileged(const bc_call *call)
+{
+    struct ucred peer;
+    socklen_t size = sizeof peer;
+    int fd = -1;
+    return uv_fileno((uv_handle_t *)&call->within->from->pipe, &fd) == 0 &&
+           getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 &&
+           (peer.uid == 0 || peer.uid == geteuid());
+}
+
 static void take_line(client *peer, const char *line, size_t length)
 {
     bc_rpc_message message = bc_rpc_parse(line, length);
@@ -383,8 +395,22 @@ void bc_server_stop(bc_server *server)
     uv_close((uv_handle_t *)&server->listener, NULL);
 }
 
+/* Closing a connection cancels what is still to be written to it. */
+static void drain(bc_server *server)
+{
+    enum { PAUSE_MS = 10 };
+    uv_loop_t *loop = server->listener.loop;
+    uv_update_time(loop);
+    for (uint64_t end_ms = uv_now(loop) + DRAIN_MS;
+         server->unsent_bytes && uv_now(loop) < end_ms;) {
+        poll(&(struct pollfd){uv_backend_fd(loop), POLLIN, 0}, 1, PAUSE_MS);
+        uv_run(loop, UV_RUN_NOWAIT);
+    }
+}
+
 void bc_server_free(bc_server *server)
 {
+    drain(server);
     while (!LIST_EMPTY(&server->clients))
         drop(LIST_FIRST(&server->clients));
     uv_run(server->listener.loop, UV_RUN_NOWAIT);

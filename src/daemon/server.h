@@ -21,7 +21,8 @@ bc_server *bc_server_start(uv_loop_t *loop, int fd, bc_call_handler *handler, vo
 void bc_server_sweep(bc_server *server);
 /* Takes no more connections or requests. Calls in hand can still be answered. */
 void bc_server_stop(bc_server *server);
-/* After stopping and answering: closes the connections. Runs the loop until they are gone. */
+/* After stopping and answering: gives clients a few seconds to read their answers, and closes the
+ * connections. Runs the loop until they are gone. */
 void bc_server_free(bc_server *server);
 
 /* Either of these ends the call. `result` and `data` are JSON text; `data` may be NULL. */
@@ -33,3 +34,5 @@ void bc_call_detach(bc_call *call);
 /* Whether the client wanted an answer, and has gone. */
 bool bc_call_abandoned(const bc_call *call);
 bool bc_call_same_client(const bc_call *a, const bc_call *b);
+/* Whether the client is root, or runs under our own account. */
+bool bc_call_is_privileged(const bc_call *call);

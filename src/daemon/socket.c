@@ -22,10 +22,13 @@ static bool make_address(const char *path, struct sockaddr_un *address, bc_error
 }
 
 /* A descriptor, or the negative of errno. */
-static int dial(const struct sockaddr_un *address, int flags)
+static int dial(const struct sockaddr_un *address, int flags, int wait_seconds)
 {
+    struct timeval limit = {.tv_sec = wait_seconds};
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | flags, 0);
-    if (fd >= 0 && connect(fd, (const struct sockaddr *)address, sizeof *address) == 0)
+    if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit) == 0 &&
+        setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit) == 0 &&
+        connect(fd, (const struct sockaddr *)address, sizeof *address) == 0)
         return fd;
     int cause = errno;
     if (fd >= 0)
@@ -33,12 +36,12 @@ static int dial(const struct sockaddr_un *address, int flags)
     return -cause;
 }
 
-int bc_socket_connect(const char *path, bc_error *error)
+int bc_socket_connect(const char *path, int wait_seconds, bc_error *error)
 {
     struct sockaddr_un address;
     if (!make_address(path, &address, error))
         return -1;
-    int fd = dial(&address, 0);
+    int fd = dial(&address, 0, wait_seconds);
     if (fd >= 0)
         return fd;
     bc_error_set(error, BC_FAILED, "cannot reach the daemon at %s: %s; %s", path, strerror(-fd),
@@ -54,7 +57,7 @@ static bool clear_stale(const struct sockaddr_un *address, bc_error *error)
         return true;
     if (!S_ISSOCK(status.st_mode))
         return bc_fail(error, BC_USAGE, "%s exists, and is not a socket", path);
-    int fd = dial(address, SOCK_NONBLOCK);
+    int fd = dial(address, SOCK_NONBLOCK, 0);
     if (fd >= 0)
         close(fd);
     if (fd != -ECONNREFUSED)

@@ -7,4 +7,5 @@
  * refuses a live one or any other kind of file. */
 int bc_socket_listen(const char *path, bc_error *error);
 
-int bc_socket_connect(const char *path, bc_error *error);
+/* No call on it waits for longer than `wait_seconds`, unless that is 0. */
+int bc_socket_connect(const char *path, int wait_seconds, bc_error *error);

@@ -15,8 +15,9 @@ typedef struct {
     uv_loop_t loop;
     bc_settings *settings; /* tasks take copies, since a reload replaces it */
     time_t started;
-    atomic_bool stopping; /* read by any thread */
-    bc_server *server;    /* NULL without a socket */
+    time_t scheduled_since; /* when daemon.schedule became what it is */
+    atomic_bool stopping;   /* read by any thread */
+    bc_server *server;      /* NULL without a socket */
 
     /* Quick reads, which never wait behind a forecast or an ingest. */
     bc_lane reading;
@@ -31,16 +32,22 @@ typedef struct {
     TAILQ_HEAD(, bc_rerun) reruns;
     int64_t last_job;
 
-    /* The inbox, the nightly round and publishing. */
-    bc_lane working;
+    /* The inbox in one lane, and the nightly round and publishing in another. */
+    bc_shared shared;
+    bc_lane receiving, working;
+    bc_intake *intake;
     bc_chores *chores;
+    bool intake_outdated, chores_outdated; /* it has yet to hear of new settings */
 } bc_daemon;
+
+/* On failure the old settings stay. The caller frees the warnings, which are logged already. */
+bool bc_daemon_reload(bc_daemon *daemon, bc_strings *warnings, bc_error *error);
 
 /* A bc_call_handler, whose context is the daemon. */
 void bc_methods_handle(void *context, bc_call *call, const bc_rpc_request *request);
 
 void bc_reruns_submit(bc_daemon *daemon, bc_call *call, const bc_rpc_request *request);
-void bc_reruns_cancel(bc_daemon *daemon, bc_call *call, const json_t *params);
+void bc_reruns_cancel(bc_daemon *daemon, bc_call *call, const bc_rpc_request *request);
 /* Cancels those that have run too long or lost their client; all of them when stopping. */
 void bc_reruns_sweep(bc_daemon *daemon);
 json_t *bc_reruns_list(const bc_daemon *daemon);

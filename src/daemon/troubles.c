@@ -12,14 +12,8 @@
 
 enum { MAX_UNSAVED = 10000, MAX_PAUSE_SECONDS = 300 };
 
-static const char *const step_names[BC_STEPS] = {"ingest",  "forecast", "publish",
-                                                 "command", "prune",    "reload"};
-
-typedef struct {
-    bc_time_text time;
-    bc_step step;
-    char *message;
-} entry;
+static const char *const step_names[BC_STEPS] = {"ingest", "forecast", "publish", "command",
+                                                 "prune",  "reload",   "inbox",   "stuck"};
 
 struct bc_troubles {
     pthread_mutex_t lock;
@@ -27,7 +21,7 @@ struct bc_troubles {
         bc_error failure; /* of kind BC_OK if there is none */
         double pause_seconds, next_try;
     } steps[BC_STEPS];
-    entry *unsaved;
+    bc_error_entry *unsaved;
     int count;
 };
 
@@ -40,7 +34,7 @@ bc_troubles *bc_troubles_new(void)
 
 static void forget_first(bc_troubles *troubles, int count)
 {
-    entry *all = troubles->unsaved;
+    bc_error_entry *all = troubles->unsaved;
     int total = troubles->count;
     troubles->unsaved = NULL;
     troubles->count = 0;
@@ -59,20 +53,31 @@ void bc_troubles_free(bc_troubles *troubles)
     free(troubles);
 }
 
-void bc_troubles_note(bc_troubles *troubles, bc_step step, const char *message)
+static void note(bc_troubles *troubles, bc_step step, const char *message, bool unused_export)
 {
     bc_log(BC_LOG_ERROR, "%s: %s", step_names[step], message);
     bc_time_text now = bc_clock_format(bc_clock_now());
     pthread_mutex_lock(&troubles->lock);
     if (troubles->count < MAX_UNSAVED)
-        *BC_APPEND(troubles->unsaved, troubles->count) = (entry){now, step, bc_strdup(message)};
+        *BC_APPEND(troubles->unsaved, troubles->count) =
+            (bc_error_entry){now, step_names[step], bc_strdup(message), unused_export};
     pthread_mutex_unlock(&troubles->lock);
 }
 
-void bc_troubles_report(bc_troubles *troubles, bc_step step, const bc_error *failure)
+void bc_troubles_note(bc_troubles *troubles, bc_step step, const char *message)
+{
+    note(troubles, step, message, false);
+}
+
+void bc_troubles_note_unused_export(bc_troubles *troubles, const char *message)
+{
+    note(troubles, BC_STEP_INGEST, message, true);
+}
+
+bool bc_troubles_set(bc_troubles *troubles, bc_step step, const bc_error *failure)
 {
     if (failure && failure->kind == BC_CANCELLED)
-        return;
+        return false;
     pthread_mutex_lock(&troubles->lock);
     __typeof__(*troubles->steps) *state = &troubles->steps[step];
     bool is_news = strcmp(state->failure.message, failure ? failure->message : "") != 0;
@@ -80,6 +85,12 @@ void bc_troubles_report(bc_troubles *troubles, bc_step step, const bc_error *fai
     state->pause_seconds = failure ? fmin(fmax(2 * state->pause_seconds, 1), MAX_PAUSE_SECONDS) : 0;
     state->next_try = bc_clock_elapsed_seconds() + state->pause_seconds;
     pthread_mutex_unlock(&troubles->lock);
+    return is_news;
+}
+
+void bc_troubles_report(bc_troubles *troubles, bc_step step, const bc_error *failure)
+{
+    bool is_news = bc_troubles_set(troubles, step, failure);
     if (is_news && failure)
         bc_troubles_note(troubles, step, failure->message);
     else if (is_news)
@@ -107,18 +118,14 @@ void bc_troubles_save(bc_troubles *troubles, bc_store *store)
 {
     pthread_mutex_lock(&troubles->lock);
     int count = troubles->count;
-    entry *entries = bc_copy(troubles->unsaved, (size_t)count, sizeof *entries);
+    bc_error_entry *entries = bc_copy(troubles->unsaved, (size_t)count, sizeof *entries);
     pthread_mutex_unlock(&troubles->lock);
 
     bc_error ignored; /* they are in the log already, and we shall try again */
     bool saved = count > 0 && bc_store_begin(store, true, &ignored);
     if (saved) {
         for (int i = 0; saved && i < count; i++)
-            saved =
-                bc_store_add_error(store,
-                                   &(bc_error_entry){entries[i].time, step_names[entries[i].step],
-                                                     entries[i].message, false},
-                                   &ignored);
+            saved = bc_store_add_error(store, &entries[i], &ignored);
         saved = bc_store_end(store, saved, &ignored);
     }
     free(entries);
@@ -132,11 +139,8 @@ void bc_troubles_describe(bc_troubles *troubles, json_t *status)
 {
     pthread_mutex_lock(&troubles->lock);
     for (int step = 0; step < BC_STEPS; step++)
-        if (troubles->steps[step].failure.kind) {
-            char *problem =
-                bc_format("%s: %s", step_names[step], troubles->steps[step].failure.message);
-            bc_status_add_problem(status, problem);
-            free(problem);
-        }
+        if (troubles->steps[step].failure.kind)
+            bc_status_add_problem(status, "%s: %s", step_names[step],
+                                  troubles->steps[step].failure.message);
     pthread_mutex_unlock(&troubles->lock);
 }

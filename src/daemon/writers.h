@@ -8,7 +8,8 @@ typedef struct bc_writers bc_writers;
 
 typedef enum {
     BC_NOT_WRITING,      /* as far as we can see */
-    BC_PROBABLY_WRITING, /* it was changed, and has not been closed since */
+    BC_MAYBE_WRITING,    /* it was there before we began to watch */
+    BC_PROBABLY_WRITING, /* it was created or changed, and has not been closed since */
     BC_WRITING,
 } bc_writing;
 
@@ -23,4 +24,4 @@ bool bc_writers_are_remote(const bc_writers *writers);
 /* Takes in what has happened. True if the folder may have changed. */
 bool bc_writers_update(bc_writers *writers);
 /* `fd` is that file, open for reading. The process must ignore SIGIO. */
-bc_writing bc_writers_of(const bc_writers *writers, const char *name, int fd);
+bc_writing bc_writers_of(bc_writers *writers, const char *name, int fd);

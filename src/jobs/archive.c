@@ -12,6 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { BLOCK_BYTES = 1 << 16 };
+
 static const char *name_in(const char *path)
 {
     const char *slash = strrchr(path, '/');
@@ -36,18 +38,85 @@ static char *shortened(const char *name)
     return bc_format("%.*s%s", (int)BC_MIN(extension - name, MAX_STEM), name, extension);
 }
 
+static bool cannot_write(const char *path, bc_error *error)
+{
+    const char *cause = strerror(errno);
+    if (errno == ENOSPC)
+        cause = "the disk is full";
+    else if (errno == EDQUOT || errno == EFBIG)
+        cause = "a quota is used up";
+    return bc_fail(error, BC_FAILED, "cannot write %s: %s", path, cause);
+}
+
+static bool copy_bytes(int from, int to, const char *target, bool (*go_on)(void *context),
+                       void *context, bc_error *error)
+{
+    char block[BLOCK_BYTES];
+    for (off_t at = 0; !go_on || go_on(context);) {
+        ssize_t length = pread(from, block, sizeof block, at);
+        if (length <= 0)
+            return length == 0 || bc_fail(error, BC_FAILED, "cannot read it: %s", strerror(errno));
+        if ((length = write(to, block, (size_t)length)) < 0)
+            return cannot_write(target, error);
+        at += length;
+    }
+    return bc_fail(error, BC_CANCELLED, "cancelled");
+}
+
+bool bc_archive_copy(int fd, const char *target, bool (*go_on)(void *context), void *context,
+                     bc_error *error)
+{
+    int copy = open(target, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0640);
+    if (copy < 0)
+        return cannot_write(target, error);
+    struct stat status;
+    bool ok = copy_bytes(fd, copy, target, go_on, context, error);
+    /* Files are applied in the order of this time, should they ever be put back. */
+    if (ok && fstat(fd, &status) == 0)
+        futimens(copy, (struct timespec[]){status.st_atim, status.st_mtim});
+    return (close(copy) == 0 || !ok || cannot_write(target, error)) && ok;
+}
+
+static bool have_same_bytes(int a, int b)
+{
+    char first[BLOCK_BYTES], second[BLOCK_BYTES];
+    for (off_t at = 0;; at += BLOCK_BYTES) {
+        ssize_t length = pread(a, first, BLOCK_BYTES, at);
+        if (length < 0 || pread(b, second, BLOCK_BYTES, at) != length ||
+            memcmp(first, second, (size_t)length) != 0)
+            return false;
+        if (length == 0)
+            return true;
+    }
+}
+
+/* A delivery that is taken again, after a crash or a failure, finds itself there. */
+static bool is_free_for(const char *path, int fd)
+{
+    struct stat there, ours;
+    if (lstat(path, &there) != 0)
+        return true;
+    if (fstat(fd, &ours) != 0 || !S_ISREG(there.st_mode) || there.st_mtime != ours.st_mtime)
+        return false;
+    int other = open(path, O_RDONLY | O_CLOEXEC);
+    bool same = other >= 0 && have_same_bytes(fd, other);
+    if (other >= 0)
+        close(other);
+    return same;
+}
+
 /* DATE, or for a name that is taken there DATE.2, and so on. A file keeps its name, since settings
  * may go by that. Only we write here, so the name stays free. */
-static char *folder_for(const char *folder, const char *name)
+static char *folder_for(const char *folder, const char *name, int fd)
 {
     bc_date_text today = bc_date_format(bc_clock_day(bc_clock_now()));
     for (int number = 1;; number++) {
         char *day = number == 1 ? bc_format("%s/%s", folder, today.text)
                                 : bc_format("%s/%s.%d", folder, today.text, number);
         char *path = bc_format("%s/%s", day, name);
-        bool taken = lstat(path, &(struct stat){0}) == 0;
+        bool is_free = is_free_for(path, fd);
         free(path);
-        if (!taken)
+        if (is_free)
             return day;
         free(day);
     }
@@ -62,74 +131,37 @@ static bool write_reason(const char *path, const char *reason, bc_error *error)
     return bc_output_close(&output, true, error);
 }
 
-static bool copy_file(int fd, const struct stat *status, const char *target, bc_error *error)
-{
-    bc_output output;
-    if (!bc_output_open(&output, target, 0640, error))
-        return false;
-    char block[1 << 16];
-    ssize_t length = 0;
-    for (off_t at = 0; !ferror(output.stream) && (length = pread(fd, block, sizeof block, at)) > 0;
-         at += length)
-        fwrite(block, 1, (size_t)length, output.stream);
-    if (length < 0)
-        bc_error_set(error, BC_FAILED, "cannot copy to %s: %s", target, strerror(errno));
-    /* Files are applied in the order of this time, should they ever be put back. */
-    if (length >= 0 && fflush(output.stream) == 0)
-        futimens(fileno(output.stream), (struct timespec[]){status->st_atim, status->st_mtim});
-    return bc_output_close(&output, length >= 0, error);
-}
-
-static bool is_still(const char *path, const struct stat *status)
-{
-    struct stat now;
-    return lstat(path, &now) == 0 && now.st_ino == status->st_ino && now.st_size == status->st_size;
-}
-
-static bool cannot_remove(const char *path, bc_error *error)
-{
-    bool forbidden = errno == EACCES || errno == EPERM || errno == EROFS;
-    return bc_fail(error, forbidden ? BC_BAD_DATA : BC_FAILED, "cannot move %s: %s", path,
-                   strerror(errno));
-}
-
-/* A sender may put a new file under the same name at any moment, and that one must stay. */
 static bool move_file(const char *path, int fd, const char *target, bc_error *error)
 {
-    struct stat status;
-    if (fstat(fd, &status) != 0)
-        return cannot_remove(path, error);
-    if (rename(path, target) == 0) {
-        if (!is_still(target, &status))
-            renameat2(AT_FDCWD, target, AT_FDCWD, path, RENAME_NOREPLACE);
-        else if (status.st_uid == geteuid())
-            fchmod(fd, status.st_mode & 0640);
-        return true;
-    }
+    if (fsync(fd) != 0)
+        return cannot_write(path, error);
+    if (rename(path, target) == 0)
+        return bc_folder_sync_name(target, error);
     if (errno != EXDEV)
-        return cannot_remove(path, error);
-    if (!copy_file(fd, &status, target, error))
-        return false;
-    if (!is_still(path, &status) || unlink(path) == 0)
-        return true;
-    cannot_remove(path, error);
-    unlink(target);
-    return false;
+        return cannot_write(target, error);
+    bc_output output;
+    return bc_output_open(&output, target, 0640, error) &&
+           bc_output_close(&output, bc_archive_copy(fd, output.temporary, NULL, NULL, error),
+                           error);
 }
 
-bool bc_archive_move(const char *folder, const char *path, int fd, const char *reason,
+bool bc_archive_keep(const char *folder, const char *name, const char *path, const char *reason,
                      bc_error *error)
 {
-    char *name = shortened(name_in(path)), *today = folder_for(folder, name);
-    char *target = bc_format("%s/%s", today, name), *note = bc_format("%s.reason.txt", target);
-    bool ok = bc_folder_make(today, 0750, error) &&
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return bc_fail(error, BC_FAILED, "cannot read %s: %s", path, strerror(errno));
+    char *kept_name = shortened(name), *today = folder_for(folder, kept_name, fd);
+    char *target = bc_format("%s/%s", today, kept_name), *note = bc_format("%s.reason.txt", target);
+    bool ok = bc_folder_make(today, 0750, error) && bc_folder_sync_name(today, error) &&
               (!reason || write_reason(note, reason, error)) && move_file(path, fd, target, error);
-    if (!ok && reason)
+    if (!ok && reason && access(target, F_OK) != 0)
         unlink(note);
     free(note);
     free(target);
     free(today);
-    free(name);
+    free(kept_name);
+    close(fd);
     return ok;
 }
 

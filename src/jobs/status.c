@@ -1,16 +1,24 @@
 #include "jobs/status.h"
 
 #include "base/clock.h"
+#include "base/schedule.h"
 #include "report/forecast.h"
 #include "report/status.h"
+#include "store/operations.h"
 #include "store/runs.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-void bc_status_add_problem(json_t *status, const char *problem)
+void bc_status_add_problem(json_t *status, const char *format, ...)
 {
+    char problem[2048];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(problem, sizeof problem, format, args);
+    va_end(args);
     json_array_append_new(json_object_get(status, "problems"), bc_json_text(problem));
     json_object_set_new(status, "ok", json_false());
 }
@@ -66,7 +74,7 @@ static void gather_sites(json_t *status, const char *state, const char *day_memb
     if (count > NAMED)
         bc_buffer_printf(&text, " and %d more", count - NAMED);
     if (count)
-        bc_status_add_problem(status, text.data);
+        bc_status_add_problem(status, "%s", text.data);
     free(text.data);
 }
 
@@ -82,10 +90,8 @@ static void judge_groups(json_t *status, const bc_settings *settings, bc_day tod
         if (bc_strings_find(&configured, name) < 0 ||
             today - as_of <= stale_days_of(group, BC_SCOPE_GROUP, settings))
             continue;
-        char *problem =
-            bc_format("stale forecast: the group %s (as of %s)", name, bc_date_format(as_of).text);
-        bc_status_add_problem(status, problem);
-        free(problem);
+        bc_status_add_problem(status, "stale forecast: the group %s (as of %s)", name,
+                              bc_date_format(as_of).text);
     }
     bc_strings_free(&configured);
 }
@@ -99,13 +105,41 @@ static void judge(json_t *status, const bc_settings *settings, bc_day today)
     gather_sites(status, "stale census", "last_census");
     gather_sites(status, "stale forecast", "forecast_as_of");
     judge_groups(status, settings, today);
-    const char *last_error =
-        bc_json_member_text(json_array_get(json_object_get(status, "errors"), 0), "message");
-    if (json_array_size(sites) == 0 && last_error &&
-        strncmp(last_error, BC_REJECTED, strlen(BC_REJECTED)) == 0)
-        bc_status_add_problem(status, "every export so far was rejected; see the last errors");
     if (json_integer_value(json_object_get(json_object_get(status, "last_round"), "failures")))
         bc_status_add_problem(status, "forecasts failed in the last round");
+}
+
+static void judge_lack_of_data(json_t *status, const bc_settings *settings,
+                               const bc_progress *progress, bc_day today)
+{
+    if (progress->has_sites)
+        return;
+    bc_day first = progress->first_started ? bc_clock_day(progress->first_started) : today;
+    if (progress->has_unused_exports)
+        bc_status_add_problem(status,
+                              "there is no data: exports were rejected or could not be read; see "
+                              "the last errors");
+    else if (today - first > bc_settings_int(settings, "daemon.stale_days"))
+        bc_status_add_problem(status, "there is no data, though the daemon first ran on %s",
+                              bc_date_format(first).text);
+}
+
+/* Asked of the database alone, only settings that describe a daemon make a round due. */
+static void judge_schedule(json_t *status, const bc_settings *settings, const bc_progress *progress,
+                           time_t since, time_t now)
+{
+    enum { GRACE_SECONDS = 3600 };
+    const char *schedule = bc_settings_text(settings, "daemon.schedule");
+    int minute = 0;
+    if (!since && (bc_settings_given(settings, "daemon.inbox") ||
+                   bc_settings_given(settings, "daemon.socket")))
+        since = progress->first_started;
+    if (!since || now - since < GRACE_SECONDS || !bc_schedule_parse(schedule, &minute))
+        return;
+    bc_day due = bc_schedule_due_day(now - GRACE_SECONDS, minute);
+    if (progress->last_night == BC_NO_DAY || progress->last_night < due)
+        bc_status_add_problem(status, "the nightly round of %s %s is overdue",
+                              bc_date_format(due).text, schedule);
 }
 
 static void warn_of_drift(json_t *warnings, const char *site, const char *unit,
@@ -153,15 +187,18 @@ static bool refresh_drift(bc_store *store, const json_t *sites, bc_drift_cache *
     return true;
 }
 
-json_t *bc_job_status(bc_store *store, const bc_settings *settings, bc_drift_cache *cache,
-                      bc_error *error)
+json_t *bc_job_status(bc_store *store, const bc_settings *settings, time_t scheduled_since,
+                      bc_drift_cache *cache, bc_error *error)
 {
     if (!bc_store_begin(store, false, error))
         return NULL;
-    bc_day today = bc_clock_day(bc_clock_now());
+    time_t now = bc_clock_now();
+    bc_day today = bc_clock_day(now);
+    bc_progress progress;
     json_t *status = json_pack("{s:b, s:s, s:[], s:[]}", "ok", true, "today",
                                bc_date_format(today).text, "problems", "warnings");
     bool ok = bc_store_status(store, status, error) &&
+              bc_store_progress(store, today, &progress, error) &&
               refresh_drift(store, json_object_get(status, "sites"), cache, error);
     if (!bc_store_end(store, ok, error)) {
         json_decref(status);
@@ -169,6 +206,8 @@ json_t *bc_job_status(bc_store *store, const bc_settings *settings, bc_drift_cac
     }
     json_object_set_new(status, "warnings", json_deep_copy(cache->warnings));
     judge(status, settings, today);
+    judge_lack_of_data(status, settings, &progress, today);
+    judge_schedule(status, settings, &progress, scheduled_since, now);
     return status;
 }
 

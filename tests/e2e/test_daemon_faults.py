@@ -113,7 +113,7 @@ def test_a_limit_on_file_size(daemon, bedcast):
 
     export = synthetic(bedcast, "2021-03-01")
     daemon.start()
-    limit(300_000)
+    limit(len(export))  # room for its copy, but not for its rows
     daemon.drop("export.csv", export)
     check_recovery(daemon, "a quota is used up", lambda: limit(resource.RLIM_INFINITY))
     assert sqlite3_program(bedcast.db, "PRAGMA integrity_check") == ["ok"]

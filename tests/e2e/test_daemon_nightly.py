@@ -20,17 +20,17 @@ def test_forty_nights_equal_the_command_line(daemon, bedcast):
         *("generate", "--rate", 15, "--from", "2020-09-10", "--to", "2020-12-01", "--nightly"),
         *("--first-night", nights[0], "--as-of", nights[-1], "--out", "exports"),
     )
-    set_clock(bedcast, f"{nights[0]} 12:00")
-    daemon.start(settings=NIGHTLY).wait_for(daemon.nights)
     expected = []
     for night in nights:
         export = by_hand.folder / f"exports/synthetic-{night}.csv"
         daemon.drop(export.name, export.read_bytes())
         morning = night + timedelta(1)
         set_clock(bedcast, f"{morning} 02:00")
+        if night == nights[0]:  # or the first data would be forecast at once, and again at night
+            daemon.start(settings=NIGHTLY)
         by_hand.run("ingest", export)
         expected += by_hand.rows("forecast", settings=QUICK)
-        daemon.wait_for(lambda morning=morning: daemon.nights()[-1] == str(morning))
+        daemon.wait_for(lambda morning=morning: str(morning) in daemon.nights())
 
     stored = sqlite3_program(bedcast.db, f"SELECT {COLUMNS} FROM forecasts")
     assert sorted({row["as_of"] for row in expected}) == [str(night) for night in nights]
