@@ -214,6 +214,8 @@ bool bc_written_date_parse(const char *text, bc_written_date *date)
     *date = (bc_written_date){0};
     if (take_plain_iso(text, date))
         return true;
+    char narrow[64];
+    text = bc_cell_narrow(text, narrow, sizeof narrow);
     text += *text == '\''; /* how spreadsheets keep a date as text */
     size_t digits = 0;
     while (is_digit(text[digits]))

@@ -1,6 +1,6 @@
 #include "ingest/bytes/numbers.h"
 
-#include "base/text.h"
+#include "ingest/bytes/words.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -29,7 +29,8 @@ static size_t count_digits(const char *text)
 
 bool bc_number_parse(const char *text, char mark, double *number)
 {
-    char plain[MAX_BYTES + 1], *out = plain;
+    char plain[MAX_BYTES + 1], *out = plain, narrow[MAX_BYTES + 1];
+    text = bc_cell_narrow(text, narrow, sizeof narrow);
     if (strlen(text) > MAX_BYTES)
         return false;
     if (*text && !text[count_digits(text)]) { /* a short cut for the commonest form */
@@ -46,7 +47,7 @@ bool bc_number_parse(const char *text, char mark, double *number)
     bool may_group = digits >= 1 && digits <= 3 && *text != '0';
     out = mempcpy(out, text, digits);
     for (text += digits; may_group && *text && (gap = separator_length(text, mark));) {
-        if (count_digits(text + gap) != 3)
+        if (count_digits(text + gap) != 3 || strpbrk(text, "eE")) /* 1.040E+03 has no thousands */
             return false;
         out = mempcpy(out, text + gap, 3);
         text += gap + 3;

@@ -17,13 +17,6 @@ enum {
     BLOCK_BYTES = 1 << 16,
 };
 
-static uint64_t size_of(FILE *file)
-{
-    off_t size = fseeko(file, 0, SEEK_END) == 0 ? ftello(file) : 0;
-    rewind(file);
-    return (uint64_t)BC_MAX(size, 0);
-}
-
 static bool is_within_limit(uint64_t unpacked, uint64_t packed, bc_error *error)
 {
     if (unpacked <= MAX_UNPACKED_BYTES && unpacked <= BC_MAX(FREE_BYTES, MAX_RATIO * packed))
@@ -92,10 +85,11 @@ static int gzip_close(void *cookie)
 static bool gzip_check(gzip *from, bc_error *error)
 {
     char block[BLOCK_BYTES];
-    uint64_t packed = size_of(from->packed), unpacked = 0;
+    uint64_t unpacked = 0;
     ssize_t length = 0;
+    rewind(from->packed);
     while ((length = gzip_read(from, block, sizeof block)) > 0)
-        if (!is_within_limit(unpacked += (uint64_t)length, packed, error))
+        if (!is_within_limit(unpacked += (uint64_t)length, (uint64_t)ftello(from->packed), error))
             return false;
     if (ferror(from->packed))
         return bc_fail(error, BC_FAILED, "cannot read it: %s", strerror(errno));
@@ -187,7 +181,7 @@ bc_zip *bc_zip_open(FILE *packed, bc_error *error)
 {
     bc_zip *zip = bc_alloc(1, sizeof *zip);
     zip->packed = packed;
-    zip->size = size_of(packed);
+    zip->size = fseeko(packed, 0, SEEK_END) == 0 ? (uint64_t)ftello(packed) : 0;
     zip_error_t cause;
     zip_error_init(&cause);
     zip_error_init(&zip->source_error);

@@ -63,19 +63,46 @@ int bc_cell_digits(const char *cell)
     return digits;
 }
 
+/* What the full-width form at `text` (U+FF01 to U+FF5E) is in ASCII, or 0. */
+static char narrow_form(const char *text)
+{
+    if (text[0] != '\xef' || (text[1] != '\xbc' && text[1] != '\xbd') || !text[2])
+        return 0;
+    int ascii = ' ' + (text[1] == '\xbd' ? 0x40 : 0) + (text[2] & 0x3f);
+    return ascii > ' ' && ascii <= '~' ? (char)ascii : 0;
+}
+
+const char *bc_cell_narrow(const char *cell, char *room, size_t size)
+{
+    if (!strchr(cell, '\xef'))
+        return cell;
+    size_t length = 0;
+    for (const char *c = cell; *c; c += narrow_form(c) ? 3 : 1) {
+        if (length + 1 == size)
+            return cell;
+        room[length++] = narrow_form(c) ? narrow_form(c) : *c;
+    }
+    room[length] = '\0';
+    return room;
+}
+
 char *bc_cell_fold(const char *cell)
 {
-    char *folded = bc_strdup(cell), *out = folded;
+    size_t size = strlen(cell) + 1;
+    char *folded = bc_alloc(size, 1), *out = folded;
+    cell = bc_cell_narrow(cell, folded, size); /* what follows never writes ahead of its reading */
+    unsigned char previous = 0;
     for (const char *c = cell; *c;) {
         size_t space = space_length(c);
         unsigned char byte = (unsigned char)*c;
         /* The capitals of Latin-1 are C3 80 to C3 9E, but for the multiplication sign. */
-        bool accented = c > cell && c[-1] == '\xc3' && byte >= 0x80 && byte <= 0x9e && byte != 0x97;
+        bool accented = previous == 0xc3 && byte >= 0x80 && byte <= 0x9e && byte != 0x97;
         if (!space)
             *out++ = (char)(accented ? byte + 0x20 : tolower(byte));
         else if (out > folded && out[-1] != ' ')
             *out++ = ' ';
         c += space ? space : 1;
+        previous = byte;
     }
     *out = '\0';
     return folded;

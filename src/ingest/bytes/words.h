@@ -8,7 +8,9 @@ char *bc_cell_trim(char *cell);
 /* Whether the cell is empty, or says so: NA, NULL and the like. */
 bool bc_cell_is_blank(const char *cell);
 int bc_cell_digits(const char *cell);
-/* A copy in lower case, with each run of spaces as one. */
+/* The cell with ASCII for the full-width forms of East Asian keyboards, in `room` if it has any. */
+const char *bc_cell_narrow(const char *cell, char *room, size_t size);
+/* A copy in lower case and ASCII's width, with each run of spaces as one. */
 char *bc_cell_fold(const char *cell);
 
 /* A cell, cut to a length that suits a message. Use as bc_cell_show(cell).text. */

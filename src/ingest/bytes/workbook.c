@@ -116,11 +116,14 @@ static bool open_in_book(void *context, const char *name, const char **attribute
     int link = bc_strings_find(&state->links.ids, bc_xml_attribute(attributes, "id"));
     if (link < 0 || strcmp(state->links.kinds.items[link], "worksheet") != 0)
         return true;
-    *state->links.kinds.items[link] = '\0'; /* a part is one sheet, however often it is named */
+    const bc_strings *parts = &state->links.parts;
+    for (int i = 0; i < parts->count; i++) /* a part is one sheet, however often it is named */
+        if (strcasecmp(parts->items[i], parts->items[link]) == 0)
+            *state->links.kinds.items[i] = '\0';
     bc_buffer title = {0};
     bc_xml_add_string(&title, bc_xml_attribute(attributes, "name"));
     *BC_APPEND(book->sheets, book->sheet_count) =
-        (bc_sheet){title.data, bc_strdup(state->links.parts.items[link]),
+        (bc_sheet){title.data, bc_strdup(parts->items[link]),
                    strcasestr(bc_xml_attribute(attributes, "state"), "hidden") != NULL};
     return title.length <= MAX_NAME_BYTES ||
            too_many("bytes in a sheet's name", MAX_NAME_BYTES, error);
