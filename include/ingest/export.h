@@ -10,9 +10,22 @@ typedef enum {
     BC_EXPORT_STAYS,
     BC_EXPORT_TRANSFERS,
     BC_EXPORT_PAPER,
-    BC_EXPORT_DAILY
+    BC_EXPORT_DAILY,
+    BC_EXPORT_HOLIDAYS,
+    BC_EXPORT_LAYOUTS
 } bc_export_layout;
-extern const char *const bc_export_layout_names[BC_EXPORT_DAILY + 1];
+extern const char *const bc_export_layout_names[BC_EXPORT_LAYOUTS];
+
+static inline bool bc_layout_has_patients(bc_export_layout layout)
+{
+    return layout < BC_EXPORT_DAILY;
+}
+
+/* Whether it tells of days to come, and so not of how far a site's data reaches. */
+static inline bool bc_layout_looks_ahead(bc_export_layout layout)
+{
+    return layout == BC_EXPORT_HOLIDAYS;
+}
 
 typedef struct {
     const char *path; /* "-" is standard input */
@@ -66,6 +79,8 @@ void bc_export_free(bc_export *export);
 /* Forgets all that a pass over the rows found. */
 void bc_export_clear_rows(bc_export *export);
 
+/* The rows of data that it holds. */
+int bc_export_size(const bc_export *export);
 const bc_settings *bc_export_settings(const bc_export *export, const bc_export_site *site);
 
 void bc_export_sort_passed_over(bc_export *export);

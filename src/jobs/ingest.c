@@ -100,6 +100,37 @@ static bool apply_days(ingestion *job, const bc_merge *merge, bool *touched, bc_
     return ok;
 }
 
+static bool apply_holidays(ingestion *job, const bc_merge *merge, bool *touched, bc_error *error)
+{
+    const char *site = merge->site->name;
+    bc_holiday_rows stored = {0}, added = {0}, removed = {0};
+    bool ok = bc_store_load_holiday_rows(job->store, site, &stored, error);
+    if (ok)
+        bc_merge_holidays(merge, &stored, &added, &removed);
+    *touched = added.count || removed.count;
+    ok = ok && (!*touched ||
+                bc_store_change_holidays(job->store, site, job->revision, &added, &removed, error));
+    job->added += added.count;
+    job->removed += removed.count;
+    free(added.items);
+    free(removed.items);
+    free(stored.items);
+    bc_pool_free(&stored.text);
+    return ok;
+}
+
+static bool apply_site(ingestion *job, const bc_merge *merge, bool *touched, bc_error *error)
+{
+    switch (job->export.layout) {
+    case BC_EXPORT_DAILY:
+        return apply_days(job, merge, touched, error);
+    case BC_EXPORT_HOLIDAYS:
+        return apply_holidays(job, merge, touched, error);
+    default:
+        return apply_patients(job, merge, touched, error);
+    }
+}
+
 static bool apply(ingestion *job, bc_error *error)
 {
     bc_export *export = &job->export;
@@ -108,8 +139,7 @@ static bool apply(ingestion *job, bc_error *error)
         if (merge.site->count == 0 && export->has_site_column)
             continue;
         if (!check_not_leaping(job, merge.site->name, error) ||
-            !(export->layout == BC_EXPORT_DAILY ? apply_days : apply_patients)(
-                job, &merge, &job->touched[i], error))
+            !apply_site(job, &merge, &job->touched[i], error))
             return false;
         job->changed |= job->touched[i];
     }
@@ -247,12 +277,14 @@ static void describe(const ingestion *job)
 static bool store_export(ingestion *job, bc_error *error)
 {
     bc_export *export = &job->export;
-    bool ok = bc_store_revision(job->store, &job->revision, error) && check_seen(job, error);
+    bool ahead = bc_layout_looks_ahead(export->layout); /* such a list may stand again unchanged */
+    bool ok =
+        bc_store_revision(job->store, &job->revision, error) && (ahead || check_seen(job, error));
     job->revision++;
     ok = ok && adopt_stored_names(job, error) &&
-         (job->seen || export->as_of == BC_NO_DAY || apply(job, error));
+         (job->seen || (export->as_of == BC_NO_DAY && !ahead) || apply(job, error));
     bc_records_free(&export->patients); /* before they are read back, to keep memory down */
-    for (int i = 0; ok && i < export->site_count; i++)
+    for (int i = 0; ok && !ahead && i < export->site_count; i++)
         if (job->touched[i] || job->request->on_site)
             ok = summarize(job, export->sites[i].name, job->touched[i], error);
     return ok && (job->seen || log_export(job, error));
@@ -291,10 +323,10 @@ bool bc_job_ingest(bc_store *store, const bc_settings *settings, const bc_ingest
     bc_export_source source = {request->path, request->stream, request->site, request->as_of,
                                false};
     bool ok = bc_export_read(export, &source, settings, error);
-    if (ok && export->patients.count + export->days.count == 0)
+    if (ok && bc_export_size(export) == 0)
         bc_strings_add(
             &export->warnings, "%s: it has no rows of data%s", export->name,
-            export->layout != BC_EXPORT_DAILY && !export->as_of_given
+            bc_layout_has_patients(export->layout) && !export->as_of_given
                 ? ". Unless it is truncated, say with --as-of on which day the hospital was empty"
                 : "");
     job.digest = ok ? bc_export_digest(export) : 0;

@@ -133,6 +133,7 @@ const bc_key bc_keys_input[] = {
     COLUMN("discharges", "the day's exits from the hospital, deaths included"),
     COLUMN("icu_discharges", "the day's exits from the ICU"),
     COLUMN("cases", "the day's new cases"),
+    COLUMN("holiday", "a holiday's name"),
 
     WORDS("unit.ward", "a ward, separated by commas. In all such lists * and ? are wildcards, "
                        "(blank) is an empty cell, and the closest match wins"),

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const bc_export_layout_names[] = {"stays", "transfers", "paper", "daily"};
+const char *const bc_export_layout_names[] = {"stays", "transfers", "paper", "daily", "holidays"};
 
 /* clang-format off */
 #define TRAITS \
@@ -29,6 +29,8 @@ static const char *const names[BC_EXPORT_LAYOUTS][BC_COLUMN_COUNT] = {
         [BC_COLUMN_END] = "DateOfDischarge", [BC_COLUMN_OUTCOME] = "RecoveredExitus",
         [BC_COLUMN_AGE] = "AgeRange", [BC_COLUMN_SEX] = "Gender"},
     [BC_EXPORT_DAILY] = {[BC_COLUMN_SITE] = "site", [BC_COLUMN_DATE] = "date"},
+    [BC_EXPORT_HOLIDAYS] = {
+        [BC_COLUMN_SITE] = "site", [BC_COLUMN_DATE] = "date", [BC_COLUMN_HOLIDAY] = "holiday"},
 };
 /* clang-format on */
 

@@ -18,10 +18,11 @@ typedef enum {
     BC_COLUMN_AGE,
     BC_COLUMN_SEX,
     BC_COLUMN_SEVERITY,
+    BC_COLUMN_HOLIDAY,
     BC_COLUMN_COUNT
 } bc_column;
 
-enum { BC_ABSENT = -1, BC_EXPORT_LAYOUTS = BC_EXPORT_DAILY + 1 };
+enum { BC_ABSENT = -1 };
 
 typedef struct {
     bc_export_layout layout;

@@ -27,8 +27,9 @@ static bool check_census(bc_reader *reader, double *values)
     return false;
 }
 
-void bc_reader_take_day(bc_reader *reader)
+bool bc_reader_take_day(bc_reader *reader, bc_error *error)
 {
+    (void)error;
     bc_minute time = 0;
     bool ok = bc_reader_dates(reader, (int[]){BC_COLUMN_DATE}, 1, &time);
     bc_daily_row row = {reader->site, reader->row->line, bc_minute_day(time), {0}};
@@ -40,12 +41,13 @@ void bc_reader_take_day(bc_reader *reader)
         ok = ok && !fault;
     }
     if (!ok || !check_census(reader, row.values) || !bc_daily_row_is_known(&row))
-        return;
+        return true;
     for (int s = 0; s < BC_SERIES_COUNT; s++)
         if (row.values[s] < 0)
             bc_reader_fault(reader, BC_FAULT_NEGATIVE_FLOW, s,
                             "%.15g is negative, and is kept as a correction", row.values[s]);
     *BC_APPEND(reader->export->days.items, reader->export->days.count) = row;
+    return true;
 }
 
 static int compare_rows(const void *left, const void *right)

@@ -30,7 +30,8 @@ static uint64_t hash_site(const bc_export *export, const bc_export_site *site)
     free(name);
     for (size_t i = 0; i < BC_COUNT(keys); i++)
         hash = bc_hash_text(hash, bc_settings_text(bc_export_settings(export, site), keys[i]));
-    for (int i = site->first; i < site->first + site->count; i++)
+    for (int i = site->first;
+         !bc_layout_looks_ahead(export->layout) && i < site->first + site->count; i++)
         if (export->layout == BC_EXPORT_DAILY) {
             const bc_daily_row *row = &export->days.items[i];
             hash = hash_numbers(bc_hash(hash, &row->day, sizeof row->day), row->values,

@@ -57,3 +57,11 @@ const bc_settings *bc_export_settings(const bc_export *export, const bc_export_s
 {
     return site->settings ? site->settings : export->settings;
 }
+
+int bc_export_size(const bc_export *export)
+{
+    int size = export->patients.count + export->days.count;
+    for (int i = 0; i < export->site_count; i++)
+        size += export->sites[i].holidays.count;
+    return size;
+}

@@ -16,6 +16,7 @@ static const unsigned required[BC_EXPORT_LAYOUTS] = {
     [BC_EXPORT_PAPER] =
         SPAN | BIT(BC_COLUMN_NIMV_START) | BIT(BC_COLUMN_ICU_START) | BIT(BC_COLUMN_ICU_END),
     [BC_EXPORT_DAILY] = BIT(BC_COLUMN_DATE),
+    [BC_EXPORT_HOLIDAYS] = BIT(BC_COLUMN_DATE) | BIT(BC_COLUMN_HOLIDAY),
 };
 
 typedef struct {
@@ -26,7 +27,8 @@ typedef struct {
     int best_score;
 } search;
 
-enum { COMPLETE = 1 << 24, PER_COLUMN = 1 << 14 }; /* parts of a score; the rest is the width */
+/* The parts of a score; the rest is the width. */
+enum { COMPLETE = 1 << 24, OF_THE_PAST = 1 << 22, PER_COLUMN = 1 << 14 };
 
 /* The first column that the layout lacks, or BC_ABSENT. A daily file needs some count. */
 static int first_missing(const bc_header *header, unsigned waived)
@@ -41,10 +43,12 @@ static int first_missing(const bc_header *header, unsigned waived)
     return needs_count ? BC_SERIES_WARD : BC_ABSENT;
 }
 
-/* A column counts more if the layout needs it, and more again if the user has named it. */
+/* A column counts more if the layout needs it, and more again if the user has named it. A
+ * file of patients or counts stays one though it also has a column of holidays or bookings. */
 static int score(const bc_header *header, const search *state)
 {
     int points = first_missing(header, state->waived) == BC_ABSENT ? COMPLETE : 0;
+    points += points && !bc_layout_looks_ahead(header->layout) ? OF_THE_PAST : 0;
     for (int column = 0; column < BC_COLUMN_COUNT; column++)
         if (header->at[column] != BC_ABSENT) {
             bool needed = required[header->layout] & BIT(column);
@@ -80,7 +84,7 @@ static bool try_row(void *context, const bc_row *row, bc_error *error)
             width = i + 1;
         }
 
-    for (bc_export_layout layout = 0; layout <= BC_EXPORT_DAILY; layout++) {
+    for (bc_export_layout layout = 0; layout < BC_EXPORT_LAYOUTS; layout++) {
         bc_header header = {layout, row->line, .width = width};
         bc_header_place_columns(&header, &squeezed, &state->lexicon);
         int points = score(&header, state) + filled;

@@ -5,6 +5,7 @@
 
 #include "base/decode.h"
 #include "hospital/records.h"
+#include "ingest/bytes/words.h"
 
 #include <libical/ical.h>
 #include <pthread.h>
@@ -79,9 +80,8 @@ static int64_t length_days(const calendar *c, icalcomponent *event, bc_minute st
     return BC_MAX((minutes + BC_DAY_MINUTES - 1) / BC_DAY_MINUTES, 1);
 }
 
-static int exception_index(calendar *c, icalcomponent *event, bc_day day)
+static int exception_index(calendar *c, icalcomponent *event, const char *uid, bc_day day)
 {
-    const char *uid = icalcomponent_get_uid(event);
     char *key = uid ? bc_format("%d %s", day, uid) : bc_format("%d %p", day, (void *)event);
     int index = bc_pool_index(&c->exceptions, key);
     free(key);
@@ -93,12 +93,14 @@ static int note_exceptions(calendar *c)
 {
     for (int i = 0; i < c->event_count; i++) {
         icalcomponent *event = c->events[i];
+        const char *uid =
+            icalcomponent_get_uid(event); /* any look-up restarts a loop over properties */
         bc_day replaced = day_of(c, time_of(event, ICAL_RECURRENCEID_PROPERTY));
         if (replaced != BC_NO_DAY)
-            exception_index(c, event, replaced);
+            exception_index(c, event, uid, replaced);
         for (icalproperty *p = icalcomponent_get_first_property(event, ICAL_EXDATE_PROPERTY); p;
              p = icalcomponent_get_next_property(event, ICAL_EXDATE_PROPERTY))
-            exception_index(c, event, day_of(c, icalproperty_get_exdate(p)));
+            exception_index(c, event, uid, day_of(c, icalproperty_get_exdate(p)));
     }
     return c->exceptions.count;
 }
@@ -166,14 +168,15 @@ static const char *add_event(calendar *c, icalcomponent *event, int exceptions)
     int64_t length = length_days(c, event, start);
     if (length > MAX_EVENT_DAYS)
         return "lasts for more than a year";
-    const char *name = icalcomponent_get_summary(event);
+    const char *name = icalcomponent_get_summary(event), *uid = icalcomponent_get_uid(event);
     bool stands_in = icalcomponent_get_first_property(event, ICAL_RECURRENCEID_PROPERTY) != NULL;
     day_list days = {0};
     bool followed = list_instances(c, event, &days);
     for (int i = 0; followed && i < days.count; i++)
-        if (stands_in || exception_index(c, event, days.items[i]) >= exceptions)
+        if (stands_in || exception_index(c, event, uid, days.items[i]) >= exceptions)
             for (int t = 0; t < length && c->steps++ < MAX_STEPS; t++)
-                bc_holidays_add(c->holidays, days.items[i] + t, name ? name : "");
+                bc_holidays_add(c->holidays, days.items[i] + t,
+                                bc_cell_show(name ? name : "").text);
     free(days.items);
     if (!followed)
         return "recurs by a rule that cannot be followed, or more often than daily";

@@ -1,6 +1,9 @@
 /* Reading an export: its header, then as many passes over its rows as its forms need. */
 #include "ingest/layouts/reader.h"
 
+#include "base/clock.h"
+#include "ingest/layouts/icalendar.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -99,7 +102,7 @@ static void describe_rows(const bc_reader *reader)
                        export->as_of_by_hand ? "from --as-of"
                        : export->as_of_given ? "by input.as_of"
                                              : "judged from its dates");
-    if (reader->rows_filtered && export->patients.count + export->days.count == 0)
+    if (reader->rows_filtered && bc_export_size(export) == 0)
         bc_strings_add(&export->warnings, "%s: the filter leaves none of its %d rows", export->name,
                        reader->rows_filtered);
     if (export->layout == BC_EXPORT_STAYS && bc_settings_is(export->settings, "input.unit", "icu"))
@@ -118,15 +121,13 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
 {
     bc_export *export = reader->export;
     bc_reader_finish(reader);
-    bc_reader_cut_off(reader);
+    if (!bc_layout_looks_ahead(export->layout))
+        bc_reader_cut_off(reader);
     bc_export_sort_passed_over(export);
     describe_other_columns(reader);
     describe_forms(reader, table);
     describe_rows(reader);
-    if (export->layout == BC_EXPORT_DAILY)
-        bc_reader_check_days(reader);
-    else
-        bc_reader_check_patients(reader);
+    bc_reader_check(reader);
     double share = bc_settings_number(export->settings, "input.max_bad_share");
     return bc_reader_check_words(reader, error) &&
            bc_faults_report(&reader->faults, reader->source->is_plan ? 0 : share, error);
@@ -175,21 +176,11 @@ static bc_settings *settings_for(const bc_export_source *source, const bc_settin
     return for_both;
 }
 
-bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_settings *settings,
-                    bc_error *error)
+static bool read_table(bc_export *export, const bc_export_source *source,
+                       const bc_settings *settings, bc_table_file *table, bc_error *error)
 {
-    *export = (bc_export){
-        .name = strcmp(source->path, "-") == 0 ? "standard input" : source->path,
-        .settings = settings_for(source, settings),
-        .as_of_by_hand = source->as_of != BC_NO_DAY,
-    };
-    char *encoding = bc_strdup(bc_settings_text(export->settings, "input.encoding"));
-    bc_table_file table = {.sheet_wanted = bc_settings_text(export->settings, "input.sheet"),
-                           .text.encoding = strcasecmp(encoding, "auto") == 0 ? NULL : encoding};
     bc_header header = {0};
-    bool ok = bc_table_open(&table, source->path, source->stream, error) &&
-              bc_header_find(&header, &table, source->is_plan, export, error);
-    export->written = table.written;
+    bool ok = bc_header_find(&header, table, source->is_plan, export, error);
     if (ok) {
         export->layout = header.layout;
         export->has_site_column = header.at[BC_COLUMN_SITE] != BC_ABSENT;
@@ -199,10 +190,46 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
         bc_settings_free(export->settings);
         export->settings = bc_settings_scoped(settings, BC_SCOPE_SOURCE, basename(source->path));
     }
-    ok = ok && read_rows(export, source, &header, &table, error);
+    ok = ok && read_rows(export, source, &header, table, error);
+    bc_strings_free(&header.cells);
+    return ok;
+}
+
+static bool read_calendar(bc_export *export, const bc_export_source *source, FILE *file,
+                          bc_error *error)
+{
+    export->layout = BC_EXPORT_HOLIDAYS;
+    bc_strings_add(&export->description, "layout: holidays, as iCalendar");
+    bc_reader reader = {.source = source, .export = export};
+    bool ok = bc_site_rules_init(&reader.common, export->settings, export->layout, error) &&
+              bc_reader_enter_site(&reader, bc_reader_default_site(&reader), error) &&
+              bc_icalendar_read(file, reader.common.zone, bc_clock_day(bc_clock_now()),
+                                &export->sites->holidays, &export->rows_read, error);
+    bc_reader_check(&reader);
+    bc_reader_stop(&reader);
+    return ok;
+}
+
+bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_settings *settings,
+                    bc_error *error)
+{
+    *export = (bc_export){
+        .name = strcmp(source->path, "-") == 0 ? "standard input" : source->path,
+        .settings = settings_for(source, settings),
+        .as_of = BC_NO_DAY,
+        .as_of_by_hand = source->as_of != BC_NO_DAY,
+    };
+    char *encoding = bc_strdup(bc_settings_text(export->settings, "input.encoding"));
+    bc_table_file table = {.sheet_wanted = bc_settings_text(export->settings, "input.sheet"),
+                           .text.encoding = strcasecmp(encoding, "auto") == 0 ? NULL : encoding};
+    bool ok = bc_table_open(&table, source->path, source->stream, error);
+    export->written = table.written;
+    if (ok && !table.workbook && bc_icalendar_is(table.file))
+        ok = read_calendar(export, source, table.file, error);
+    else if (ok)
+        ok = read_table(export, source, settings, &table, error);
     if (!ok)
         bc_error_prefix(error, "%s", export->name);
-    bc_strings_free(&header.cells);
     free(encoding);
     bc_table_close(&table);
     return ok;

@@ -5,6 +5,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const struct {
+    bc_column dated_by;
+    bool (*take)(bc_reader *reader, bc_error *error);
+    void (*check)(bc_reader *reader);
+} layouts[BC_EXPORT_LAYOUTS] = {
+    [BC_EXPORT_STAYS] = {BC_COLUMN_START, bc_reader_take_patient, bc_reader_check_patients},
+    [BC_EXPORT_TRANSFERS] = {BC_COLUMN_START, bc_reader_take_patient, bc_reader_check_patients},
+    [BC_EXPORT_PAPER] = {BC_COLUMN_START, bc_reader_take_patient, bc_reader_check_patients},
+    [BC_EXPORT_DAILY] = {BC_COLUMN_DATE, bc_reader_take_day, bc_reader_check_days},
+    [BC_EXPORT_HOLIDAYS] = {BC_COLUMN_DATE, bc_reader_take_holiday, bc_reader_check_holidays},
+};
+
 static bool add_filters(bc_reader *reader, const char *open_key, bool excludes, bc_error *error)
 {
     const bc_settings *settings = reader->export->settings;
@@ -17,7 +29,7 @@ static bool add_filters(bc_reader *reader, const char *open_key, bool excludes, 
             bc_filter *filter = BC_APPEND(reader->filters, reader->filter_count);
             *filter = (bc_filter){.place = place, .excludes = excludes};
             bc_vocabulary_add(&filter->words, bc_settings_text(settings, keys.items[i]), 0, false);
-        } else if (!reader->source->is_plan) {
+        } else if (!reader->source->is_plan && !bc_layout_looks_ahead(reader->export->layout)) {
             ok = bc_fail(error, BC_BAD_DATA,
                          "line %d: there is no column '%s' for %s. If the setting is meant for "
                          "other files, put it under [source NAME]",
@@ -26,12 +38,6 @@ static bool add_filters(bc_reader *reader, const char *open_key, bool excludes, 
     }
     bc_strings_free(&keys);
     return ok;
-}
-
-static const char *default_site(const bc_reader *reader)
-{
-    const char *site = reader->source->site;
-    return site ? site : bc_settings_text(reader->export->settings, "input.site");
 }
 
 bool bc_reader_start(bc_reader *reader, bc_error *error)
@@ -43,8 +49,9 @@ bool bc_reader_start(bc_reader *reader, bc_error *error)
     return bc_site_rules_init(&reader->common, export->settings, export->layout, error) &&
            add_filters(reader, "filter.*", false, error) &&
            add_filters(reader, "exclude.*", true, error) &&
-           (export->layout == BC_EXPORT_DAILY || bc_reader_find_covariates(reader, error)) &&
-           (export->has_site_column || bc_reader_enter_site(reader, default_site(reader), error));
+           (!bc_layout_has_patients(export->layout) || bc_reader_find_covariates(reader, error)) &&
+           (export->has_site_column ||
+            bc_reader_enter_site(reader, bc_reader_default_site(reader), error));
 }
 
 void bc_reader_stop(bc_reader *reader)
@@ -70,7 +77,7 @@ void bc_reader_stop(bc_reader *reader)
 
 static bc_column key_column(const bc_reader *reader)
 {
-    return reader->export->layout == BC_EXPORT_DAILY ? BC_COLUMN_DATE : BC_COLUMN_START;
+    return layouts[reader->export->layout].dated_by;
 }
 
 static bool has_date(const bc_reader *reader)
@@ -197,6 +204,11 @@ void bc_reader_finish(bc_reader *reader)
     reader->export->rows_read += reader->remark_count;
 }
 
+void bc_reader_check(bc_reader *reader)
+{
+    layouts[reader->export->layout].check(reader);
+}
+
 static bool has_right_width(bc_reader *reader)
 {
     const bc_row *row = reader->row;
@@ -238,19 +250,16 @@ static bool take_data(bc_reader *reader, bc_error *error)
     if (reader->export->has_site_column) {
         const char *site = bc_reader_cell(reader, BC_COLUMN_SITE);
         bool blank = bc_cell_is_blank(site) && strcmp(site, "NA") != 0; /* a code of places */
-        if (blank && !reader->source->site) {
+        if (blank && !reader->source->site && reader->export->layout != BC_EXPORT_HOLIDAYS) {
             bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, BC_COLUMN_SITE, "the site is missing");
             return true;
         }
-        if (!bc_reader_enter_site(reader, blank ? reader->source->site : site, error)) {
+        if (!bc_reader_enter_site(reader, blank ? bc_reader_default_site(reader) : site, error)) {
             bc_error_prefix(error, "line %d", reader->row->line);
             return false;
         }
     }
-    if (reader->export->layout != BC_EXPORT_DAILY)
-        return bc_reader_take_patient(reader, error);
-    bc_reader_take_day(reader);
-    return true;
+    return layouts[reader->export->layout].take(reader, error);
 }
 
 bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error)

@@ -74,6 +74,8 @@ bool bc_reader_start(bc_reader *reader, bc_error *error);
 bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error);
 /* Call after the last row. */
 void bc_reader_finish(bc_reader *reader);
+/* Call once the rows are cut off at the last day. */
+void bc_reader_check(bc_reader *reader);
 void bc_reader_stop(bc_reader *reader);
 
 /* cells.c. The row's cell, "" if there is none, and the header over it. */
@@ -96,6 +98,8 @@ const char *bc_reader_count(bc_reader *reader, int column, bool is_flow, double 
 bool bc_site_rules_init(bc_site_rules *rules, const bc_settings *settings, bc_export_layout layout,
                         bc_error *error);
 void bc_site_rules_free(bc_site_rules *rules);
+/* The site of rows that name none: for holidays perhaps "", which is every site. */
+const char *bc_reader_default_site(const bc_reader *reader);
 /* Sets reader->site to the site of that name, adding it to the export if it is new. */
 bool bc_reader_enter_site(bc_reader *reader, const char *name, bc_error *error);
 /* What the row's word means, or BC_NO_MEANING; with no such column, 0. */
@@ -104,14 +108,17 @@ int bc_reader_word(bc_reader *reader, bc_map map);
 bool bc_reader_check_words(bc_reader *reader, bc_error *error);
 void bc_reader_describe_words(const bc_reader *reader);
 
-/* patients.c and daily.c: take the row in hand, and check the rows together once all are in. */
+/* A file for each kind of row: take the row in hand, and check the rows together once all are in.
+ */
 bool bc_reader_find_covariates(bc_reader *reader, bc_error *error);
 /* Notes whose row it is that is not wanted. */
 void bc_reader_pass_over(bc_reader *reader);
 bool bc_reader_take_patient(bc_reader *reader, bc_error *error);
 void bc_reader_check_patients(bc_reader *reader);
-void bc_reader_take_day(bc_reader *reader);
+bool bc_reader_take_day(bc_reader *reader, bc_error *error);
 void bc_reader_check_days(bc_reader *reader);
+bool bc_reader_take_holiday(bc_reader *reader, bc_error *error);
+void bc_reader_check_holidays(bc_reader *reader);
 
 /* cutoff.c: sets the export's as_of, and takes out whatever lies after it. */
 void bc_reader_cut_off(bc_reader *reader);

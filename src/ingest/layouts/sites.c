@@ -145,7 +145,8 @@ static bool is_better_spelling(const char *name, const char *other)
 
 static bool add_spelling(bc_reader *reader, const char *name, bc_error *error)
 {
-    if (!check_site_name(name, error))
+    bool every_site = !*name && reader->export->layout == BC_EXPORT_HOLIDAYS;
+    if (!every_site && !check_site_name(name, error))
         return false;
     int index = index_of_name(&reader->site_names, name);
     if (index == reader->export->site_count && !add_site(reader, name, error))
@@ -159,6 +160,17 @@ static bool add_spelling(bc_reader *reader, const char *name, bc_error *error)
     }
     *BC_APPEND(reader->site_of_spelling, reader->spelling_count) = index;
     return true;
+}
+
+const char *bc_reader_default_site(const bc_reader *reader)
+{
+    const bc_export *export = reader->export;
+    if (reader->source->site)
+        return reader->source->site;
+    bool named = !export->has_site_column && bc_settings_given(export->settings, "input.site");
+    return export->layout == BC_EXPORT_HOLIDAYS && !named
+               ? ""
+               : bc_settings_text(export->settings, "input.site");
 }
 
 bool bc_reader_enter_site(bc_reader *reader, const char *name, bc_error *error)
