@@ -28,7 +28,7 @@ class Bedcast:
 
     def command(self, *args, settings=None):
         pairs = [f"--set={key}={value}" for key, value in (settings or {}).items()]
-        return [str(word) for word in (PROGRAM, *args, *pairs)]
+        return [str(word) for word in (self.program, *args, *pairs)]
 
     def run(self, *args, settings=None, status=0, stdin=None):
         """Runs a command and checks its exit status, unless `status` is None."""
