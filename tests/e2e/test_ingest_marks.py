@@ -33,6 +33,22 @@ def test_a_declared_mark_leaves_a_stay_open(bedcast, mark, declared):
     assert counts(bedcast)[-1] == 3 and "warning" not in done.stderr
 
 
+@pytest.mark.parametrize("mark", ["still here", "0", "1111-11-11", "1980-12-31"])
+def test_a_file_is_refused_if_most_of_its_inpatients_are_set_aside(bedcast, mark):
+    told = bedcast.ingest(stays(mark) + f"O9,{day(5)},\n", status=1).stderr
+    assert "line 62" in told and "3 of the 4 rows" in told and "`input.no_date = MARK`" in told
+
+
+def test_so_it_is_if_their_rows_have_another_fault(bedcast):
+    told = bedcast.ingest(stays("").replace(",\n", ",,x\n"), status=1).stderr
+    assert "has no header" in told and "3 of the 3 rows" in told and "no_date" not in told
+
+
+def test_a_few_lost_rows_among_many_inpatients_are_only_set_aside(bedcast):
+    bedcast.ingest(stays("soon") + "".join(f"K{n},{day(5)},\n" for n in range(3)))
+    assert counts(bedcast)[-1] == 3 and len(notes(bedcast, "rows_set_aside")) == 3
+
+
 def daily(mark):
     return f"date;ward;icu;admissions\n{day(1)};40;{mark};{mark}\n{day(2)};41;5;-9\n"
 

@@ -22,9 +22,9 @@ const char *bc_reader_heading(const bc_reader *reader, int column)
     return place == BC_ABSENT ? "" : reader->header->cells.items[place];
 }
 
-/* NULL if it is good, or else what is wrong with it. */
-static const char *read_date(bc_reader *reader, const char *text, bc_minute *minute)
+const char *bc_reader_date_fault(bc_reader *reader, int column, bc_minute *minute)
 {
+    const char *text = bc_reader_cell(reader, column);
     bc_written_date date;
     *minute = BC_NO_MINUTE;
     if (bc_cell_is_blank(text))
@@ -65,10 +65,9 @@ bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute
 {
     bool ok = true;
     for (int i = 0; i < count; i++) { /* all of them, for what they say of the order */
-        const char *text = bc_reader_cell(reader, columns[i]);
-        const char *fault = read_date(reader, text, &minutes[i]);
+        const char *fault = bc_reader_date_fault(reader, columns[i], &minutes[i]);
         if (fault && ok)
-            note_bad_date(reader, columns[i], text, fault);
+            note_bad_date(reader, columns[i], bc_reader_cell(reader, columns[i]), fault);
         ok = ok && !fault;
     }
     if (ok && minutes[0] == BC_NO_MINUTE)

@@ -130,7 +130,8 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
     bc_reader_check(reader);
     double share = bc_settings_number(export->settings, "input.max_bad_share");
     return bc_reader_check_words(reader, error) &&
-           bc_faults_report(&reader->faults, reader->source->is_plan ? 0 : share, error);
+           bc_faults_report(&reader->faults, reader->source->is_plan ? 0 : share, error) &&
+           bc_reader_check_lost(reader, share, error);
 }
 
 /* Most files take one pass. One more may show that short rows count, and one the true forms. */

@@ -71,6 +71,7 @@ void bc_reader_stop(bc_reader *reader)
     free(reader->site_of_spelling);
     free(reader->rules);
     free(reader->remarks);
+    free(reader->lost);
     free(reader->covariates);
     free(reader->filters);
 }
@@ -281,6 +282,7 @@ bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error)
         return true;
     }
     count_remarks_as_faults(reader);
+    int set_aside = reader->export->rows_set_aside;
     bool sound = has_right_width(reader);
     if (sound && !passes_filters(reader)) {
         reader->rows_filtered++;
@@ -288,5 +290,8 @@ bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error)
         return true;
     }
     reader->export->rows_read++;
-    return !sound || take_data(reader, error);
+    bool ok = !sound || take_data(reader, error);
+    if (ok && reader->export->rows_set_aside > set_aside)
+        bc_reader_note_lost(reader);
+    return ok;
 }

@@ -38,6 +38,13 @@ typedef struct {
     char *name;
 } bc_covariate;
 
+/* A row that was set aside, and whose patient may still be in a bed. */
+typedef struct {
+    int site, line;
+    bc_day start; /* BC_NO_DAY if it cannot be read */
+    bool bad_end; /* or else there is none */
+} bc_lost_row;
+
 typedef struct {
     const bc_export_source *source;
     const bc_header *header;
@@ -58,6 +65,8 @@ typedef struct {
     int covariate_count;
     int *remarks; /* lines of text since the last row of data */
     int remark_count;
+    bc_lost_row *lost;
+    int lost_count;
 
     bc_pool site_spellings, site_names; /* as written, and folded */
     int *site_of_spelling, spelling_count;
@@ -86,6 +95,8 @@ const char *bc_reader_heading(const bc_reader *reader, int column);
 #define bc_reader_fault(reader, fault, column, ...)              \
     bc_faults_add(&(reader)->faults, fault, (reader)->row->line, \
                   bc_reader_heading(reader, column), __VA_ARGS__)
+/* Reads one date, BC_NO_MINUTE if there is none. Returns NULL, or else what is wrong with it. */
+const char *bc_reader_date_fault(bc_reader *reader, int column, bc_minute *minute);
 /* Reads the dates of these columns, BC_NO_MINUTE for a blank one. If one is bad or the first is
  * blank, it sets the row aside and returns false. */
 bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute *minutes);
@@ -119,6 +130,11 @@ bool bc_reader_take_day(bc_reader *reader, bc_error *error);
 void bc_reader_check_days(bc_reader *reader);
 bool bc_reader_take_holiday(bc_reader *reader, bc_error *error);
 void bc_reader_check_holidays(bc_reader *reader);
+
+/* lost.c: notes that the row in hand was set aside; and, after the cut-off, fails if that befell
+ * most of a site's current inpatients. */
+void bc_reader_note_lost(bc_reader *reader);
+bool bc_reader_check_lost(const bc_reader *reader, double max_bad_share, bc_error *error);
 
 /* cutoff.c: sets the export's as_of, and takes out whatever lies after it. */
 void bc_reader_cut_off(bc_reader *reader);
