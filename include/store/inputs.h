@@ -15,21 +15,6 @@ bool bc_store_sites(bc_store *store, int64_t revision, bc_strings *sites, bc_err
  * data, and its series hold what daily files gave. An unknown site is BC_USAGE. */
 bc_snapshot *bc_store_history(bc_store *store, const char *site, int64_t revision, bc_error *error);
 
-typedef struct {
-    int64_t revision;
-    bc_day last_day; /* the as_of of the site's history at that revision */
-} bc_site_revision;
-
-typedef struct {
-    bc_site_revision *items; /* for the caller to free */
-    int count;
-} bc_site_revisions;
-
-/* Each revision up to `newest` that changed the site's history, holidays and bookings included,
- * oldest first. Those that were pruned are left out. A later one may have an earlier last day. */
-bool bc_store_site_revisions(bc_store *store, const char *site, int64_t newest,
-                             bc_site_revisions *revisions, bc_error *error);
-
 /* Adds the holidays that hold for a site at a revision; for "", those of every site alone. */
 bool bc_store_load_holidays(bc_store *store, const char *site, int64_t revision,
                             bc_holidays *holidays, bc_error *error);

@@ -5,80 +5,9 @@
 #include "ingest/snapshot.h"
 #include "jobs/fit_options.h"
 #include "jobs/group.h"
-#include "store/inputs.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-bool bc_inputs_open(bc_inputs *inputs, bc_store *store, int64_t revision, bc_error *error)
-{
-    *inputs = (bc_inputs){.store = store, .revision = revision};
-    if (revision == 0 && !bc_store_revision(store, &inputs->revision, error))
-        return false;
-    if (!bc_store_sites(store, inputs->revision, &inputs->sites, error))
-        return false;
-    return inputs->sites.count > 0 ||
-           bc_fail(error, BC_BAD_DATA, "the database holds no data yet; see `bedcast ingest`");
-}
-
-void bc_inputs_close(bc_inputs *inputs)
-{
-    bc_strings_free(&inputs->sites);
-    bc_region_free(inputs->region);
-}
-
-static bool unknown_site(const bc_inputs *inputs, const char *name, bc_error *error)
-{
-    enum { LISTED = 12 };
-    bc_buffer known = {0};
-    for (int i = 0; i < BC_MIN(inputs->sites.count, LISTED); i++)
-        bc_buffer_printf(&known, "%s%s", i ? ", " : "", inputs->sites.items[i]);
-    bc_error_set(error, BC_USAGE, "there is no site '%s'; the database has: %s%s", name, known.data,
-                 inputs->sites.count > LISTED ? ", ..." : "");
-    free(known.data);
-    return false;
-}
-
-bool bc_inputs_names(const bc_inputs *inputs, const bc_settings *settings, const char *only,
-                     bc_strings *names, bc_error *error)
-{
-    bc_strings groups = bc_settings_scope_names(settings, BC_SCOPE_GROUP);
-    bool ok = true;
-    for (int i = 0; ok && i < groups.count; i++)
-        if (bc_strings_find(&inputs->sites, groups.items[i]) >= 0)
-            ok = bc_fail(error, BC_USAGE, "the group '%s' has the name of a site", groups.items[i]);
-    if (ok && only && bc_strings_find(&inputs->sites, only) < 0 &&
-        bc_strings_find(&groups, only) < 0)
-        ok = unknown_site(inputs, only, error);
-
-    *names = (bc_strings){0};
-    const bc_strings *lists[] = {&inputs->sites, &groups};
-    for (size_t list = 0; ok && list < BC_COUNT(lists); list++)
-        for (int i = 0; i < lists[list]->count; i++)
-            if (!only || strcmp(only, lists[list]->items[i]) == 0)
-                bc_strings_add(names, "%s", lists[list]->items[i]);
-    bc_strings_free(&groups);
-    return ok;
-}
-
-static bool load_region(bc_inputs *inputs, bc_error *error)
-{
-    if (inputs->region || inputs->sites.count < 2)
-        return true;
-    bc_region *region = bc_region_new();
-    for (int i = 0; i < inputs->sites.count; i++) {
-        bc_snapshot *history =
-            bc_store_history(inputs->store, inputs->sites.items[i], inputs->revision, error);
-        if (!history) {
-            bc_region_free(region);
-            return false;
-        }
-        bc_region_add(region, history);
-        bc_snapshot_free(history);
-    }
-    inputs->region = region;
-    return true;
-}
 
 static bc_settings *settings_for(const bc_settings *settings, bc_scope scope, const char *name,
                                  const char *scenario)
@@ -91,14 +20,6 @@ static bc_settings *settings_for(const bc_settings *settings, bc_scope scope, co
     return changed;
 }
 
-static bc_snapshot *load_history(const bc_inputs *inputs, const char *site, bc_error *error)
-{
-    if (bc_strings_find(&inputs->sites, site) >= 0)
-        return bc_store_history(inputs->store, site, inputs->revision, error);
-    unknown_site(inputs, site, error);
-    return NULL;
-}
-
 static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_settings *general,
                         const char *site, bc_error *error)
 {
@@ -107,13 +28,13 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
         settings_for(general, BC_SCOPE_SITE, site, subject->scenario);
     member->baseline = settings_for(general, BC_SCOPE_SITE, site, BC_BASELINE);
     member->options = bc_fit_options_read(settings);
-    if (!(member->history = load_history(inputs, site, error)))
+    if (!(member->history = bc_inputs_history(inputs, site, error)))
         return false;
     subject->first_day = BC_MAX(subject->first_day, member->history->first_day);
     subject->last_day = BC_MIN(subject->last_day, member->history->as_of);
 
     const char *source = bc_settings_text(settings, "arrivals.source_site");
-    if (source && !(member->source = load_history(inputs, source, error))) {
+    if (source && !(member->source = bc_inputs_history(inputs, source, error))) {
         bc_error_prefix(error, "arrivals.source_site");
         return false;
     }
@@ -123,7 +44,8 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
         bc_error_prefix(error, "arrivals.file");
         return false;
     }
-    return !bc_settings_on(settings, "arrivals.share_growth") || load_region(inputs, error);
+    return !bc_settings_on(settings, "arrivals.share_growth") ||
+           bc_inputs_load_region(inputs, error);
 }
 
 static bool load_group(bc_subject *group, bc_inputs *inputs, const bc_settings *settings,

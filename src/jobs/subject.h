@@ -3,28 +3,10 @@
 #pragma once
 
 #include "fit/fit.h"
-#include "history/region.h"
 #include "hospital/run.h"
-#include "settings/settings.h"
-#include "store/store.h"
+#include "jobs/inputs.h"
 
 #include <stdatomic.h>
-
-/* The database's data at one revision. */
-typedef struct {
-    bc_store *store;
-    int64_t revision;
-    bc_strings sites;
-    bc_region *region; /* loaded when a subject first needs it */
-} bc_inputs;
-
-/* Revision 0 is the newest. Close it whatever the outcome. */
-bool bc_inputs_open(bc_inputs *inputs, bc_store *store, int64_t revision, bc_error *error);
-void bc_inputs_close(bc_inputs *inputs);
-
-/* `only`, which must be a site or a group; or with NULL every site, and then every group. */
-bool bc_inputs_names(const bc_inputs *inputs, const bc_settings *settings, const char *only,
-                     bc_strings *names, bc_error *error);
 
 typedef struct {
     bc_settings *settings, *baseline; /* with the scenario's values, and without */

@@ -25,10 +25,10 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
         return bc_fail(error, BC_BAD_DATA, "arrivals.source_site: %s has no data by %s",
                        own->source->site, bc_date_format(as_of).text);
 
-    bool shares = subject->inputs->region && bc_settings_on(own->settings, "arrivals.share_growth");
+    bool shares = bc_settings_on(own->settings, "arrivals.share_growth");
     bc_snapshot *site = bc_snapshot_cut(history, as_of);
     bc_snapshot *source = own->source ? bc_snapshot_cut(own->source, as_of) : NULL;
-    bc_snapshot *region = shares ? bc_region_snapshot(subject->inputs->region, as_of) : NULL;
+    const bc_snapshot *region = shares ? bc_inputs_region(subject->inputs, as_of) : NULL;
     bc_fit_input input = {site, region, source, own->expected, &own->options};
     bool ok = bc_fit_site(&input, fit, error);
     if (ok)
@@ -37,7 +37,6 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
         bc_strings_add(&fit->findings.warnings,
                        "the data ends on %s: it is assumed that nobody has come or gone since",
                        bc_date_format(history->as_of).text);
-    bc_snapshot_free(region);
     bc_snapshot_free(source);
     bc_snapshot_free(site);
     return ok;

@@ -30,23 +30,6 @@ bool bc_store_last_day(bc_store *store, const char *site, bc_day *last_day, bc_e
     return bc_sql_finish(&sql, error);
 }
 
-bool bc_store_site_revisions(bc_store *store, const char *site, int64_t newest,
-                             bc_site_revisions *revisions, bc_error *error)
-{
-    /* The last one before the oldest that can be read is still to be seen in that one. */
-    bc_sql sql = bc_sql_prepare(
-        store, "SELECT max(revision, oldest) AS readable, site_revisions.last_day, max(revision)"
-               " FROM site_revisions JOIN sites USING (site_id),"
-               " (SELECT coalesce(max(oldest_revision), 0) AS oldest FROM pruned_inputs)"
-               " WHERE site = ? AND readable <= ? GROUP BY readable ORDER BY readable");
-    bc_sql_bind(&sql, "sl", site, newest);
-    *revisions = (bc_site_revisions){0};
-    while (bc_sql_next(&sql))
-        *BC_APPEND(revisions->items, revisions->count) =
-            (bc_site_revision){bc_sql_int(&sql, 0), bc_sql_day(&sql, 1)};
-    return bc_sql_finish(&sql, error);
-}
-
 static bc_minute read_minute(bc_sql *sql, int column)
 {
     double minute = bc_sql_number(sql, column);
