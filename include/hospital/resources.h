@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "hospital/run.h"
+#include "hospital/areas.h"
 
 enum { BC_RESOURCE_NAME_SIZE = 64 };
 
@@ -22,7 +22,12 @@ bool bc_resource_parse(const char *key, const char *value, bc_resource *resource
 /* Those in a run's settings whose measure it forecast. The caller frees them. */
 bc_resource *bc_run_resources(const bc_run *run, int *count);
 
-/* Adds a warning for each of the others, once the run has its settings and its result. */
+/* Those that go with a unit's own patients: the general ratios to its class and to the total, and
+ * over them those of its own section. The caller frees them. */
+bc_resource *bc_unit_resources(const bc_area *unit, int *count);
+
+/* Adds a warning for each that the run cannot give, once the run has its settings and its result.
+ */
 void bc_run_warn_of_resources(bc_run *run);
 
 /* Percentiles are rounded up to whole items; the mean is of the need before rounding. */

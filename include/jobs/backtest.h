@@ -1,7 +1,7 @@
 /* The backtest: the nightly forecast, replayed from past days and scored. It stores nothing. */
 #pragma once
 
-#include "hospital/run.h"
+#include "hospital/areas.h"
 #include "report/table.h"
 #include "settings/settings.h"
 #include "store/store.h"
@@ -10,7 +10,8 @@ typedef struct {
     const char *site; /* a site or a group; NULL for every site */
     bc_day from, to;  /* BC_NO_DAY: two weeks into a site's data, and a week before its end */
     int every_days;
-    FILE *rows; /* takes every forecast row as CSV; or NULL */
+    bc_breakdown by; /* of the scores and the rows */
+    FILE *rows;      /* takes every forecast row as CSV; or NULL */
     /* Or NULL. Called from any thread, but from one at a time. */
     void (*on_progress)(void *context, double share_done);
     void *context;

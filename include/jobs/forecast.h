@@ -14,6 +14,7 @@ typedef struct {
      * NULL is the baseline, which every configured scenario follows if `with_scenarios`. */
     const char *scenario;
     bool with_scenarios;
+    bool unstored;             /* only hand the runs to on_run, and write nothing */
     const atomic_bool *cancel; /* or NULL */
 
     /* Either may be NULL. Both are called on the caller's thread. on_run hears of each run once

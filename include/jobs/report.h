@@ -1,6 +1,7 @@
 /* Showing stored runs: the page, the exports and the comparison. All only read the database. */
 #pragma once
 
+#include "hospital/areas.h"
 #include "report/table.h"
 #include "settings/settings.h"
 #include "store/runs.h"
@@ -17,10 +18,11 @@ typedef struct {
     bc_run_choice choice;
     bc_export_form form;
     const char *layout; /* of CSV: see bc_report_csv */
+    bc_breakdown by;    /* of CSV, and of JSON's `rows` */
     const char *path;   /* replaced atomically; "-" is standard output, but not for a workbook */
 } bc_export_request;
 
-/* Fails, and leaves the file alone, if no run fits the choice. */
+/* Fails, and leaves the file alone, if no run fits the choice. It heeds report.withhold_below. */
 bool bc_job_export(bc_store *store, const bc_settings *settings, const bc_export_request *request,
                    bc_error *error);
 
@@ -29,7 +31,10 @@ bool bc_job_publish_page(bc_store *store, const bc_settings *settings, const cha
                          bc_error *error);
 bool bc_job_publish_workbook(bc_store *store, const bc_settings *settings, const char *path,
                              bc_error *error);
+/* The public copy, of every run. */
+bool bc_job_publish_copy(bc_store *store, const bc_settings *settings, const char *path,
+                         bc_error *error);
 
 /* Fails if no site has two runs to compare. */
-bool bc_job_compare(bc_store *store, const bc_run_choice *choice, bc_output_format format,
-                    FILE *out, bc_error *error);
+bool bc_job_compare(bc_store *store, const bc_run_choice *choice, bc_breakdown by,
+                    bc_output_format format, FILE *out, bc_error *error);

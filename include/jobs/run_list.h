@@ -1,12 +1,14 @@
 /* The runs of one forecast job, kept for printing together. A zeroed list is empty. */
 #pragma once
 
-#include "hospital/run.h"
+#include "hospital/areas.h"
 #include "report/table.h"
 
 typedef struct {
     bc_run *items;
     int count;
+    bc_breakdown by; /* of the rows to print */
+    bool only_room;  /* print their room, and not their beds */
 } bc_run_list;
 
 /* Moves the run into the list. Adds to `warnings` those that its site has not given already. */

@@ -22,6 +22,7 @@ typedef struct {
     int site_count, group_count; /* the first includes the second */
     bc_day newest_day;           /* of their as-of days */
     int sites_in_full;           /* so many of those get charts and tables */
+    int withheld_below;          /* 0 if the runs are whole */
     const char *title;
     time_t now;
 } bc_briefing;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "hospital/areas.h"
 #include "report/briefing.h"
 #include "report/table.h"
 
@@ -12,7 +13,9 @@ void bc_report_page(const bc_briefing *briefing, FILE *out);
 bool bc_report_workbook(const bc_briefing *briefing, const char *path, bc_error *error);
 
 /* `layout` is "long", "wide", "hub", or another set of rows such as "peaks". */
-bool bc_report_csv(const bc_briefing *briefing, const char *layout, FILE *out, bc_error *error);
+bool bc_report_csv(const bc_briefing *briefing, const char *layout, bc_breakdown by, FILE *out,
+                   bc_error *error);
 
 /* Each scenario against its site's baseline. */
-void bc_report_comparison(const bc_briefing *briefing, bc_output_format format, FILE *out);
+void bc_report_comparison(const bc_briefing *briefing, bc_breakdown by, bc_output_format format,
+                          FILE *out);

@@ -1,7 +1,7 @@
 /* Runs as JSON, for the command line and the socket alike. */
 #pragma once
 
-#include "hospital/run.h"
+#include "hospital/areas.h"
 
 #include <jansson.h>
 #include <stdio.h>
@@ -9,8 +9,9 @@
 /* Dump with these flags, or 0.1 prints as 0.10000000000000001. */
 #define BC_JSON_FLAGS (JSON_COMPACT | JSON_REAL_PRECISION(15))
 
-/* {"site", "as_of", "run_id", ..., "rows": [...], "peaks": [...], ...} */
-json_t *bc_report_run_json(const bc_run *run);
+/* {"runs": [...]}, a run to a line, and never more than one run's JSON in memory. Each is
+ * {"site", "as_of", "run_id", ..., "rows": [...], "peaks": [...], ...}, with `rows` by `by`. */
+void bc_report_print_json(const bc_run *runs, int count, bc_breakdown by, FILE *out);
 
-/* {"runs": [...]}, a run to a line, and never more than one run's JSON in memory. */
-void bc_report_print_json(const bc_run *runs, int count, FILE *out);
+/* {NAME: [...]}, with that one set of rows of all the runs. */
+void bc_report_print_json_rows(const char *name, const bc_run *runs, int count, FILE *out);

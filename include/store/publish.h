@@ -5,8 +5,9 @@
 
 #include "store/store.h"
 
-/* Forecasts and daily counts, with no patient rows. Its mode is 0644 less the umask. */
-bool bc_store_publish(bc_store *store, const char *path, bc_error *error);
+/* Forecasts and daily counts, with no patient rows. Its mode is 0644 less the umask. See
+ * hospital/small_counts.h for `withhold_below`, which is 0 to withhold nothing. */
+bool bc_store_publish(bc_store *store, const char *path, int withhold_below, bc_error *error);
 
 /* Everything, checked for damage, and closed to other users. `store` is open for writing. */
 bool bc_store_backup(bc_store *store, const char *path, bc_error *error);

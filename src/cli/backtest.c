@@ -27,7 +27,8 @@ static bool read_request(const bc_cli *cli, bc_backtest_request *request, bc_err
     int64_t every = 7;
     if (!bc_cli_day(cli, "from", &request->from, error) ||
         !bc_cli_day(cli, "to", &request->to, error) ||
-        !bc_cli_integer(cli, "every", 1, 36500, &every, error))
+        !bc_cli_integer(cli, "every", 1, 36500, &every, error) ||
+        !bc_breakdown_parse(bc_cli_value(cli, "by"), &request->by, error))
         return false;
     request->site = bc_cli_value(cli, "site");
     request->every_days = (int)every;
@@ -88,6 +89,7 @@ const bc_command bc_command_backtest = {
             {"to", "DATE", "the last (default: a week before the data ends)"},
             {"every", "DAYS", "the days between forecasts (default: 7)"},
             {"site", "NAME", "one site or group (default: every site)"},
+            BC_BY_OPTION,
             {"out", "FILE", "also write every forecast row, as CSV"},
             {0},
         },

@@ -12,6 +12,12 @@ typedef struct {
     const char *help;
 } bc_option;
 
+/* Read with bc_breakdown_parse. */
+#define BC_BY_OPTION                                                                       \
+    {                                                                                      \
+        "by", "unit|stream", "rows for each unit or stream (default: ward, icu and total)" \
+    }
+
 typedef struct bc_cli bc_cli;
 
 typedef struct {

@@ -5,9 +5,12 @@
 static bool run(const bc_cli *cli, bc_error *error)
 {
     bc_run_choice choice = {.filter.with_baseline = true};
+    bc_breakdown by = BC_BY_CLASS;
+    if (!bc_breakdown_parse(bc_cli_value(cli, "by"), &by, error))
+        return false;
     bc_store *store =
         bc_cli_choice(cli, &choice, error) ? bc_cli_open_store(cli, BC_STORE_READ, error) : NULL;
-    bool ok = store && bc_job_compare(store, &choice, cli->format, stdout, error);
+    bool ok = store && bc_job_compare(store, &choice, by, cli->format, stdout, error);
     bc_store_close(store);
     free(choice.ids);
     return ok;
@@ -26,6 +29,7 @@ const bc_command bc_command_compare = {
     .options =
         (const bc_option[]){
             {"scenario", "NAME", "only this scenario"},
+            BC_BY_OPTION,
             BC_CHOICE_OPTIONS,
             {0},
         },

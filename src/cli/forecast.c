@@ -1,9 +1,7 @@
-#include "cli/cli.h"
+#include "cli/forecast.h"
 
 #include "base/log.h"
 #include "daemon/client.h"
-#include "jobs/forecast.h"
-#include "jobs/run_list.h"
 
 #include <string.h>
 
@@ -33,11 +31,16 @@ static json_t *overrides_of(const bc_cli *cli)
         json_decref(key);
     }
     bc_strings_free(&assignments);
+    if (bc_cli_value(cli, "risk"))
+        json_object_set_new(set, "room.risk", bc_json_text(bc_cli_value(cli, "risk")));
     return set;
 }
 
-static bool ask_daemon(const bc_cli *cli, const char *socket, bc_error *error)
+bool bc_cli_ask_daemon(const bc_cli *cli, const char *method, bc_error *error)
 {
+    bc_day as_of = BC_NO_DAY;
+    if (!bc_cli_day(cli, "as-of", &as_of, error))
+        return false;
     if (bc_cli_value(cli, "config"))
         bc_log(BC_LOG_WARNING,
                "the daemon uses its own settings, not --config; only --set is sent");
@@ -45,27 +48,38 @@ static bool ask_daemon(const bc_cli *cli, const char *socket, bc_error *error)
         json_pack("{s:o, s:o, s:o, s:o}", "site", bc_json_text(bc_cli_value(cli, "site")), "as_of",
                   bc_json_text(bc_cli_value(cli, "as-of")), "scenario",
                   bc_json_text(bc_cli_value(cli, "scenario")), "set", overrides_of(cli));
-    return bc_client_print(socket, "forecast", params, cli->format, error);
+    if (bc_cli_value(cli, "by"))
+        json_object_set_new(params, "by", bc_json_text(bc_cli_value(cli, "by")));
+    return bc_client_print(bc_cli_value(cli, "socket"), method, params, cli->format, error);
+}
+
+bool bc_cli_forecast(const bc_cli *cli, bc_forecast_request *request, bc_run_list *runs,
+                     bc_error *error)
+{
+    request->site = bc_cli_value(cli, "site");
+    request->scenario = bc_cli_value(cli, "scenario");
+    request->on_run = keep_run;
+    request->on_failure = report_failure;
+    request->context = runs;
+    if (!bc_cli_day(cli, "as-of", &request->as_of, error))
+        return false;
+    bc_store *store =
+        bc_cli_open_store(cli, request->unstored ? BC_STORE_READ : BC_STORE_WRITE, error);
+    bool ok = store && bc_job_forecast(store, cli->settings, request, error);
+    bc_store_close(store);
+    bc_run_list_finish(runs, cli->format, stdout);
+    return ok;
 }
 
 static bool run(const bc_cli *cli, bc_error *error)
 {
     bc_run_list runs = {0};
-    bc_forecast_request request = {.site = bc_cli_value(cli, "site"),
-                                   .scenario = bc_cli_value(cli, "scenario"),
-                                   .with_scenarios = !bc_cli_value(cli, "scenario"),
-                                   .on_run = keep_run,
-                                   .on_failure = report_failure,
-                                   .context = &runs};
-    if (!bc_cli_day(cli, "as-of", &request.as_of, error))
+    bc_forecast_request request = {.with_scenarios = !bc_cli_value(cli, "scenario")};
+    if (!bc_breakdown_parse(bc_cli_value(cli, "by"), &runs.by, error))
         return false;
     if (bc_cli_value(cli, "socket"))
-        return ask_daemon(cli, bc_cli_value(cli, "socket"), error);
-    bc_store *store = bc_cli_open_store(cli, BC_STORE_WRITE, error);
-    bool ok = store && bc_job_forecast(store, cli->settings, &request, error);
-    bc_store_close(store);
-    bc_run_list_finish(&runs, cli->format, stdout);
-    return ok;
+        return bc_cli_ask_daemon(cli, "forecast", error);
+    return bc_cli_forecast(cli, &request, &runs, error);
 }
 
 const bc_command bc_command_forecast = {
@@ -75,6 +89,7 @@ const bc_command bc_command_forecast = {
                "Through --socket, a run with --set is always a scenario, by default `adhoc`.\n",
     .examples = "bedcast forecast --db beds.db\n"
                 "bedcast forecast --db beds.db --site North --as-of 2020-04-10 --format csv\n"
+                "bedcast forecast --db beds.db --by unit\n"
                 "bedcast forecast --db beds.db --scenario surge --set arrivals.factor=1.5\n"
                 "bedcast forecast --socket beds.sock --set beds.icu=30\n",
     .options =
@@ -82,6 +97,7 @@ const bc_command bc_command_forecast = {
             {"site", "NAME", "one site or group (default: all)"},
             {"as-of", "DATE", "use only what was known then (default: each site's last day)"},
             {"scenario", "NAME", "run only this scenario, and leave the baseline as it is"},
+            BC_BY_OPTION,
             {0},
         },
     .takes_socket = true,

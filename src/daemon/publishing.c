@@ -7,7 +7,6 @@
 #include "base/log.h"
 #include "jobs/archive.h"
 #include "jobs/report.h"
-#include "store/publish.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -16,18 +15,11 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool publish_copy(bc_store *store, const bc_settings *settings, const char *path,
-                         bc_error *error)
-{
-    (void)settings;
-    return bc_store_publish(store, path, error);
-}
-
 /* The copy comes first: it is the only one that a scenario alone refreshes. */
 static const struct {
     const char *name;
     bool (*write)(bc_store *, const bc_settings *, const char *path, bc_error *);
-} outputs[] = {{BC_PUBLISHED_COPY, publish_copy},
+} outputs[] = {{BC_PUBLISHED_COPY, bc_job_publish_copy},
                {"forecast.html", bc_job_publish_page},
                {"forecast.xlsx", bc_job_publish_workbook}};
 

@@ -17,7 +17,8 @@ static bool read_measure(const char *word, bc_measure *measure)
     for (*measure = 0; *measure < BC_MEASURES; ++*measure)
         if (strcasecmp(word, bc_measure_names[*measure]) == 0)
             return true;
-    return false;
+    *measure = BC_MEASURE_TOTAL;
+    return strcasecmp(word, "patient") == 0 || strcasecmp(word, "patients") == 0;
 }
 
 static bool read_ratio(const char *value, bc_resource *resource)
@@ -67,38 +68,92 @@ static const char *what_it_takes(bc_measure measure)
                                           : "beds.limit = on";
 }
 
-/* Those whose measure the run forecast, or else the others. */
-static bc_resource *resources_of(const bc_run *run, bool forecast, int *count)
+/* Those that the run's settings give after `scope`, which is "" for the general ones. */
+static bc_resource *resources_in(const bc_run *run, const char *scope, int *count)
 {
     bc_resource *resources = NULL, resource;
     bc_strings lines = bc_run_settings(run);
+    char *start = bc_format("%s%s", scope, prefix);
     bc_error ignored; /* each value was checked when it was set */
     *count = 0;
     for (int i = 0; i < lines.count; i++) {
-        char *value = lines.items[i], *key = strsep(&value, "=");
-        if (value && strncmp(key, prefix, strlen(prefix)) == 0 &&
-            bc_resource_parse(bc_text_trim(key), value, &resource, &ignored) &&
-            is_forecast(run, resource.measure) == forecast)
+        if (strncasecmp(lines.items[i], start, strlen(start)) != 0)
+            continue;
+        char *value = lines.items[i] + strlen(scope), *key = strsep(&value, "=");
+        if (value && bc_resource_parse(bc_text_trim(key), value, &resource, &ignored))
             *BC_APPEND(resources, *count) = resource;
     }
+    free(start);
     bc_strings_free(&lines);
     return resources;
 }
 
 bc_resource *bc_run_resources(const bc_run *run, int *count)
 {
-    return resources_of(run, true, count);
+    int given = 0;
+    bc_resource *resources = resources_in(run, "", &given);
+    *count = 0;
+    for (int i = 0; i < given; i++)
+        if (is_forecast(run, resources[i].measure))
+            resources[(*count)++] = resources[i];
+    return resources;
+}
+
+static bc_resource *own_resources(const bc_area *unit, int *count)
+{
+    char *scope = bc_format("unit.%s.", unit->name);
+    bc_resource *resources = resources_in(unit->run, scope, count);
+    free(scope);
+    return resources;
+}
+
+static bool follows_patients(const bc_resource *resource, const bc_area *unit)
+{
+    return resource->measure == BC_MEASURE_TOTAL || resource->measure == (bc_measure)unit->class;
+}
+
+bc_resource *bc_unit_resources(const bc_area *unit, int *count)
+{
+    int counts[2] = {0};
+    bc_resource *given[2] = {resources_in(unit->run, "", &counts[0]),
+                             own_resources(unit, &counts[1])};
+    bc_resource *resources = NULL;
+    *count = 0;
+    for (int list = 0; list < 2; list++) {
+        for (int i = 0; i < counts[list]; i++) {
+            if (!follows_patients(&given[list][i], unit))
+                continue;
+            int at = 0;
+            while (at < *count && strcasecmp(resources[at].name, given[list][i].name) != 0)
+                at++;
+            *(at < *count ? &resources[at] : BC_APPEND(resources, *count)) = given[list][i];
+        }
+        free(given[list]);
+    }
+    return resources;
 }
 
 void bc_run_warn_of_resources(bc_run *run)
 {
     int count = 0;
-    bc_resource *idle = resources_of(run, false, &count);
+    bc_resource *general = resources_in(run, "", &count);
     for (int i = 0; i < count; i++)
-        bc_strings_add(&run->findings.warnings,
-                       "resources.%s is left out: the run has no %s (that takes %s)", idle[i].name,
-                       bc_measure_names[idle[i].measure], what_it_takes(idle[i].measure));
-    free(idle);
+        if (!is_forecast(run, general[i].measure))
+            bc_strings_add(&run->findings.warnings,
+                           "resources.%s is left out: the run has no %s (that takes %s)",
+                           general[i].name, bc_measure_names[general[i].measure],
+                           what_it_takes(general[i].measure));
+    free(general);
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);) {
+        bc_resource *own = own_resources(&unit, &count);
+        for (int i = 0; i < count; i++)
+            if (!follows_patients(&own[i], &unit))
+                bc_strings_add(&run->findings.warnings,
+                               "resources.%s is left out for %s: a unit's own ratio is to its "
+                               "patients, such as `1 per 4 patients`",
+                               own[i].name, unit.name);
+        free(own);
+    }
 }
 
 /* Not ceil(), for which 30 patients at 0.1 each would need 4. The view forecast_resources does the

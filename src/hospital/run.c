@@ -41,7 +41,8 @@ bool bc_run_is_stale(const bc_run *run, bc_day today)
 bool bc_unit_is_forecast(const bc_run *run, bc_class unit)
 {
     const bc_trace *trace = bc_findings_trace(&run->findings, bc_class_names[unit]);
-    bool any = !trace || run->result.risk[unit].peak.p95 > 0;
+    /* A peak that is withheld is NAN, and was not 0. */
+    bool any = !trace || run->result.risk[unit].peak.p95 != 0;
     for (int i = 0; !any && i < trace->count; i++)
         any = !isnan(trace->observed[i]);
     return any;

@@ -47,6 +47,8 @@ static void replay_day(void *context, int turn, int thread)
 /* The census as it is known now; a group's is its members' sum. */
 static bc_snapshot *truth_of(const bc_subject *subject)
 {
+    if (!subject->is_group)
+        return bc_snapshot_cut(subject->members->history, subject->last_day);
     bc_snapshot *truth = bc_snapshot_new(subject->name, subject->first_day, subject->last_day);
     for (int i = 0; i < subject->member_count; i++) {
         bc_snapshot *site = bc_snapshot_cut(subject->members[i].history, subject->last_day);
@@ -73,7 +75,7 @@ static bool collect(replay *r, bc_error *error)
             bc_error_prefix(error, "%s", r->subject->name);
             return false;
         } else if (r->request->rows) {
-            bc_report_csv_rows(run, r->request->rows);
+            bc_report_csv_rows(run, r->request->by, r->request->rows);
         }
         if (run->findings.warnings.count) {
             warning = run->findings.warnings.items[0];
@@ -117,6 +119,8 @@ static bool replay_subject(replay *r, const bc_subject *subject, bc_error *error
 
     bool ok = collect(r, error);
     bc_snapshot *truth = truth_of(subject);
+    if (request->by == BC_BY_STREAM && !truth->streams.count)
+        bc_strings_add(r->warnings, "%s: it has no streams", subject->name);
     bc_scorecard_add_site(r->card, r->runs, r->count, truth);
     bc_snapshot_free(truth);
     for (int i = 0; i < r->count; i++)
@@ -130,7 +134,7 @@ bc_table *bc_job_backtest(bc_store *store, const bc_settings *settings,
                           const bc_backtest_request *request, bc_strings *warnings, bc_error *error)
 {
     replay r = {.request = request,
-                .card = bc_scorecard_new(),
+                .card = bc_scorecard_new(request->by),
                 .warnings = warnings,
                 .progress = PTHREAD_MUTEX_INITIALIZER};
     bc_inputs inputs;
@@ -139,7 +143,7 @@ bc_table *bc_job_backtest(bc_store *store, const bc_settings *settings,
               bc_inputs_names(&inputs, settings, request->site, &names, error);
     r.subjects = request->site ? 1 : inputs.sites.count; /* groups would count their beds twice */
     if (ok && request->rows)
-        bc_report_csv_header(request->rows);
+        bc_report_csv_header(request->by, request->rows);
     for (; ok && r.subjects_done < r.subjects; r.subjects_done++) {
         bc_subject subject;
         ok = bc_subject_load(&subject, &inputs, settings, names.items[r.subjects_done], BC_BASELINE,

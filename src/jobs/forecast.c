@@ -47,7 +47,7 @@ static bool store_run(const job *j, const bc_subject *subject, bc_run *run, bc_e
     warn_of_other_model(subject, run);
     if (j->request->as_of == BC_NO_DAY)
         flag_if_stale(run);
-    if (!bc_store_save_run(j->inputs.store, run, error))
+    if (!j->request->unstored && !bc_store_save_run(j->inputs.store, run, error))
         return false;
     if (j->request->on_run)
         j->request->on_run(j->request->context, run);
@@ -159,7 +159,7 @@ bool bc_job_forecast(bc_store *store, const bc_settings *settings,
               bc_inputs_names(&j.inputs, settings, request->site, &names, error) &&
               list_scenarios(&j, &scenarios, error) && forecast_all(&j, &names, &scenarios, error);
     bc_error later;
-    if (j.stored)
+    if (j.stored && !request->unstored)
         ok &= bc_store_ask_publication(store, !request->scenario, ok ? error : &later);
     bc_strings_free(&scenarios);
     bc_strings_free(&names);

@@ -2,8 +2,10 @@
 
 #include "base/clock.h"
 #include "base/file.h"
+#include "hospital/withhold.h"
 #include "report/export.h"
 #include "report/json.h"
+#include "store/publish.h"
 
 #include <stdlib.h>
 
@@ -28,10 +30,12 @@ static bool nothing_found(const bc_run_filter *filter, bc_error *error)
 static bool load_runs(bc_store *store, const int64_t *ids, int count, bc_briefing *briefing,
                       bc_error *error)
 {
-    for (int i = 0; i < count; i++)
-        if (!bc_store_load_run(store, ids[i], BC_APPEND(briefing->runs, briefing->run_count),
-                               error))
+    for (int i = 0; i < count; i++) {
+        bc_run *run = BC_APPEND(briefing->runs, briefing->run_count);
+        if (!bc_store_load_run(store, ids[i], run, error))
             return false;
+        bc_run_withhold(run, briefing->withheld_below);
+    }
     bc_briefing_arrange(briefing);
     return true;
 }
@@ -50,6 +54,15 @@ static bool load_chosen(bc_store *store, const bc_run_choice *choice, bc_briefin
     return ok;
 }
 
+/* The miss of "same as today" would give away a census that the run withholds. */
+static void withhold_past(bc_site_briefing *site)
+{
+    for (bc_past_forecast *past = site->past; past < site->past + site->past_count; past++) {
+        bc_area area = bc_class_area(site->run, past->unit);
+        past->census = bc_area_observed(&area, past->as_of - site->run->as_of);
+    }
+}
+
 /* In one transaction, so that a run stored or pruned meanwhile cannot leave it half and half. */
 static bool load_briefing(bc_store *store, const bc_run_choice *choice, bool with_past,
                           bc_briefing *briefing, bc_error *error)
@@ -61,6 +74,8 @@ static bool load_briefing(bc_store *store, const bc_run_choice *choice, bool wit
         bc_site_briefing *site = &briefing->sites[i];
         ok = bc_store_past_forecasts(store, site->run, BC_TRACK_RECORD_DAYS, &site->past,
                                      &site->past_count, error);
+        if (briefing->withheld_below)
+            withhold_past(site);
     }
     return bc_store_end(store, ok, error);
 }
@@ -73,10 +88,10 @@ static bool write_form(const bc_briefing *briefing, const bc_export_request *req
         bc_report_page(briefing, output->stream);
         break;
     case BC_EXPORT_JSON:
-        bc_report_print_json(briefing->runs, briefing->run_count, output->stream);
+        bc_report_print_json(briefing->runs, briefing->run_count, request->by, output->stream);
         break;
     case BC_EXPORT_CSV:
-        return bc_report_csv(briefing, request->layout, output->stream, error);
+        return bc_report_csv(briefing, request->layout, request->by, output->stream, error);
     case BC_EXPORT_WORKBOOK:
         if (!output->temporary)
             return bc_fail(error, BC_USAGE, "%s: a workbook needs an ordinary file", output->path);
@@ -92,6 +107,7 @@ bool bc_job_export(bc_store *store, const bc_settings *settings, const bc_export
                    bc_error *error)
 {
     bc_briefing briefing = {.sites_in_full = bc_settings_int(settings, "report.sites_in_full"),
+                            .withheld_below = bc_settings_int(settings, "report.withhold_below"),
                             .title = bc_settings_text(settings, "report.title"),
                             .now = bc_clock_now()};
     bc_output output;
@@ -122,8 +138,14 @@ bool bc_job_publish_workbook(bc_store *store, const bc_settings *settings, const
     return publish(store, settings, BC_EXPORT_WORKBOOK, path, error);
 }
 
-bool bc_job_compare(bc_store *store, const bc_run_choice *choice, bc_output_format format,
-                    FILE *out, bc_error *error)
+bool bc_job_publish_copy(bc_store *store, const bc_settings *settings, const char *path,
+                         bc_error *error)
+{
+    return bc_store_publish(store, path, bc_settings_int(settings, "report.withhold_below"), error);
+}
+
+bool bc_job_compare(bc_store *store, const bc_run_choice *choice, bc_breakdown by,
+                    bc_output_format format, FILE *out, bc_error *error)
 {
     bc_briefing briefing = {0};
     bool ok = load_briefing(store, choice, false, &briefing, error);
@@ -132,7 +154,7 @@ bool bc_job_compare(bc_store *store, const bc_run_choice *choice, bc_output_form
                      "there is nothing to compare: that takes a baseline and a scenario of one "
                      "site and day; see `bedcast compare --help`");
     if (ok)
-        bc_report_comparison(&briefing, format, out);
+        bc_report_comparison(&briefing, by, format, out);
     bc_briefing_free(&briefing);
     return ok;
 }

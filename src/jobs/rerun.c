@@ -1,19 +1,28 @@
 #include "jobs/rerun.h"
 
+#include "hospital/areas.h"
 #include "jobs/subject.h"
 #include "store/runs.h"
 
 #include <math.h>
 
-static bool same_beds(const bc_result *a, const bc_result *b)
+static bool same_bands(const bc_band *a, const bc_band *b, int horizon_days)
 {
-    for (int unit = 0; unit <= BC_TOTAL; unit++)
-        for (int day = 0; day <= a->horizon_days; day++) {
-            const bc_band *x = &a->bands[unit][day], *y = &b->bands[unit][day];
-            if (x->p5 != y->p5 || x->p50 != y->p50 || x->p95 != y->p95 ||
-                fabs(x->mean - y->mean) > 0.01) /* means are stored rounded */
+    for (int day = 0; day <= horizon_days; day++)
+        if (a[day].p5 != b[day].p5 || a[day].p50 != b[day].p50 || a[day].p95 != b[day].p95 ||
+            fabs(a[day].mean - b[day].mean) > 0.01) /* means are stored rounded */
+            return false;
+    return true;
+}
+
+static bool same_beds(const bc_run *stored, const bc_run *again)
+{
+    bc_area twin;
+    for (bc_breakdown by = 0; by < BC_BREAKDOWNS; by++)
+        for (bc_area area = {0}; bc_next_area(stored, by, &area);)
+            if (!bc_find_area(again, &area, &twin) ||
+                !same_bands(area.bands, twin.bands, stored->result.horizon_days))
                 return false;
-        }
     return true;
 }
 
@@ -39,7 +48,7 @@ bool bc_job_rerun(bc_store *store, int64_t run_id, int threads, bc_run *run, boo
         return false;
     bc_settings *settings = bc_subject_settings_of(&stored, error);
     bool ok = settings && repeat(store, &stored, settings, threads, run, error);
-    *same = ok && same_beds(&stored.result, &run->result);
+    *same = ok && same_beds(&stored, run);
     run->id = stored.id;
     run->created = stored.created;
     run->stale = stored.stale;

@@ -1,6 +1,7 @@
 #include "jobs/run_list.h"
 
 #include "report/forecast.h"
+#include "report/room.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,14 +25,26 @@ void bc_run_list_keep(bc_run_list *list, bc_run *run, bc_strings *warnings)
         else if (!was_given(list, run->site, warning))
             bc_strings_add(warnings, "%s, scenario %s: %s", run->site, run->scenario, warning);
     }
+    if (!follows && list->by == BC_BY_STREAM && !run->result.stream_count)
+        bc_strings_add(
+            warnings,
+            "%s: it has no streams, which take a `stream` column in a site's patient rows",
+            run->site);
+    if (!follows && list->only_room && !bc_run_has_room(run))
+        bc_strings_add(
+            warnings,
+            "%s: there is no room to tell of until beds are set; see `bedcast room --help`",
+            run->site);
     *BC_APPEND(list->items, list->count) = *run;
     *run = (bc_run){0};
 }
 
 void bc_run_list_finish(bc_run_list *list, bc_output_format format, FILE *out)
 {
-    if (list->count)
-        bc_report_forecasts(list->items, list->count, format, out);
+    if (list->count && list->only_room)
+        bc_report_room(list->items, list->count, format, out);
+    else if (list->count)
+        bc_report_forecasts_by(list->items, list->count, list->by, format, out);
     for (int i = 0; i < list->count; i++)
         bc_run_free(&list->items[i]);
     free(list->items);

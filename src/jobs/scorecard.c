@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     int count, covered, above, sites;
@@ -12,18 +13,45 @@ typedef struct {
     double log_ratio; /* summed over sites, of their score to that of "same as today" */
 } tally;
 
+/* The areas of one name at every site. */
+typedef struct {
+    char *name, *stream; /* the second is "" if they are no stream's */
+    tally tallies[BC_MAX_HORIZON + 1];
+} entry;
+
 struct bc_scorecard {
-    tally tallies[BC_TOTAL + 1][BC_MAX_HORIZON + 1];
+    bc_breakdown by;
+    entry *entries;
+    int count;
 };
 
-bc_scorecard *bc_scorecard_new(void)
+bc_scorecard *bc_scorecard_new(bc_breakdown by)
 {
-    return bc_alloc(1, sizeof(bc_scorecard));
+    bc_scorecard *card = bc_alloc(1, sizeof *card);
+    card->by = by;
+    return card;
 }
 
 void bc_scorecard_free(bc_scorecard *card)
 {
+    for (int i = 0; i < card->count; i++) {
+        free(card->entries[i].name);
+        free(card->entries[i].stream);
+    }
+    free(card->entries);
     free(card);
+}
+
+static entry *entry_for(bc_scorecard *card, const bc_area *area)
+{
+    const char *stream = area->stream ? area->stream : "";
+    for (entry *known = card->entries; known < card->entries + card->count; known++)
+        if (strcmp(known->name, area->name) == 0 && strcmp(known->stream, stream) == 0)
+            return known;
+    entry *added = BC_APPEND(card->entries, card->count);
+    added->name = bc_strdup(area->name);
+    added->stream = bc_strdup(stream);
+    return added;
 }
 
 static bool is_shown(int ahead)
@@ -31,17 +59,18 @@ static bool is_shown(int ahead)
     return ahead == 1 || ahead == 3 || ahead % 7 == 0;
 }
 
-static void add_runs(tally *sum, const bc_run *runs, int count, const bc_snapshot *truth, int unit,
-                     int ahead)
+/* `census` is that area's on each of the truth's days. */
+static void add_runs(tally *sum, const bc_run *runs, int count, const bc_area *like,
+                     const bc_snapshot *truth, const double *census, int ahead)
 {
-    const double *census = truth->series[unit];
     double ours = 0, naive = 0;
     for (const bc_run *run = runs; run < runs + count; run++) {
         int today = run->as_of - truth->first_day;
+        bc_area area;
         if (ahead > run->result.horizon_days || today + ahead >= truth->days ||
-            isnan(census[today + ahead]))
+            isnan(census[today + ahead]) || !bc_find_area(run, like, &area))
             continue;
-        const bc_band *band = &run->result.bands[unit][ahead];
+        const bc_band *band = &area.bands[ahead];
         double outcome = census[today + ahead];
         double wis = bc_score_interval((bc_quantiles){band->p5, band->p50, band->p95}, outcome);
         bc_quantiles same = bc_score_naive(census, today, ahead);
@@ -63,25 +92,53 @@ static void add_runs(tally *sum, const bc_run *runs, int count, const bc_snapsho
     }
 }
 
+static void add_area(bc_scorecard *card, const bc_run *runs, int count, const bc_area *area,
+                     const bc_snapshot *truth)
+{
+    int unit = area->is_named ? bc_snapshot_find_unit(truth, area->name) : 0;
+    int stream = area->stream ? bc_snapshot_find_stream(truth, area->stream) : 0;
+    if (unit < 0 || stream < 0)
+        return; /* a later export has taken it back */
+    bc_snapshot *part = area->stream ? bc_snapshot_of_stream(truth, stream) : NULL;
+    const double *census = area->is_named ? truth->units[unit].series[BC_UNIT_CENSUS]
+                                          : (part ? part : truth)->series[area->class];
+    entry *scores = entry_for(card, area);
+    for (int ahead = 1; ahead <= BC_MAX_HORIZON; ahead++)
+        if (is_shown(ahead))
+            add_runs(&scores->tallies[ahead], runs, count, area, truth, census, ahead);
+    bc_snapshot_free(part);
+}
+
+/* Units and streams come and go, so each is scored from the first run that has it. */
+static bool is_in_earlier_run(const bc_run *runs, const bc_area *area)
+{
+    bc_area found;
+    for (ptrdiff_t i = area->run - runs - 1; i >= 0; i--)
+        if (runs[i].site && bc_find_area(&runs[i], area, &found))
+            return true;
+    return false;
+}
+
 void bc_scorecard_add_site(bc_scorecard *card, const bc_run *runs, int count,
                            const bc_snapshot *truth)
 {
-    for (int unit = 0; unit <= BC_TOTAL; unit++)
-        for (int ahead = 1; ahead <= BC_MAX_HORIZON; ahead++)
-            if (is_shown(ahead))
-                add_runs(&card->tallies[unit][ahead], runs, count, truth, unit, ahead);
+    for (const bc_run *run = runs; run < runs + count; run++)
+        for (bc_area area = {0}; run->site && bc_next_area(run, card->by, &area);)
+            if (!is_in_earlier_run(runs, &area))
+                add_area(card, runs, count, &area, truth);
 }
+
+#define COLUMNS "unit,days_ahead,forecasts,wis,naive_ratio,coverage,above_p95,bias,mae,wape"
 
 bc_table *bc_scorecard_table(const bc_scorecard *card)
 {
-    bc_table *table =
-        bc_table_new("unit,days_ahead,forecasts,wis,naive_ratio,coverage,above_p95,bias,mae,wape");
-    for (int unit = 0; unit <= BC_TOTAL; unit++)
+    bc_table *table = bc_table_new(card->by == BC_BY_STREAM ? COLUMNS ",stream" : COLUMNS);
+    for (const entry *scores = card->entries; scores < card->entries + card->count; scores++)
         for (int ahead = 1; ahead <= BC_MAX_HORIZON; ahead++) {
-            const tally *sum = &card->tallies[unit][ahead];
+            const tally *sum = &scores->tallies[ahead];
             if (sum->count == 0)
                 continue;
-            bc_table_text(table, bc_class_names[unit]);
+            bc_table_text(table, scores->name);
             bc_table_number(table, ahead, 0);
             bc_table_number(table, sum->count, 0);
             bc_table_number(table, sum->wis / sum->count, 2);
@@ -91,6 +148,8 @@ bc_table *bc_scorecard_table(const bc_scorecard *card)
             bc_table_number(table, sum->error / sum->count, 2);
             bc_table_number(table, sum->absolute_error / sum->count, 2);
             bc_table_number(table, sum->absolute_error / sum->beds, 3);
+            if (card->by == BC_BY_STREAM)
+                bc_table_text(table, scores->stream);
         }
     return table;
 }

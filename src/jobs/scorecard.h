@@ -1,12 +1,12 @@
 /* A backtest's running scores, by unit and days ahead. */
 #pragma once
 
-#include "hospital/run.h"
+#include "hospital/areas.h"
 #include "report/table.h"
 
 typedef struct bc_scorecard bc_scorecard;
 
-bc_scorecard *bc_scorecard_new(void);
+bc_scorecard *bc_scorecard_new(bc_breakdown by);
 void bc_scorecard_free(bc_scorecard *card);
 
 /* Scores one site's runs against its census. Runs without a result are passed over. */

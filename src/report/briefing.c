@@ -1,6 +1,6 @@
 #include "report/briefing.h"
 
-#include "report/words.h"
+#include "hospital/areas.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,12 +11,12 @@ bool bc_runs_are_alternatives(const bc_run *a, const bc_run *b)
     return a->as_of == b->as_of && strcmp(a->site, b->site) == 0;
 }
 
-/* That of the worse unit: 2 if it is over already, and -1 if no beds are set. */
+/* That of the worst unit: 2 if it is over already, and -1 if no beds are set. */
 static double risk_of(const bc_run *run)
 {
     double worst = -1;
-    for (bc_class unit = 0; unit <= BC_ICU; unit++)
-        worst = fmax(worst, bc_unit_is_over(run, unit) ? 2 : bc_unit_risk(run, unit));
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+        worst = fmax(worst, bc_area_is_over(&unit) ? 2 : bc_area_risk(&unit));
     return worst;
 }
 
@@ -27,10 +27,9 @@ static double pressure_of(const bc_run *run)
     enum { FEW_BEDS = 5 };
     bool any_beds = risk_of(run) >= 0;
     double worst = 0;
-    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
-        const bc_risk *risk = &run->result.risk[unit];
-        double beds = any_beds ? risk->days[0].beds : run->result.bands[unit][0].p50;
-        worst = fmax(worst, (risk->safe_beds + FEW_BEDS) / (beds + FEW_BEDS));
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);) {
+        double beds = any_beds ? unit.risk->days[0].beds : unit.bands[0].p50;
+        worst = fmax(worst, (unit.risk->safe_beds + FEW_BEDS) / (beds + FEW_BEDS));
     }
     return worst;
 }

@@ -78,34 +78,56 @@ static void add_last_day(const comparison *pair, const char *measure, const bc_b
     add_figure(pair, measure, &(figure){"end_p95", p95.text, COUNT, {bands[0].p95, bands[1].p95}});
 }
 
-static double bed_days(const bc_run *run, bc_class unit, int last_day)
+static void add_risks(const comparison *pair, const bc_area *from, const bc_area *to)
 {
-    double sum = 0;
-    for (int day = 1; day <= last_day; day++)
-        sum += run->result.bands[unit][day].mean;
-    return sum;
-}
-
-static void add_unit(const comparison *pair, bc_class unit)
-{
-    const bc_run *from = pair->runs[0], *to = pair->runs[1];
-    const bc_risk *a = &from->result.risk[unit], *b = &to->result.risk[unit];
-    int last = pair->last_day;
+    const bc_risk *a = from->risk, *b = to->risk;
     const figure figures[] = {
         {"peak_p50", "peak", COUNT, {a->peak.p50, b->peak.p50}},
         {"peak_day", "peak day", DAY, {a->peak_day.p50, b->peak_day.p50}},
         {"safe_beds", "beds to be 90% safe", COUNT, {a->safe_beds, b->safe_beds}},
-        {"p_over",
-         "chance of running out",
-         CHANCE,
-         {bc_unit_risk(from, unit), bc_unit_risk(to, unit)}},
-        {"bed_days",
-         "bed-days, mean",
-         AMOUNT,
-         {bed_days(from, unit, last), bed_days(to, unit, last)}},
+        {"p_over", "chance of running out", CHANCE, {bc_area_risk(from), bc_area_risk(to)}},
     };
-    for (size_t i = 0; i < BC_COUNT(figures) && bc_unit_is_forecast(to, unit); i++)
-        add_figure(pair, bc_class_names[unit], &figures[i]);
+    for (size_t i = 0; i < BC_COUNT(figures); i++)
+        add_figure(pair, to->name, &figures[i]);
+}
+
+/* Over the days ahead; NAN without the bands. */
+static double sum_of_means(const bc_band *bands, int last_day)
+{
+    double sum = bands ? 0 : NAN;
+    for (int day = 1; bands && day <= last_day; day++)
+        sum += bands[day].mean;
+    return sum;
+}
+
+static void add_sum(const comparison *pair, const char *measure, const char *name,
+                    const char *label, const bc_band *from, const bc_band *to)
+{
+    add_figure(pair, measure,
+               &(figure){name,
+                         label,
+                         AMOUNT,
+                         {sum_of_means(from, pair->last_day), sum_of_means(to, pair->last_day)}});
+}
+
+/* A stream is compared by its total. */
+static void add_area(const comparison *pair, bc_breakdown by, const bc_area *to)
+{
+    const char *name = to->stream ? to->stream : to->name;
+    bc_area from;
+    if (!bc_find_area(pair->runs[0], to, &from) || (to->stream && to->class != BC_TOTAL))
+        return;
+    if (bc_area_is_forecast(to)) {
+        if (to->risk)
+            add_risks(pair, &from, to);
+        add_sum(pair, name, "bed_days", "bed-days, mean", from.bands, to->bands);
+    }
+    if (by != BC_BY_CLASS) {
+        add_sum(pair, name, "admissions", "admissions, mean", from.flows.admissions,
+                to->flows.admissions);
+        add_sum(pair, name, "outlier_days", "outlier days, mean", from.outliers, to->outliers);
+    }
+    add_last_day(pair, name, (bc_band[]){from.bands[pair->last_day], to->bands[pair->last_day]});
 }
 
 static bc_band last_band(const comparison *pair, int side, bc_measure measure)
@@ -132,20 +154,22 @@ static void add_resources(const comparison *pair)
     free(from);
 }
 
-static void add_pair(const bc_run *from, const bc_run *to, bool for_people, bc_table *table)
+static void add_pair(const bc_run *from, const bc_run *to, bc_breakdown by, bool for_people,
+                     bc_table *table)
 {
     comparison pair = {
         {from, to}, BC_MIN(from->result.horizon_days, to->result.horizon_days), for_people, table};
-    for (bc_measure measure = 0; measure < BC_MEASURES; measure++) {
-        if (measure <= BC_MEASURE_TOTAL)
-            add_unit(&pair, (bc_class)measure);
+    for (bc_area area = {0}; bc_next_area(to, by, &area);)
+        add_area(&pair, by, &area);
+    if (by != BC_BY_CLASS)
+        return;
+    for (bc_measure measure = BC_MEASURE_TOTAL + 1; measure < BC_MEASURES; measure++)
         add_last_day(&pair, bc_measure_names[measure],
                      (bc_band[]){last_band(&pair, 0, measure), last_band(&pair, 1, measure)});
-    }
     add_resources(&pair);
 }
 
-static void print_pair(const bc_run *from, const bc_run *to, FILE *out)
+static void print_pair(const bc_run *from, const bc_run *to, bc_breakdown by, FILE *out)
 {
     char *changes = bc_notes_changes(from, to);
     const char *mismatch = bc_notes_mismatch(from, to);
@@ -155,23 +179,24 @@ static void print_pair(const bc_run *from, const bc_run *to, FILE *out)
         fprintf(out, "%s\n", mismatch);
     fputc('\n', out);
     bc_table *table = bc_table_new("measure,figure,baseline,scenario,change");
-    add_pair(from, to, true, table);
+    add_pair(from, to, by, true, table);
     bc_table_print(table, BC_FORMAT_TABLE, out);
     fputc('\n', out);
     bc_table_free(table);
     free(changes);
 }
 
-void bc_report_comparison(const bc_briefing *briefing, bc_output_format format, FILE *out)
+void bc_report_comparison(const bc_briefing *briefing, bc_breakdown by, bc_output_format format,
+                          FILE *out)
 {
     bc_table *table = bc_table_new("site,as_of,scenario,measure,figure,baseline,value,difference");
     for (int i = 0; i < briefing->site_count; i++) {
         const bc_site_briefing *site = &briefing->sites[i];
         for (int j = 0; j < site->scenario_count; j++)
             if (format == BC_FORMAT_TABLE)
-                print_pair(site->run, &site->scenarios[j], out);
+                print_pair(site->run, &site->scenarios[j], by, out);
             else
-                add_pair(site->run, &site->scenarios[j], false, table);
+                add_pair(site->run, &site->scenarios[j], by, false, table);
     }
     if (format == BC_FORMAT_TABLE)
         fputs("Counts are medians unless marked. Admissions, discharges, deaths and diversions are "

@@ -43,46 +43,36 @@ static void print_row(void *context, const bc_cell *cells, int count)
 
 void bc_rows_print_csv(const bc_row_set *set, const bc_run *run, bool for_spreadsheet, FILE *out)
 {
-    set->write(run, &(bc_row_sink){print_row, &(csv_file){out, for_spreadsheet}});
+    bc_rows_write(set, run, &(bc_row_sink){print_row, &(csv_file){out, for_spreadsheet}});
 }
 
-void bc_report_csv_header(FILE *out)
+void bc_report_csv_header(bc_breakdown by, FILE *out)
 {
-    fprintf(out, "%s\n", BC_FORECAST_ROWS->header);
+    fprintf(out, "%s\n", bc_forecast_rows(by)->header);
 }
 
-void bc_report_csv_rows(const bc_run *run, FILE *out)
+void bc_report_csv_rows(const bc_run *run, bc_breakdown by, FILE *out)
 {
-    bc_rows_print_csv(BC_FORECAST_ROWS, run, false, out);
+    bc_rows_print_csv(bc_forecast_rows(by), run, false, out);
 }
 
-static const bc_row_set *find_layout(const char *layout)
+bool bc_report_csv(const bc_briefing *briefing, const char *layout, bc_breakdown by, FILE *out,
+                   bc_error *error)
 {
-    if (strcasecmp(layout, "long") == 0)
-        return BC_FORECAST_ROWS;
-    if (strcasecmp(layout, bc_wide_rows.name) == 0)
-        return &bc_wide_rows;
-    if (strcasecmp(layout, bc_hub_rows.name) == 0)
-        return &bc_hub_rows;
-    for (int i = 0; i < BC_ROW_SETS; i++)
-        if (strcasecmp(layout, bc_row_sets[i].name) == 0)
-            return &bc_row_sets[i];
-    return NULL;
-}
-
-bool bc_report_csv(const bc_briefing *briefing, const char *layout, FILE *out, bc_error *error)
-{
-    const bc_row_set *set = find_layout(layout);
+    const bc_row_set *set = bc_row_set_named(strcasecmp(layout, "long") ? layout : "forecasts");
     if (!set)
         return bc_fail(error, BC_USAGE, "there is no layout '%s'; see `bedcast export --help`",
                        layout);
+    if (by != BC_BY_CLASS && !(set = bc_row_set_by(set, by)))
+        return bc_fail(error, BC_USAGE, "the layout '%s' has no rows by %s", layout,
+                       bc_breakdown_names[by]);
+    bool has_scenarios = strstr(set->header, ",scenario");
     /* Excel needs the byte order mark to read UTF-8. */
     bool for_spreadsheet = set == &bc_wide_rows;
     fprintf(out, "%s%s\n", for_spreadsheet ? "\xef\xbb\xbf" : "", set->header);
     for (int i = 0; i < briefing->run_count; i++) {
         const bc_run *run = &briefing->runs[i];
-        /* The hubs' rows have no column to tell scenarios apart. */
-        if (set != &bc_hub_rows || i == 0 || !bc_runs_are_alternatives(run - 1, run))
+        if (has_scenarios || i == 0 || !bc_runs_are_alternatives(run - 1, run))
             bc_rows_print_csv(set, run, for_spreadsheet, out);
     }
     return true;

@@ -1,6 +1,7 @@
 #include "report/forecast.h"
 
 #include "hospital/resources.h"
+#include "report/forecast_parts.h"
 #include "report/json.h"
 #include "report/notes.h"
 #include "report/words.h"
@@ -19,49 +20,36 @@ static void print_heading(const bc_run *run, FILE *out)
                 bc_date_format(bc_run_last_census_day(run)).text);
 }
 
-static void add_band(bc_table *table, bc_band band)
-{
-    bc_table_number(table, band.p50, 0);
-    bc_table_text(table, bc_words_range(band).text);
-}
-
-static void print_table(bc_table *table, FILE *out)
-{
-    fputc('\n', out);
-    bc_table_print(table, BC_FORMAT_TABLE, out);
-    bc_table_free(table);
-}
-
 static void print_beds(const bc_run *run, FILE *out)
 {
     bc_table *table = bc_table_new("date,day,ward,P5–P95,icu,P5–P95,total,P5–P95");
     for (int day = 0; day >= 0; day = bc_next_key_day(run, day)) {
         bc_table_text(table, bc_date_format(run->as_of + day).text);
         bc_table_number(table, day, 0);
-        for (int unit = 0; unit <= BC_TOTAL; unit++)
-            add_band(table, run->result.bands[unit][day]);
+        for (bc_area class = {0}; bc_next_area(run, BC_BY_CLASS, &class);)
+            bc_table_band(table, class.bands[day]);
     }
-    print_table(table, out);
+    bc_table_print_apart(table, out);
 }
 
 static void print_peaks(const bc_run *run, FILE *out)
 {
     bc_table *table = bc_table_new("unit,peak,P5–P95,peak day,P5–P95,beds to be 90% safe");
-    for (int unit = 0; unit <= BC_TOTAL; unit++) {
-        if (!bc_unit_is_forecast(run, (bc_class)unit))
+    for (bc_area class = {0}; bc_next_area(run, BC_BY_CLASS, &class);) {
+        if (!bc_area_is_forecast(&class))
             continue;
-        const bc_risk *risk = &run->result.risk[unit];
+        const bc_risk *risk = class.risk;
         bc_band day = risk->peak_day;
         bc_words days =
             bc_words_format("%s – %s", bc_words_short_day(run->as_of + (int)day.p5).text,
                             bc_words_short_day(run->as_of + (int)day.p95).text);
-        bc_table_text(table, bc_class_names[unit]);
-        add_band(table, risk->peak);
+        bc_table_text(table, class.name);
+        bc_table_band(table, risk->peak);
         bc_table_text(table, bc_date_format(run->as_of + (int)day.p50).text);
         bc_table_text(table, day.p5 < day.p95 ? days.text : NULL);
         bc_table_number(table, risk->safe_beds, 0);
     }
-    print_table(table, out);
+    bc_table_print_apart(table, out);
 }
 
 /* `resource` is NULL for the measure itself. */
@@ -70,7 +58,8 @@ static void add_outlook(bc_table *table, const char *name, const bc_band *bands,
 {
     bc_table_text(table, name);
     for (int i = 0; i < 2 && days[i]; i++)
-        add_band(table, resource ? bc_resource_need(resource, bands[days[i]]) : bands[days[i]]);
+        bc_table_band(table,
+                      resource ? bc_resource_need(resource, bands[days[i]]) : bands[days[i]]);
 }
 
 /* Deaths, waits, diversions and resources, in a week and at the horizon. */
@@ -92,7 +81,7 @@ static void print_others(const bc_run *run, FILE *out)
         add_outlook(table, resources[i].name, run->result.bands[resources[i].measure],
                     &resources[i], days);
     if (any)
-        print_table(table, out);
+        bc_table_print_apart(table, out);
     else
         bc_table_free(table);
     free(resources);
@@ -101,11 +90,11 @@ static void print_others(const bc_run *run, FILE *out)
 static void print_sentences(const bc_run *run, FILE *out)
 {
     const char *gap = "\n";
-    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
-        if (!bc_unit_has_beds(run, unit) && bc_unit_is_forecast(run, unit))
+    for (bc_area class = {0}; bc_next_class(run, &class);) {
+        if (!bc_area_has_beds(&class) && bc_area_is_forecast(&class))
             continue;
-        bc_day first = bc_unit_first_day_over(run, unit);
-        fprintf(out, "%s%s", gap, bc_words_headline(run, unit).text);
+        bc_day first = bc_area_first_day_over(&class);
+        fprintf(out, "%s%s", gap, bc_words_headline(&class).text);
         if (first != BC_NO_DAY)
             fprintf(out, " If so, from around %s.", bc_words_day(first).text);
         fputc('\n', out);
@@ -117,29 +106,48 @@ static void print_sentences(const bc_run *run, FILE *out)
     bc_strings_free(&cautions);
 }
 
-static void print_for_planner(const bc_run *runs, int count, FILE *out)
+static void print_classes(const bc_run *run, FILE *out)
 {
-    for (int i = 0; i < count; i++) {
-        print_heading(&runs[i], out);
-        print_beds(&runs[i], out);
-        print_peaks(&runs[i], out);
-        print_others(&runs[i], out);
-        print_sentences(&runs[i], out);
+    print_beds(run, out);
+    print_peaks(run, out);
+    print_others(run, out);
+}
+
+static void print_for_planner(const bc_run *runs, int count, bc_breakdown by, FILE *out)
+{
+    static void (*const print_figures[BC_BREAKDOWNS])(const bc_run *, FILE *) = {
+        print_classes, bc_print_units, bc_print_streams};
+    bool any_units = false;
+    for (const bc_run *run = runs; run < runs + count; run++) {
+        print_heading(run, out);
+        print_figures[by](run, out);
+        print_sentences(run, out);
+        if (by == BC_BY_UNIT || (by == BC_BY_CLASS && run->result.unit_count))
+            bc_print_actions(run, out);
         fputc('\n', out);
+        any_units |= run->result.unit_count > 0;
     }
     if (count)
         fputs("Figures are medians (P50). Nine outcomes in ten should fall within P5–P95.\n", out);
+    if (any_units && by == BC_BY_CLASS)
+        fputs("--by unit shows each unit, and `bedcast room` what more can be booked.\n", out);
+}
+
+void bc_report_forecasts_by(const bc_run *runs, int count, bc_breakdown by, bc_output_format format,
+                            FILE *out)
+{
+    if (format == BC_FORMAT_TABLE) {
+        print_for_planner(runs, count, by, out);
+    } else if (format == BC_FORMAT_JSON) {
+        bc_report_print_json(runs, count, by, out);
+    } else {
+        bc_report_csv_header(by, out);
+        for (int i = 0; i < count; i++)
+            bc_report_csv_rows(&runs[i], by, out);
+    }
 }
 
 void bc_report_forecasts(const bc_run *runs, int count, bc_output_format format, FILE *out)
 {
-    if (format == BC_FORMAT_TABLE) {
-        print_for_planner(runs, count, out);
-    } else if (format == BC_FORMAT_JSON) {
-        bc_report_print_json(runs, count, out);
-    } else {
-        bc_report_csv_header(out);
-        for (int i = 0; i < count; i++)
-            bc_report_csv_rows(&runs[i], out);
-    }
+    bc_report_forecasts_by(runs, count, BC_BY_CLASS, format, out);
 }

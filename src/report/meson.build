@@ -3,4 +3,5 @@ sources += files(
   'page/chart.c', 'page/evidence.c', 'page/html.c', 'page/outlook.c', 'page/overview.c',
   'page/page.c', 'page/tables.c', 'prediction.c', 'rows.c', 'status.c', 'table.c', 'words.c',
   'workbook.c',
+  'actions.c', 'forecast_parts.c', 'page/fan.c', 'page/flows.c', 'page/grid.c', 'page/units.c', 'room.c',
 )

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 bc_cell bc_cell_text(const char *text)
 {
@@ -55,43 +56,73 @@ static bc_cell date_ahead(const bc_run *run, double days)
     return bc_cell_date(days >= 0 ? run->as_of + (bc_day)days : BC_NO_DAY);
 }
 
-static void write_bands(const bc_run *run, int first, int last, const bc_row_sink *sink)
+static void write_forecasts(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
     for (int day = 0; day <= run->result.horizon_days; day++)
-        for (int measure = first; measure <= last; measure++)
+        for (bc_area area = {0}; bc_next_area(run, by, &area);)
+            if (area.stream)
+                ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(area.name),
+                        BAND(area.bands[day]), bc_cell_text(area.stream));
+            else
+                ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(area.name),
+                        BAND(area.bands[day]));
+}
+
+static void write_measures(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
+{
+    (void)by;
+    for (int day = 0; day <= run->result.horizon_days; day++)
+        for (int measure = BC_MEASURE_TOTAL + 1; measure < BC_MEASURES; measure++)
             if (run->result.bands[measure])
                 ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(bc_measure_names[measure]),
                         BAND(run->result.bands[measure][day]));
 }
 
-static void write_forecasts(const bc_run *run, const bc_row_sink *sink)
+static void write_flow(const bc_area *area, int day, const char *measure, const bc_band *bands,
+                       const bc_row_sink *sink)
 {
-    write_bands(run, BC_MEASURE_WARD, BC_MEASURE_TOTAL, sink);
+    const bc_run *run = area->run;
+    if (bands && area->class == BC_TOTAL && !area->stream)
+        ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(measure), BAND(bands[day]));
+    else if (bands)
+        ADD_ROW(sink, run, date_ahead(run, day),
+                bc_cell_text(area->stream ? area->stream : area->name), bc_cell_text(measure),
+                BAND(bands[day]));
 }
 
-static void write_measures(const bc_run *run, const bc_row_sink *sink)
-{
-    write_bands(run, BC_MEASURE_TOTAL + 1, BC_MEASURES - 1, sink);
-}
-
-static void write_risks(const bc_run *run, const bc_row_sink *sink)
+/* Of the classes, only the total has flows that are the hospital's own. */
+static void write_flows(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
     for (int day = 0; day <= run->result.horizon_days; day++)
-        for (int unit = 0; unit <= BC_TOTAL; unit++) {
-            bc_day_risk risk = run->result.risk[unit].days[day];
-            ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(bc_class_names[unit]),
+        for (bc_area area = {0}; bc_next_area(run, by, &area);) {
+            if (by != BC_BY_UNIT && area.class != BC_TOTAL)
+                continue;
+            if (day > 0) {
+                write_flow(&area, day, "admissions", area.flows.admissions, sink);
+                write_flow(&area, day, "discharges", area.flows.discharges, sink);
+            }
+            write_flow(&area, day, "outliers", area.outliers, sink);
+        }
+}
+
+static void write_risks(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
+{
+    for (int day = 0; day <= run->result.horizon_days; day++)
+        for (bc_area area = {0}; bc_next_area(run, by, &area);) {
+            bc_day_risk risk = area.risk->days[day];
+            ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(area.name),
                     bc_cell_whole(risk.beds), bc_cell_chance(risk.p_over_on),
                     bc_cell_chance(risk.p_over_by), bc_cell_chance(risk.p_peak_on));
         }
 }
 
-static void write_peaks(const bc_run *run, const bc_row_sink *sink)
+static void write_peaks(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
-    for (int unit = 0; unit <= BC_TOTAL; unit++) {
-        if (!bc_unit_is_forecast(run, (bc_class)unit))
+    for (bc_area area = {0}; bc_next_area(run, by, &area);) {
+        if (!bc_area_is_forecast(&area))
             continue;
-        const bc_risk *risk = &run->result.risk[unit];
-        ADD_ROW(sink, run, bc_cell_text(bc_class_names[unit]), BAND(risk->peak),
+        const bc_risk *risk = area.risk;
+        ADD_ROW(sink, run, bc_cell_text(area.name), BAND(risk->peak),
                 date_ahead(run, risk->peak_day.p50), date_ahead(run, risk->peak_day.p5),
                 date_ahead(run, risk->peak_day.p95), bc_cell_whole(risk->safe_beds),
                 bc_cell_chance(risk->days[run->result.horizon_days].p_over_by),
@@ -99,19 +130,20 @@ static void write_peaks(const bc_run *run, const bc_row_sink *sink)
     }
 }
 
-static void write_percentiles(const bc_run *run, const bc_row_sink *sink)
+static void write_percentiles(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
     const bc_result *result = &run->result;
     for (int day = 0; day <= result->horizon_days; day++)
-        for (int unit = 0; unit <= BC_TOTAL; unit++)
+        for (bc_area area = {0}; bc_next_area(run, by, &area);)
             for (int i = 0; i < result->percent_count; i++)
-                ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(bc_class_names[unit]),
+                ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(area.name),
                         bc_cell_number(result->percents[i]),
-                        bc_cell_whole(result->percentiles[unit][day * result->percent_count + i]));
+                        bc_cell_whole(area.percentiles[day * result->percent_count + i]));
 }
 
-static void write_resources(const bc_run *run, const bc_row_sink *sink)
+static void write_resources(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
+    (void)by;
     int count = 0;
     bc_resource *resources = bc_run_resources(run, &count);
     for (int day = 0; day <= run->result.horizon_days; day++)
@@ -123,8 +155,35 @@ static void write_resources(const bc_run *run, const bc_row_sink *sink)
     free(resources);
 }
 
-static void write_parameters(const bc_run *run, const bc_row_sink *sink)
+static void write_unit_resources(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
+    for (bc_area unit = {0}; bc_next_area(run, by, &unit);) {
+        int count = 0;
+        bc_resource *resources = bc_unit_resources(&unit, &count);
+        for (int day = 0; day <= run->result.horizon_days; day++)
+            for (int i = 0; i < count; i++) {
+                bc_band need = bc_resource_need(&resources[i], unit.bands[day]);
+                ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(unit.name),
+                        bc_cell_text(resources[i].name), BAND(need));
+            }
+        free(resources);
+    }
+}
+
+static void write_room(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
+{
+    for (int day = 1; day <= run->result.horizon_days; day++)
+        for (bc_area unit = {0}; bc_next_area(run, by, &unit);)
+            if (unit.room.extra)
+                ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(unit.name),
+                        bc_cell_whole(unit.room.extra[day]),
+                        bc_cell_mean(unit.room.booked ? unit.room.booked[day] : NAN),
+                        bc_cell_number(run->result.room_risk));
+}
+
+static void write_parameters(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
+{
+    (void)by;
     for (int i = 0; i < run->findings.parameter_count; i++) {
         const bc_parameter *p = &run->findings.parameters[i];
         ADD_ROW(sink, run, bc_cell_text(p->part), bc_cell_text(p->name), bc_cell_number(p->value),
@@ -133,14 +192,16 @@ static void write_parameters(const bc_run *run, const bc_row_sink *sink)
     }
 }
 
-static void write_warnings(const bc_run *run, const bc_row_sink *sink)
+static void write_warnings(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
+    (void)by;
     for (int i = 0; i < run->findings.warnings.count; i++)
         ADD_ROW(sink, run, bc_cell_text(run->findings.warnings.items[i]));
 }
 
-static void write_run(const bc_run *run, const bc_row_sink *sink)
+static void write_run(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
+    (void)by;
     const char level[] = {run->level, '\0'};
     bc_time_text created = bc_clock_format(run->created);
     ADD_ROW(sink, run, bc_cell_whole((double)run->id), bc_cell_text(level),
@@ -150,22 +211,39 @@ static void write_run(const bc_run *run, const bc_row_sink *sink)
             bc_cell_text(run->version));
 }
 
+#define FORECASTS "date,unit,p5,p50,p95,mean"
+#define PEAKS \
+    "unit,p5,p50,p95,mean,peak_date,peak_date_p5,peak_date_p95,safe_beds,p_over,first_date_over"
+#define RISKS "date,unit,beds,p_over_on,p_over_by,p_peak_on"
+#define FURTHER_PERCENTILES "date,unit,percent,value"
+
 const bc_row_set bc_row_sets[] = {
-    {"forecasts", HEADER("date,unit,p5,p50,p95,mean"), write_forecasts},
-    {"peaks",
-     HEADER("unit,p5,p50,p95,mean,peak_date,peak_date_p5,peak_date_p95,safe_beds,p_over,"
-            "first_date_over"),
-     write_peaks},
-    {"risks", HEADER("date,unit,beds,p_over_on,p_over_by,p_peak_on"), write_risks},
-    {"percentiles", HEADER("date,unit,percent,value"), write_percentiles},
-    {"measures", HEADER("date,measure,p5,p50,p95,mean"), write_measures},
-    {"resources", HEADER("date,resource,p5,p50,p95,mean"), write_resources},
-    {"parameters", HEADER("part,name,value,low,high,count,source,detail"), write_parameters},
-    {"warnings", HEADER("warning"), write_warnings},
+    {"forecasts", HEADER(FORECASTS), .write = write_forecasts},
+    {"peaks", HEADER(PEAKS), .write = write_peaks},
+    {"risks", HEADER(RISKS), .write = write_risks},
+    {"percentiles", HEADER(FURTHER_PERCENTILES), .write = write_percentiles},
+    {"measures", HEADER("date,measure,p5,p50,p95,mean"), .write = write_measures},
+    {"resources", HEADER("date,resource,p5,p50,p95,mean"), .write = write_resources},
+    {"parameters", HEADER("part,name,value,low,high,count,source,detail"),
+     .write = write_parameters},
+    {"warnings", HEADER("warning"), .write = write_warnings},
     {"runs",
      HEADER("run_id,level,is_group,created,stale,horizon_days,replications,seed,input_revision,"
             "version"),
-     write_run},
+     .write = write_run},
+    {"flows", HEADER("date,measure,p5,p50,p95,mean"), .write = write_flows},
+    {"room", HEADER("date,unit,room,booked,risk"), write_room, BC_BY_UNIT, false},
+    {"unit_forecasts", HEADER(FORECASTS), write_forecasts, BC_BY_UNIT, true},
+    {"unit_peaks", HEADER(PEAKS), write_peaks, BC_BY_UNIT, true},
+    {"unit_risks", HEADER(RISKS), write_risks, BC_BY_UNIT, true},
+    {"unit_percentiles", HEADER(FURTHER_PERCENTILES), write_percentiles, BC_BY_UNIT, true},
+    {"unit_flows", HEADER("date,unit,measure,p5,p50,p95,mean"), write_flows, BC_BY_UNIT, false},
+    {"unit_resources", HEADER("date,unit,resource,p5,p50,p95,mean"), write_unit_resources,
+     BC_BY_UNIT, true},
+    {"stream_forecasts", HEADER(FORECASTS ",stream"), write_forecasts, BC_BY_STREAM, false},
+    {"stream_flows", HEADER("date,stream,measure,p5,p50,p95,mean"), write_flows, BC_BY_STREAM,
+     false},
+    {0},
 };
 
 #define UNIT_DAY(result, unit, day)                                                       \
@@ -174,8 +252,9 @@ const bc_row_set bc_row_sets[] = {
 #define UNIT_COLUMNS(unit) \
     "," unit "_p5," unit "_p50," unit "_p95," unit "_mean," unit "_beds," unit "_p_over_by"
 
-static void write_wide(const bc_run *run, const bc_row_sink *sink)
+static void write_wide(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
+    (void)by;
     const bc_result *result = &run->result;
     for (int day = 0; day <= result->horizon_days; day++)
         ADD_ROW(sink, run, date_ahead(run, day), UNIT_DAY(result, BC_WARD, day),
@@ -184,17 +263,18 @@ static void write_wide(const bc_run *run, const bc_row_sink *sink)
 
 const bc_row_set bc_wide_rows = {
     "wide", HEADER("date" UNIT_COLUMNS("ward") UNIT_COLUMNS("icu") UNIT_COLUMNS("total")),
-    write_wide};
+    .write = write_wide};
 
 /* P5, P50 and P95 merged with the further percentiles: rising, and each once. */
-static void write_quantiles(const bc_run *run, int unit, int day, const bc_row_sink *sink)
+static void write_quantiles(const bc_area *area, const char *target, int day,
+                            const bc_row_sink *sink)
 {
-    static const char *const targets[] = {"ward occupancy", "icu occupancy", "total occupancy"};
+    const bc_run *run = area->run;
     static const double usual_percents[] = {5, 50, 95, INFINITY};
     const bc_result *result = &run->result;
-    bc_band band = result->bands[unit][day];
+    bc_band band = area->bands[day];
     const double usual_values[] = {band.p5, band.p50, band.p95, NAN};
-    const double *values = result->percentiles[unit] + day * result->percent_count;
+    const double *values = area->percentiles + day * result->percent_count;
     for (int usual = 0, further = 0; usual < 3 || further < result->percent_count;) {
         double next = further < result->percent_count ? result->percents[further] : INFINITY;
         double percent = fmin(usual_percents[usual], next);
@@ -202,19 +282,62 @@ static void write_quantiles(const bc_run *run, int unit, int day, const bc_row_s
         further += percent == next;
         usual += percent == usual_percents[usual];
         ADD_CELLS(sink, bc_cell_date(run->as_of), bc_cell_text(run->site), bc_cell_whole(day),
-                  bc_cell_text(targets[unit]), date_ahead(run, day), bc_cell_text("quantile"),
+                  bc_cell_text(target), date_ahead(run, day), bc_cell_text("quantile"),
                   bc_cell_number(percent / 100), bc_cell_whole(value));
     }
 }
 
-static void write_hub(const bc_run *run, const bc_row_sink *sink)
+static void write_hub(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
 {
-    for (int unit = 0; unit <= BC_TOTAL; unit++)
+    for (bc_area area = {0}; bc_next_area(run, by, &area);) {
+        char *target = bc_format("%s occupancy", area.name);
         for (int day = 0; day <= run->result.horizon_days; day++)
-            write_quantiles(run, unit, day, sink);
+            write_quantiles(&area, target, day, sink);
+        free(target);
+    }
 }
 
-const bc_row_set bc_hub_rows = {
-    "hub",
-    "reference_date,location,horizon,target,target_end_date,output_type,output_type_id,value",
-    write_hub};
+#define HUB \
+    "reference_date,location,horizon,target,target_end_date,output_type,output_type_id,value"
+
+static const bc_row_set hub_rows = {"hub", HUB, .write = write_hub};
+static const bc_row_set unit_hub_rows = {"unit_hub", HUB, write_hub, BC_BY_UNIT, true};
+
+const bc_row_set *bc_row_set_named(const char *name)
+{
+    const bc_row_set *others[] = {&bc_wide_rows, &hub_rows, &unit_hub_rows};
+    for (size_t i = 0; i < BC_COUNT(others); i++)
+        if (strcasecmp(name, others[i]->name) == 0)
+            return others[i];
+    for (const bc_row_set *set = bc_row_sets; set->name; set++)
+        if (strcasecmp(name, set->name) == 0)
+            return set;
+    return NULL;
+}
+
+const bc_row_set *bc_row_set_by(const bc_row_set *set, bc_breakdown by)
+{
+    if (set->by == by)
+        return set;
+    char *name = bc_format("%s_%s", bc_breakdown_names[by], set->name);
+    const bc_row_set *found = bc_row_set_named(name);
+    free(name);
+    return found;
+}
+
+const bc_row_set *bc_forecast_rows(bc_breakdown by)
+{
+    return bc_row_set_by(&bc_row_sets[0], by);
+}
+
+void bc_rows_write(const bc_row_set *set, const bc_run *run, const bc_row_sink *sink)
+{
+    set->write(run, set->by, sink);
+}
+
+void bc_rows_write_unless_repeated(const bc_row_set *set, const bc_run *run,
+                                   const bc_row_sink *sink)
+{
+    if (run->result.unit_count || !set->repeats_classes)
+        bc_rows_write(set, run, sink);
+}

@@ -2,7 +2,7 @@
  * have the same columns, so that all give the same numbers. */
 #pragma once
 
-#include "hospital/run.h"
+#include "hospital/areas.h"
 
 #include <stdio.h>
 
@@ -37,19 +37,29 @@ typedef struct {
 typedef struct {
     const char *name;
     const char *header; /* the columns' names, separated by commas */
-    void (*write)(const bc_run *run, const bc_row_sink *sink);
+    void (*write)(const bc_run *run, bc_breakdown by, const bc_row_sink *sink);
+    bc_breakdown by;
+    bool repeats_classes; /* at a site without named units, it only says the same again */
 } bc_row_set;
 
-/* Each row of these starts with the site and the as-of day, and ends with the scenario. */
-enum { BC_ROW_SETS = 9 };
-extern const bc_row_set bc_row_sets[BC_ROW_SETS];
-#define BC_FORECAST_ROWS (&bc_row_sets[0])
-#define BC_RUN_ROWS (&bc_row_sets[BC_ROW_SETS - 1])
+/* Each row of these starts with the site and the as-of day, and ends with the scenario. They end
+ * with a set that has no name. */
+extern const bc_row_set bc_row_sets[];
 
-/* A row a day, with the three units side by side. */
+/* A row a day, with the three classes side by side. */
 extern const bc_row_set bc_wide_rows;
-/* The forecast hubs' quantile format. */
-extern const bc_row_set bc_hub_rows;
+
+/* One of those, or "hub" for the forecast hubs' quantile format, whatever the case; or NULL. */
+const bc_row_set *bc_row_set_named(const char *name);
+/* The set with the same figures by another breakdown, or NULL. */
+const bc_row_set *bc_row_set_by(const bc_row_set *set, bc_breakdown by);
+/* The days and beds of a breakdown. */
+const bc_row_set *bc_forecast_rows(bc_breakdown by);
+
+void bc_rows_write(const bc_row_set *set, const bc_run *run, const bc_row_sink *sink);
+/* The same where all sets stand together, so that none needs to repeat another. */
+void bc_rows_write_unless_repeated(const bc_row_set *set, const bc_run *run,
+                                   const bc_row_sink *sink);
 
 /* With `for_spreadsheet`, text that a spreadsheet would take for a formula gets an apostrophe in
  * front. */

@@ -57,14 +57,21 @@ bc_words bc_words_full_day(bc_day day)
                            bc_date_to_civil(day).year);
 }
 
+bc_words bc_words_figure(double number)
+{
+    return isnan(number) ? (bc_words){"*"} : bc_words_format("%.0f", number);
+}
+
 bc_words bc_words_range(bc_band band)
 {
-    return band.p5 == band.p95 ? (bc_words){""} : bc_words_format("%.0f–%.0f", band.p5, band.p95);
+    if (band.p5 == band.p95 || isnan(band.p95))
+        return (bc_words){""};
+    return bc_words_format("%s–%.0f", bc_words_figure(band.p5).text, band.p95);
 }
 
 bc_words bc_words_count(double count, const char *noun)
 {
-    return bc_words_format("%.0f %s%s", count, noun, count == 1 ? "" : "s");
+    return bc_words_format("%s %s%s", bc_words_figure(count).text, noun, count == 1 ? "" : "s");
 }
 
 /* The smallest percentage that the run can tell from none: what never happened in n replications
@@ -84,7 +91,7 @@ bc_words bc_words_chance(const bc_run *run, double chance)
     return bc_words_format("%.0f%%", round(percent));
 }
 
-static bc_words chance_in_prose(const bc_run *run, double chance)
+bc_words bc_words_chance_in_prose(const bc_run *run, double chance)
 {
     bc_words sign = bc_words_chance(run, chance);
     if (*sign.text != '<' && *sign.text != '>')
@@ -92,53 +99,31 @@ static bc_words chance_in_prose(const bc_run *run, double chance)
     return bc_words_format("%s %s", *sign.text == '<' ? "under" : "over", sign.text + 1);
 }
 
-double bc_unit_observed(const bc_run *run, bc_class unit, int day)
+const char *bc_area_title(const bc_area *area)
 {
-    const bc_trace *trace = bc_findings_trace(&run->findings, bc_class_names[unit]);
-    if (day == 0)
-        return run->result.bands[unit][0].p50;
-    if (!trace || day > 0 || day < trace->first_x || day - trace->first_x >= trace->count)
-        return NAN;
-    return trace->observed[day - trace->first_x];
+    return area->is_named ? area->name : bc_measure_titles[area->class];
 }
 
-double bc_unit_risk(const bc_run *run, bc_class unit)
+bc_words bc_words_risk(const bc_area *area)
 {
-    if (!bc_unit_is_forecast(run, unit))
-        return NAN;
-    return bc_chance_millionths(run->result.risk[unit].days[run->result.horizon_days].p_over_by) /
-           1e6;
-}
-
-bool bc_unit_has_beds(const bc_run *run, bc_class unit)
-{
-    return !isnan(bc_unit_risk(run, unit));
-}
-
-bool bc_unit_is_over(const bc_run *run, bc_class unit)
-{
-    return run->result.bands[unit][0].p50 > run->result.risk[unit].days[0].beds;
-}
-
-bc_words bc_words_risk(const bc_run *run, bc_class unit)
-{
-    if (!bc_unit_has_beds(run, unit))
+    if (!bc_area_has_beds(area))
         return (bc_words){""};
-    return bc_unit_is_over(run, unit) ? (bc_words){"over now"}
-                                      : bc_words_chance(run, bc_unit_risk(run, unit));
+    return bc_area_is_over(area) ? (bc_words){"over now"}
+                                 : bc_words_chance(area->run, bc_area_risk(area));
 }
 
-bc_day bc_unit_first_day_over(const bc_run *run, bc_class unit)
+bc_day bc_area_first_day_over(const bc_area *area)
 {
-    int day = run->result.risk[unit].first_day_over;
-    return day > 0 && 100 * bc_unit_risk(run, unit) >= least_percent(run) ? run->as_of + day
-                                                                          : BC_NO_DAY;
+    int day = area->risk->first_day_over;
+    bool likely_enough = 100 * bc_area_risk(area) >= least_percent(area->run);
+    return day > 0 && likely_enough ? area->run->as_of + day : BC_NO_DAY;
 }
 
 /* "45 beds", or "the staffed beds (45, then 60 from 3 May)". */
-static bc_words staffed_beds(const bc_run *run, bc_class unit)
+static bc_words staffed_beds(const bc_area *area)
 {
-    const bc_day_risk *days = run->result.risk[unit].days;
+    const bc_run *run = area->run;
+    const bc_day_risk *days = area->risk->days;
     int changes = 0, last = 0;
     for (int day = 1; day <= run->result.horizon_days; day++)
         if (days[day].beds != days[day - 1].beds) {
@@ -162,35 +147,36 @@ static bc_words last_day(const bc_run *run)
                : bc_words_format("%s %d", words.text, bc_date_to_civil(day).year);
 }
 
-bc_words bc_words_headline(const bc_run *run, bc_class unit)
+bc_words bc_words_headline(const bc_area *area)
 {
-    const char *title = bc_measure_titles[unit];
-    const bc_band *bands = run->result.bands[unit];
+    const bc_run *run = area->run;
+    const char *title = bc_area_title(area);
+    const bc_band *bands = area->bands;
     int week = BC_MIN(7, run->result.horizon_days);
-    if (!bc_unit_is_forecast(run, unit))
+    if (!bc_area_is_forecast(area))
         return bc_words_format("%s: not in the data, so not forecast.", title);
-    if (!bc_unit_has_beds(run, unit))
+    if (!bc_area_has_beds(area))
         return bc_words_format("%s: %s in use; expect about %.0f (%.0f to %.0f) on %s.", title,
                                bc_words_count(bands[0].p50, "bed").text, bands[week].p50,
                                bands[week].p5, bands[week].p95,
                                bc_words_day(run->as_of + week).text);
-    if (bc_unit_is_over(run, unit))
+    if (bc_area_is_over(area))
         return bc_words_format("%s: already over its %s, with %.0f in use.", title,
-                               bc_words_count(run->result.risk[unit].days[0].beds, "bed").text,
-                               bands[0].p50);
+                               bc_words_count(area->risk->days[0].beds, "bed").text, bands[0].p50);
     return bc_words_format("%s: %s chance of more than %s by %s.", title,
-                           chance_in_prose(run, bc_unit_risk(run, unit)).text,
-                           staffed_beds(run, unit).text, last_day(run).text);
+                           bc_words_chance_in_prose(run, bc_area_risk(area)).text,
+                           staffed_beds(area).text, last_day(run).text);
 }
 
-bc_words bc_words_advice(const bc_run *run, bc_class unit)
+bc_words bc_words_advice(const bc_area *area)
 {
-    bc_day first = bc_unit_first_day_over(run, unit);
+    const bc_run *run = area->run;
+    bc_day first = bc_area_first_day_over(area);
     bc_words when = {""};
     if (first != BC_NO_DAY)
         when = bc_words_format("If beds run out, expect it around %s. ", bc_words_day(first).text);
     return bc_words_format("%sTo be 90%% safe until %s takes %s.", when.text, last_day(run).text,
-                           bc_words_count(run->result.risk[unit].safe_beds, "bed").text);
+                           bc_words_count(area->risk->safe_beds, "bed").text);
 }
 
 const char *bc_words_level(char level)

@@ -1,7 +1,7 @@
 /* A run in plain words, the same in the terminal, on the page and in the workbook. */
 #pragma once
 
-#include "hospital/run.h"
+#include "hospital/areas.h"
 
 /* Use as bc_words_day(day).text within one expression. */
 typedef struct {
@@ -18,6 +18,8 @@ bc_words bc_words_short_day(bc_day day); /* "12 Apr" */
 bc_words bc_words_weekday(bc_day day);   /* "Sun 12 Apr" */
 bc_words bc_words_full_day(bc_day day);  /* "Sunday 12 April 2020" */
 
+/* A whole number, or "*" for one that is withheld. */
+bc_words bc_words_figure(double number);
 /* "40–52", or "" where the band has no width. */
 bc_words bc_words_range(bc_band band);
 /* "1 bed", "45 beds" */
@@ -25,22 +27,20 @@ bc_words bc_words_count(double count, const char *noun);
 /* "35%". A simulation proves neither 0 nor 1, so the ends are "<1%" and ">99%", or wider ones if
  * there were too few replications to say even that. */
 bc_words bc_words_chance(const bc_run *run, double chance);
+/* The same with "under" and "over" for the signs. */
+bc_words bc_words_chance_in_prose(const bc_run *run, double chance);
 
-/* The census that the run saw, `day` days from its as-of day; NAN if it saw none. */
-double bc_unit_observed(const bc_run *run, bc_class unit, int day);
-bool bc_unit_has_beds(const bc_run *run, bc_class unit);
-bool bc_unit_is_over(const bc_run *run, bc_class unit); /* on the as-of day */
-/* Of running out by the horizon; NAN if beds are not set. */
-double bc_unit_risk(const bc_run *run, bc_class unit);
-/* That chance, or "over now"; "" if beds are not set. */
-bc_words bc_words_risk(const bc_run *run, bc_class unit);
+/* "Ward", "ICU", "All beds", or a unit's name. */
+const char *bc_area_title(const bc_area *area);
+/* The chance of running out by the horizon, or "over now"; "" if beds are not set. */
+bc_words bc_words_risk(const bc_area *area);
 /* The first day over, where that is likely enough to have one; else BC_NO_DAY. */
-bc_day bc_unit_first_day_over(const bc_run *run, bc_class unit);
+bc_day bc_area_first_day_over(const bc_area *area);
 
 /* "ICU: 35% chance of more than 45 beds by 12 April." Without beds, where the unit is heading. */
-bc_words bc_words_headline(const bc_run *run, bc_class unit);
+bc_words bc_words_headline(const bc_area *area);
 /* When it would run out, and the beds that would be enough. */
-bc_words bc_words_advice(const bc_run *run, bc_class unit);
+bc_words bc_words_advice(const bc_area *area);
 /* "patient rows", ... */
 const char *bc_words_level(char level);
 

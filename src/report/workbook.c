@@ -3,6 +3,7 @@
 #include "report/export.h"
 
 #include "base/clock.h"
+#include "base/decode.h"
 #include "report/rows.h"
 #include "report/words.h"
 
@@ -56,7 +57,7 @@ static sheet add_sheet(book *into, const char *name)
 
 static void write_text(sheet *to, int column, const char *text, lxw_format *format)
 {
-    char *valid = bc_words_utf8(text);
+    char *valid = bc_utf8_for_markup(text);
     if (to->sheet)
         check(to->book, worksheet_write_string(to->sheet, to->row, column, valid, format));
     free(valid);
@@ -74,8 +75,9 @@ static double width_of_column(const char *name)
     static const struct {
         const char *name;
         double width;
-    } wide[] = {{"site", 22},   {"scenario", 20}, {"resource", 20}, {"measure", 15}, {"name", 26},
-                {"detail", 30}, {"created", 22},  {"outlook", 60},  {"warning", 100}};
+    } wide[] = {{"site", 22},     {"unit", 22},    {"stream", 16},  {"scenario", 20},
+                {"resource", 20}, {"measure", 15}, {"name", 26},    {"detail", 30},
+                {"created", 22},  {"outlook", 60}, {"warning", 100}};
     for (size_t i = 0; i < BC_COUNT(wide); i++)
         if (strcmp(name, wide[i].name) == 0)
             return wide[i].width;
@@ -117,42 +119,50 @@ static void end_table(sheet *table)
     bc_strings_free(&table->columns);
 }
 
-static void summarise(sheet *to, const bc_run *run, bc_day today)
+static void summarise_area(sheet *to, const bc_area *area, bc_day today)
 {
+    const bc_run *run = area->run;
+    const bc_risk *risk = area->risk;
+    bc_words headline = bc_words_headline(area);
+    bc_cell cells[] = {bc_cell_text(run->site),
+                       bc_cell_text(run->scenario),
+                       bc_cell_date(run->as_of),
+                       bc_cell_text(bc_run_is_stale(run, today) ? "STALE" : "fresh"),
+                       bc_cell_text(area->name),
+                       bc_cell_text(headline.text),
+                       bc_cell_whole(area->bands[0].p50),
+                       bc_cell_whole(risk->days[0].beds),
+                       bc_cell_whole(risk->peak.p50),
+                       bc_cell_date(run->as_of + (int)risk->peak_day.p50),
+                       bc_cell_whole(risk->safe_beds)};
     enum { WORD_CELLS = 6 }; /* those before the figures */
-    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
-        const bc_risk *risk = &run->result.risk[unit];
-        bc_words headline = bc_words_headline(run, unit);
-        const bc_cell cells[] = {bc_cell_text(run->site),
-                                 bc_cell_text(run->scenario),
-                                 bc_cell_date(run->as_of),
-                                 bc_cell_text(bc_run_is_stale(run, today) ? "STALE" : "fresh"),
-                                 bc_cell_text(bc_class_names[unit]),
-                                 bc_cell_text(headline.text),
-                                 bc_cell_whole(run->result.bands[unit][0].p50),
-                                 bc_cell_whole(risk->days[0].beds),
-                                 bc_cell_whole(risk->peak.p50),
-                                 bc_cell_date(run->as_of + (int)risk->peak_day.p50),
-                                 bc_cell_whole(risk->safe_beds)};
-        write_row(to, cells, bc_unit_is_forecast(run, unit) ? BC_COUNT(cells) : WORD_CELLS);
-    }
+    for (size_t i = WORD_CELLS; i < BC_COUNT(cells) && !bc_area_is_forecast(area); i++)
+        cells[i] = bc_cell_text(NULL);
+    write_row(to, cells, BC_COUNT(cells));
 }
 
-static void add_summary(book *into, const bc_briefing *briefing)
+static void summarise(sheet *to, const bc_run *run, bc_breakdown by, bc_day today)
 {
-    sheet summary = add_sheet(into, "summary");
+    for (bc_area area = {0}; bc_next_area(run, by, &area);)
+        if (by == BC_BY_CLASS ? area.class != BC_TOTAL : area.is_named)
+            summarise_area(to, &area, today);
+}
+
+static void add_summary(book *into, const bc_briefing *briefing, const char *name, bc_breakdown by)
+{
+    sheet summary = add_sheet(into, name);
     write_header(&summary,
                  "site,scenario,as_of,data,unit,outlook,in_use,beds,peak,peak_date,safe_beds");
     for (int i = 0; i < briefing->site_count; i++)
         for (int j = 0; j <= briefing->sites[i].scenario_count; j++)
-            summarise(&summary, briefing->sites[i].run + j, bc_clock_day(briefing->now));
+            summarise(&summary, briefing->sites[i].run + j, by, bc_clock_day(briefing->now));
     end_table(&summary);
 }
 
 /* Excel allows 31 characters and bars some. The site's rank keeps the name unique. */
 static char *sheet_name(const char *site, int rank)
 {
-    char *valid = bc_words_utf8(site), *name = bc_format("%d %s", rank, valid);
+    char *valid = bc_utf8_for_markup(site), *name = bc_format("%d %s", rank, valid);
     int room = 31;
     for (char *next = name; *next; next++) {
         unsigned char byte = (unsigned char)*next;
@@ -174,21 +184,20 @@ enum { OBSERVED, P5, P50, P95, BEDS, UNIT_COLUMNS };
 static void write_site_day(sheet *to, const bc_run *run, int day)
 {
     bc_cell cells[1 + BC_CLASSES * UNIT_COLUMNS] = {bc_cell_date(run->as_of + day)};
-    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
-        bc_cell *own = cells + 1 + unit * UNIT_COLUMNS;
-        own[OBSERVED] = bc_cell_whole(bc_unit_observed(run, unit, day));
+    for (bc_area area = {0}; bc_next_class(run, &area);) {
+        bc_cell *own = cells + 1 + area.class * UNIT_COLUMNS;
+        own[OBSERVED] = bc_cell_whole(bc_area_observed(&area, day));
         if (day < 0)
             continue;
-        bc_band band = run->result.bands[unit][day];
-        own[P5] = bc_cell_whole(band.p5);
-        own[P50] = bc_cell_whole(band.p50);
-        own[P95] = bc_cell_whole(band.p95);
-        own[BEDS] = bc_cell_whole(run->result.risk[unit].days[day].beds);
+        own[P5] = bc_cell_whole(area.bands[day].p5);
+        own[P50] = bc_cell_whole(area.bands[day].p50);
+        own[P95] = bc_cell_whole(area.bands[day].p95);
+        own[BEDS] = bc_cell_whole(area.risk->days[day].beds);
     }
     write_row(to, cells, BC_COUNT(cells));
 }
 
-static void add_chart(sheet *on, const char *name, const bc_run *run, bc_class unit)
+static void add_chart(sheet *on, const char *name, const bc_area *area)
 {
     static const struct {
         const char *name;
@@ -201,16 +210,16 @@ static void add_chart(sheet *on, const char *name, const bc_run *run, bc_class u
         {"Beds", {.color = 0xb84a00, .width = 1.5F, .dash_type = LXW_CHART_LINE_DASH_LONG_DASH}},
     };
     lxw_chart *chart = workbook_add_chart(on->book->file, LXW_CHART_LINE);
-    for (int i = 0; i < (bc_unit_has_beds(run, unit) ? UNIT_COLUMNS : BEDS); i++) {
+    for (int i = 0; i < (bc_area_has_beds(area) ? UNIT_COLUMNS : BEDS); i++) {
         lxw_chart_series *added = chart_add_series(chart, NULL, NULL);
         lxw_chart_line line = series[i].line;
-        lxw_col_t column = 1 + unit * UNIT_COLUMNS + i;
+        lxw_col_t column = 1 + area->class * UNIT_COLUMNS + i;
         chart_series_set_categories(added, name, SITE_HEADER_ROW + 1, 0, on->row - 1, 0);
         chart_series_set_values(added, name, SITE_HEADER_ROW + 1, column, on->row - 1, column);
         chart_series_set_name(added, series[i].name);
         chart_series_set_line(added, &line);
     }
-    chart_title_set_name(chart, unit == BC_WARD ? "Ward beds" : "ICU beds");
+    chart_title_set_name(chart, bc_words_format("%s beds", bc_area_title(area)).text);
     chart_axis_set_num_format(chart->x_axis, "d mmm");
     chart_axis_set_interval_unit(chart->x_axis, 7);
     chart_axis_set_interval_tick(chart->x_axis, 7);
@@ -218,8 +227,8 @@ static void add_chart(sheet *on, const char *name, const bc_run *run, bc_class u
     chart_axis_major_gridlines_set_line(chart->y_axis, &(lxw_chart_line){.color = 0xdde2e7});
     chart_legend_set_position(chart, LXW_CHART_LEGEND_BOTTOM);
     check(on->book,
-          worksheet_insert_chart_opt(on->sheet, SITE_CHART_ROW, unit * (1 + UNIT_COLUMNS), chart,
-                                     &(lxw_chart_options){.x_scale = 1.1, .y_scale = 1.2}));
+          worksheet_insert_chart_opt(on->sheet, SITE_CHART_ROW, area->class * (1 + UNIT_COLUMNS),
+                                     chart, &(lxw_chart_options){.x_scale = 1.1, .y_scale = 1.2}));
 }
 
 static void add_site(book *into, const bc_run *run, int rank, bc_day today)
@@ -231,18 +240,16 @@ static void add_site(book *into, const bc_run *run, int rank, bc_day today)
                              bc_words_full_day(run->as_of).text, run->scenario);
     sheet site = add_sheet(into, name);
     write_line(&site, run->site, into->title);
-    write_line(&site, bc_words_headline(run, BC_WARD).text, NULL);
-    write_line(&site, bc_words_headline(run, BC_ICU).text, NULL);
+    for (bc_area class = {0}; bc_next_class(run, &class);)
+        write_line(&site, bc_words_headline(&class).text, NULL);
     write_line(&site, source, NULL);
     site.row = SITE_HEADER_ROW;
     write_header(&site, "date,ward,ward_p5,ward_p50,ward_p95,ward_beds,"
                         "icu,icu_p5,icu_p50,icu_p95,icu_beds");
     for (int day = -PAST_DAYS; day <= run->result.horizon_days; day++)
         write_site_day(&site, run, day);
-    if (site.sheet) {
-        add_chart(&site, name, run, BC_WARD);
-        add_chart(&site, name, run, BC_ICU);
-    }
+    for (bc_area class = {0}; site.sheet && bc_next_class(run, &class);)
+        add_chart(&site, name, &class);
     bc_strings_free(&site.columns);
     free(source);
     free(name);
@@ -272,7 +279,8 @@ static void add_set(book *into, const bc_row_set *set, const bc_briefing *briefi
 {
     set_sheets sheets = {.set = set, .current.book = into};
     for (int i = 0; i < briefing->run_count; i++)
-        set->write(&briefing->runs[i], &(bc_row_sink){add_set_row, &sheets});
+        bc_rows_write_unless_repeated(set, &briefing->runs[i],
+                                      &(bc_row_sink){add_set_row, &sheets});
     end_table(&sheets.current);
 }
 
@@ -322,11 +330,16 @@ bool bc_report_workbook(const bc_briefing *briefing, const char *path, bc_error 
     if (!into.file)
         return bc_fail(error, BC_FAILED, "%s", lxw_strerror(LXW_ERROR_MEMORY_MALLOC_FAILED));
     add_formats(&into);
-    add_summary(&into, briefing);
+    add_summary(&into, briefing, "summary", BC_BY_CLASS);
+    bool any_units = false;
+    for (int i = 0; i < briefing->run_count; i++)
+        any_units |= briefing->runs[i].result.unit_count > 0;
+    if (any_units)
+        add_summary(&into, briefing, "unit_summary", BC_BY_UNIT);
     for (int i = 0; i < briefing->sites_in_full; i++)
         add_site(&into, briefing->sites[i].run, i + 1, bc_clock_day(briefing->now));
-    for (int i = 0; i < BC_ROW_SETS; i++)
-        add_set(&into, &bc_row_sets[i], briefing);
+    for (const bc_row_set *set = bc_row_sets; set->name; set++)
+        add_set(&into, set, briefing);
     int cause = check_scratch_space(into.file);
     check(&into, workbook_close(into.file));
     if (cause)

@@ -19,5 +19,9 @@ const bc_key bc_keys_report[] = {
      "How many sites, those most at risk, get charts and tables on the page and in the workbook. "
      "The others have their line in the overview.",
      .min = 1, .max = 200},
+    {"report.withhold_below", BC_KEY_INTEGER, "0",
+     "The page, the exports and the public copy withhold observed counts above 0 and below this, "
+     "and those that would give them away. 0 withholds nothing.",
+     .max = 100},
     {0},
 };

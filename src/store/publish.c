@@ -5,6 +5,7 @@
 #include "base/folder.h"
 #include "store/migrate.h"
 #include "store/sql.h"
+#include "store/withhold.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,8 +15,11 @@
 /* The public copy starts empty and gains these tables alone, so nothing else can be in it, not
  * even in a free page. None may hold a patient, a file's name or a cell of an export. */
 static const char *const public_tables[] = {
-    "runs",       "run_days",     "run_peaks", "run_percentiles", "run_resources", "run_parameters",
-    "run_traces", "run_warnings", "rounds",    "sites",           "daily_counts",
+    "runs",          "run_days",       "run_peaks",          "run_percentiles",
+    "run_resources", "run_parameters", "run_traces",         "run_warnings",
+    "run_series",    "run_room",       "run_unit_resources", "rounds",
+    "sites",         "daily_counts",   "site_units",         "unit_days",
+    "holiday_rows",
 };
 
 /* A path that SQLite cannot take for a URI. */
@@ -88,7 +92,36 @@ static bool copy_public_tables(bc_store *copy, const bc_store *store, bc_error *
     return bc_store_end(copy, ok, error);
 }
 
-bool bc_store_publish(bc_store *store, const char *path, bc_error *error)
+static bool fill(bc_store *copy, const bc_store *store, bc_error *error)
+{
+    return bc_migrate(copy, bc_schema, bc_schema_count, error) &&
+           copy_public_tables(copy, store, error);
+}
+
+static bool write_whole(const bc_store *store, const bc_output *output, bc_error *error)
+{
+    bc_store copy = {0};
+    bool ok = connect_to(&copy, output, error) && fill(&copy, store, error);
+    sqlite3_close(copy.db);
+    return ok;
+}
+
+/* By way of a private draft, so that no withheld count is ever in the file, or in its folder. */
+static bool write_withheld(const bc_store *store, const bc_output *output, int below,
+                           bc_error *error)
+{
+    bc_store draft = {.path = output->path};
+    char *name = plain_path(output->temporary);
+    bool ok = (sqlite3_open("", &draft.db) == SQLITE_OK || bc_sql_fail(&draft, error)) &&
+              fill(&draft, store, error) && bc_sql_script(&draft, "DETACH source", error) &&
+              bc_store_withhold(&draft, below, error) &&
+              bc_sql_change(&draft, "VACUUM INTO ?", name, NULL, error);
+    sqlite3_close(draft.db);
+    free(name);
+    return ok;
+}
+
+bool bc_store_publish(bc_store *store, const char *path, int withhold_below, bc_error *error)
 {
     bc_output output;
     if (!check_target(store, path, error))
@@ -100,11 +133,8 @@ bool bc_store_publish(bc_store *store, const char *path, bc_error *error)
                        path);
     if (!bc_output_open(&output, path, 0644, error))
         return false;
-    bc_store copy = {0};
-    bool ok = connect_to(&copy, &output, error) &&
-              bc_migrate(&copy, bc_schema, bc_schema_count, error) &&
-              copy_public_tables(&copy, store, error);
-    sqlite3_close(copy.db);
+    bool ok = withhold_below > 1 ? write_withheld(store, &output, withhold_below, error)
+                                 : write_whole(store, &output, error);
     return bc_output_close(&output, ok, error);
 }
 

@@ -21,6 +21,7 @@ LATEST = "SELECT * FROM latest_forecast"
 PRIVATE_TABLES = {
     *("patient_rows", "feeds", "feed_states", "daily_rows", "running_totals"),
     *("exports", "row_notes", "errors", "publication"),
+    *("site_revisions", "unit_rows", "booking_rows", "booking_lists"),
 }
 
 
@@ -36,7 +37,7 @@ def test_the_public_copy_has_forecasts_and_counts_and_no_patients(hospital):
     copy = hospital.folder / "public.db"
     assert b"MRN" in hospital.db.read_bytes() and b"Surname" not in hospital.db.read_bytes()
     assert not re.search(b"MRN|secret-ward", copy.read_bytes())
-    own = "name NOT IN ('public_copy', 'sqlite_sequence')"
+    own = "name NOT IN ('public_copy', 'service', 'sqlite_sequence')"
     for (table,) in hospital.sql(f"SELECT name FROM sqlite_schema WHERE type = 'table' AND {own}"):
         query = f"SELECT * FROM {table}"
         expected = [] if table in PRIVATE_TABLES else sqlite3_program(hospital.db, query)

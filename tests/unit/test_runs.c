@@ -222,10 +222,11 @@ START_TEST(sentences_claim_no_more_than_the_run_knows)
     };
     days[HORIZON].p_over_by = cases[_i].chance;
     run.replications = cases[_i].replications;
-    bc_words words = bc_words_headline(&run, BC_ICU);
+    bc_area icu = bc_class_area(&run, BC_ICU);
+    bc_words words = bc_words_headline(&icu);
     ck_assert_msg(strstr(words.text, cases[_i].start), "%s", words.text);
     days[0].beds = 39;
-    words = bc_words_headline(&run, BC_ICU);
+    words = bc_words_headline(&icu);
     ck_assert_str_eq(words.text, "ICU: already over its 39 beds, with 40 in use.");
     bc_run_free(&run);
 }

@@ -4,6 +4,14 @@
 
 #include <math.h>
 
+double bc_curve_min(bc_curve curve)
+{
+    double lowest = INFINITY;
+    for (int i = 0; i < curve.count; i++)
+        lowest = fmin(lowest, curve.values[i]);
+    return lowest;
+}
+
 double bc_curve_max(bc_curve curve)
 {
     double highest = 0;
@@ -28,7 +36,7 @@ static double across(const bc_chart *chart, double x)
 
 static double down(const bc_chart *chart, double y)
 {
-    return 100 * (1 - fmin(fmax(y / chart->y_max, 0), 1));
+    return 100 * (1 - fmin(fmax((y - chart->y_min) / (chart->y_max - chart->y_min), 0), 1));
 }
 
 void bc_chart_begin(const bc_chart *chart, const char *classes, const char *description)
@@ -82,11 +90,12 @@ static double round_step(double wanted)
     return power * (wanted <= power ? 1 : wanted <= 2 * power ? 2 : wanted <= 5 * power ? 5 : 10);
 }
 
-void bc_chart_count_axis(bc_chart *chart)
+void bc_chart_count_axis(bc_chart *chart, int most_lines)
 {
-    double step = round_step(chart->y_max / 6);
-    chart->y_max = fmax(chart->y_max, 2);
-    for (int i = 0; i * step <= chart->y_max; i++) {
+    double step = round_step((chart->y_max - chart->y_min) / most_lines);
+    chart->y_min = step * floor(chart->y_min / step);
+    chart->y_max = fmax(chart->y_max, chart->y_min + 2);
+    for (int i = (int)(chart->y_min / step); i * step <= chart->y_max; i++) {
         bool thousands = i && step >= 2000;
         bc_words label =
             bc_words_format("%.0f%s", i * step / (thousands ? 1000 : 1), thousands ? "k" : "");

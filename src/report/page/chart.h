@@ -9,7 +9,7 @@
 typedef struct {
     FILE *out;
     double x_min, x_max;
-    double y_max; /* y starts at 0, and is drawn no higher than this */
+    double y_max, y_min; /* what lies beyond is drawn at the edge */
 } bc_chart;
 
 /* values[i] belongs to x = first_x + i. NAN leaves a gap. */
@@ -18,7 +18,8 @@ typedef struct {
     const double *values;
 } bc_curve;
 
-/* The highest value, or 0. */
+/* The lowest value, or INFINITY; the highest, or 0. */
+double bc_curve_min(bc_curve curve);
 double bc_curve_max(bc_curve curve);
 /* The part from one x to another, both included. */
 bc_curve bc_curve_within(bc_curve curve, int from_x, int to_x);
@@ -27,8 +28,8 @@ bc_curve bc_curve_within(bc_curve curve, int from_x, int to_x);
 void bc_chart_begin(const bc_chart *chart, const char *classes, const char *description);
 void bc_chart_end(const bc_chart *chart);
 
-/* A grid of round whole numbers. Raises y_max to 2 if it is less. */
-void bc_chart_count_axis(bc_chart *chart);
+/* A grid of round whole numbers. Lowers y_min to one of them, and raises y_max to 2 above it. */
+void bc_chart_count_axis(bc_chart *chart, int most_lines);
 /* For a y_max of 1. */
 void bc_chart_share_axis(const bc_chart *chart);
 /* Whole weeks from `origin`, the date at x = 0. */

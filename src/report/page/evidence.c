@@ -18,11 +18,14 @@ static int target_day(const bc_run *run, const bc_past_forecast *past)
     return past->as_of + past->days_ahead - run->as_of;
 }
 
-/* The census that came, if this is a forecast of that unit and reach; else NAN. */
-static double outcome_of(const bc_run *run, const bc_past_forecast *past, bc_class unit, int ahead)
+/* The census that came, if this is a forecast of that class and reach; else NAN. */
+static double outcome_of(const bc_site_briefing *site, const bc_past_forecast *past, bc_class unit,
+                         int ahead)
 {
-    bool wanted = past->unit == unit && past->days_ahead == ahead;
-    return wanted ? bc_unit_observed(run, unit, target_day(run, past)) : NAN;
+    bc_area area = bc_class_area(site->run, unit);
+    if (past->unit != unit || past->days_ahead != ahead || isnan(past->census))
+        return NAN;
+    return bc_area_observed(&area, target_day(site->run, past));
 }
 
 static bool holds(bc_band band, double outcome)
@@ -35,7 +38,7 @@ static record record_of(const bc_site_briefing *site, bc_class unit, int ahead)
     record sum = {0};
     for (int i = 0; i < site->past_count; i++) {
         const bc_past_forecast *past = &site->past[i];
-        double outcome = outcome_of(site->run, past, unit, ahead);
+        double outcome = outcome_of(site, past, unit, ahead);
         if (isnan(outcome))
             continue;
         sum.count++;
@@ -50,21 +53,22 @@ static record record_of(const bc_site_briefing *site, bc_class unit, int ahead)
 static void draw_record(const bc_site_briefing *site, bc_class unit, int ahead, FILE *out)
 {
     const bc_run *run = site->run;
+    bc_area area = bc_class_area(run, unit);
     double values[BC_TRACK_RECORD_DAYS + 1];
     bc_curve observed = {-BC_TRACK_RECORD_DAYS, BC_TRACK_RECORD_DAYS + 1, values};
     for (int i = 0; i < observed.count; i++)
-        values[i] = bc_unit_observed(run, unit, observed.first_x + i);
+        values[i] = bc_area_observed(&area, observed.first_x + i);
     double highest = bc_curve_max(observed);
     highest = fmax(highest, fmin(record_of(site, unit, ahead).highest, 2 * highest + 10));
     /* From the day of the first forecast, but over two weeks at least. */
     observed = bc_curve_within(observed, BC_MIN(site->past[0].as_of - run->as_of, -14), 0);
-    bc_chart chart = {out, observed.first_x, 0.5, 1.05 * highest};
+    bc_chart chart = {out, observed.first_x, 0.5, .y_max = 1.05 * highest};
     bc_chart_begin(&chart, "", "Earlier forecasts against the census that followed");
-    bc_chart_count_axis(&chart);
+    bc_chart_count_axis(&chart, 6);
     bc_chart_date_axis(&chart, run->as_of);
     for (int i = 0; i < site->past_count; i++) {
         const bc_past_forecast *past = &site->past[i];
-        double outcome = outcome_of(run, past, unit, ahead), x = target_day(run, past);
+        double outcome = outcome_of(site, past, unit, ahead), x = target_day(run, past);
         if (isnan(outcome))
             continue;
         bc_chart_segment(&chart, "said", x, past->band.p5, x, past->band.p95);
@@ -157,11 +161,11 @@ static void draw_arrivals(const bc_run *run, const bc_trace *trace, const char *
     bc_curve fitted = {trace->first_x, trace->count, trace->fitted};
     int last_x = trace->first_x + trace->count - 1;
     bc_chart chart = {out, trace->first_x - 0.5, BC_MAX(last_x, 0) + 0.5,
-                      fmax(bc_curve_max(observed), bc_curve_max(fitted))};
+                      .y_max = fmax(bc_curve_max(observed), bc_curve_max(fitted))};
     bc_html(out, "<figure><figcaption>%s</figcaption>", title);
     bc_chart_begin(&chart, "", bc_words_format("%s, observed and fitted", title).text);
     bc_chart_shade(&chart, 0.5, chart.x_max);
-    bc_chart_count_axis(&chart);
+    bc_chart_count_axis(&chart, 6);
     bc_chart_date_axis(&chart, run->as_of);
     bc_chart_bars(&chart, "bars", observed);
     bc_chart_line(&chart, "median", fitted);
@@ -179,7 +183,7 @@ static void draw_stay(const bc_trace *trace, const char *title, FILE *out)
     while (nights > LEAST_NIGHTS &&
            !(fmax(trace->observed[nights - 1], trace->fitted[nights - 1]) > 0.02))
         nights--;
-    bc_chart chart = {out, 0, BC_MAX(nights, 1), 1};
+    bc_chart chart = {out, 0, BC_MAX(nights, 1), .y_max = 1};
     bc_html(out, "<figure><figcaption>%s</figcaption>", title);
     bc_chart_begin(&chart, "small", bc_words_format("%s: the share still there", title).text);
     bc_chart_share_axis(&chart);
@@ -199,7 +203,7 @@ static void draw_stays(const bc_run *run, FILE *out)
     int drawn = 0;
     for (size_t i = 0; i < BC_COUNT(stays); i++) {
         const bc_trace *trace = bc_findings_trace(&run->findings, stays[i][0]);
-        if (!trace || !trace->count)
+        if (!trace || !trace->count || isnan(trace->observed[0]))
             continue;
         if (!drawn++)
             bc_html(out, "<div class=\"whole\"><div class=\"stays\">");

@@ -1,17 +1,22 @@
 #include "report/page/html.h"
 
+#include "base/decode.h"
+
 #include <assert.h>
 #include <math.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void print_escaped(FILE *out, const char *text)
 {
-    for (; *text; text++)
-        if (strchr("<>&\"'", *text))
-            fprintf(out, "&#%d;", *text);
+    char *valid = bc_utf8_for_markup(text);
+    for (const char *next = valid; *next; next++)
+        if (strchr("<>&\"'", *next))
+            fprintf(out, "&#%d;", *next);
         else
-            fputc((unsigned char)*text < ' ' && *text != '\n' ? ' ' : *text, out);
+            fputc(*next, out);
+    free(valid);
 }
 
 void bc_html(FILE *out, const char *format, ...)
@@ -36,8 +41,8 @@ void bc_html(FILE *out, const char *format, ...)
 
 void bc_html_band_cell(FILE *out, const char *classes, bc_band band)
 {
-    bc_html(out, "<td class=\"band%s%s\"><b>%.0f</b> <span>%s</span></td>", *classes ? " " : "",
-            classes, band.p50, bc_words_range(band).text);
+    bc_html(out, "<td class=\"band%s%s\"><b>%s</b> <span>%s</span></td>", *classes ? " " : "",
+            classes, bc_words_figure(band.p50).text, bc_words_range(band).text);
 }
 
 enum { UNSET, LOW, WATCH, HIGH, OVER };
@@ -49,29 +54,34 @@ static const bc_alert alerts[] = {
 };
 
 /* By the percentage as it is shown, so that two cells that read alike look alike. */
-static const bc_alert *alert_at(double chance)
+const bc_alert *bc_alert_at(double chance)
 {
     double percent = round(bc_chance_millionths(chance) / 1e4);
     return &alerts[isnan(chance) ? UNSET : percent >= 50 ? HIGH : percent >= 10 ? WATCH : LOW];
 }
 
-const bc_alert *bc_alert_of(const bc_run *run, bc_class unit)
+const bc_alert *bc_alert_of(const bc_area *area)
 {
-    return bc_unit_is_over(run, unit) ? &alerts[OVER] : alert_at(bc_unit_risk(run, unit));
+    return bc_area_is_over(area) ? &alerts[OVER] : bc_alert_at(bc_area_risk(area));
 }
 
-void bc_html_risk_cell(FILE *out, const bc_run *run, bc_class unit)
+void bc_html_risk_cell(FILE *out, const bc_area *area)
 {
-    const bc_alert *alert = bc_alert_of(run, unit);
+    const bc_alert *alert = bc_alert_of(area);
     if (alert == &alerts[UNSET])
         bc_html(out, "<td>–</td>");
     else
         bc_html(out, "<td class=\"%s\">%s <i aria-hidden=\"true\">%s</i></td>", alert->class_name,
-                bc_words_risk(run, unit).text, alert->mark);
+                bc_words_risk(area).text, alert->mark);
 }
 
 void bc_html_chance_cell(FILE *out, const char *classes, const bc_run *run, double chance)
 {
-    bc_html(out, "<td class=\"%s %s\">%s</td>", alert_at(chance)->class_name, classes,
+    bc_html(out, "<td class=\"%s %s\">%s</td>", bc_alert_at(chance)->class_name, classes,
             bc_words_chance(run, chance).text);
+}
+
+bc_words bc_html_anchor(const bc_area *unit)
+{
+    return bc_words_format("unit-%.0f-%d", (double)unit->run->id, unit->number);
 }

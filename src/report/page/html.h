@@ -18,8 +18,12 @@ typedef struct {
     bool likely; /* to run out */
 } bc_alert;
 
-const bc_alert *bc_alert_of(const bc_run *run, bc_class unit);
+const bc_alert *bc_alert_at(double chance);
+const bc_alert *bc_alert_of(const bc_area *area);
 /* The chance of running out by the horizon; a dash if beds are not set. */
-void bc_html_risk_cell(FILE *out, const bc_run *run, bc_class unit);
+void bc_html_risk_cell(FILE *out, const bc_area *area);
 /* The chance of running out on or by some day. */
 void bc_html_chance_cell(FILE *out, const char *classes, const bc_run *run, double chance);
+
+/* The id of a unit's chart. */
+bc_words bc_html_anchor(const bc_area *unit);

@@ -1,43 +1,46 @@
 #include "report/page/sections.h"
 
 #include "base/clock.h"
+#include "report/actions.h"
 #include "report/page/html.h"
+
+#include <stdlib.h>
 
 /* Of sites, leaving groups out, so that none is counted twice. */
 typedef struct {
     int sites, with_beds, over, likely, rising;
-    int horizon_days;    /* the shortest, of those with beds */
-    const bc_run *worst; /* of those with beds */
+    int horizon_days; /* the shortest, of those with beds */
+    bc_area worst;    /* of those with beds; zeroed if there is none */
 } tally;
 
-static bc_band in_a_week(const bc_run *run, bc_class unit)
+static bc_band in_a_week(const bc_area *unit)
 {
-    return run->result.bands[unit][BC_MIN(7, run->result.horizon_days)];
+    return unit->bands[BC_MIN(7, unit->run->result.horizon_days)];
 }
 
-static double badness(const bc_run *run, bc_class unit)
+static double badness(const bc_area *unit)
 {
-    return bc_unit_is_over(run, unit) + bc_unit_risk(run, unit);
+    return bc_area_is_over(unit) + bc_area_risk(unit);
 }
 
-static tally tally_of(const bc_briefing *briefing, bc_class unit)
+static tally tally_of(const bc_briefing *briefing, bc_class class)
 {
     tally sum = {.horizon_days = INT32_MAX};
     bool only_groups = briefing->group_count == briefing->site_count;
     for (int i = 0; i < briefing->site_count; i++) {
-        const bc_run *run = briefing->sites[i].run;
-        if (run->is_group && !only_groups)
+        bc_area unit = bc_class_area(briefing->sites[i].run, class);
+        if (unit.run->is_group && !only_groups)
             continue;
         sum.sites++;
-        sum.rising += in_a_week(run, unit).p50 > run->result.bands[unit][0].p50;
-        if (!bc_unit_has_beds(run, unit))
+        sum.rising += in_a_week(&unit).p50 > unit.bands[0].p50;
+        if (!bc_area_has_beds(&unit))
             continue;
         sum.with_beds++;
-        sum.horizon_days = BC_MIN(sum.horizon_days, run->result.horizon_days);
-        sum.over += bc_unit_is_over(run, unit);
-        sum.likely += bc_alert_of(run, unit)->likely;
-        if (!sum.worst || badness(run, unit) > badness(sum.worst, unit))
-            sum.worst = run;
+        sum.horizon_days = BC_MIN(sum.horizon_days, unit.run->result.horizon_days);
+        sum.over += bc_area_is_over(&unit);
+        sum.likely += bc_alert_of(&unit)->likely;
+        if (!sum.worst.run || badness(&unit) > badness(&sum.worst))
+            sum.worst = unit;
     }
     return sum;
 }
@@ -47,8 +50,8 @@ static void print_verdict(const bc_briefing *briefing, bc_class unit, FILE *out)
     tally sum = tally_of(briefing, unit);
     const char *title = bc_measure_titles[unit];
     bc_html(out, "<div class=\"verdict %s\"><p class=\"headline\">",
-            sum.worst ? bc_alert_of(sum.worst, unit)->class_name : "unset");
-    if (!sum.worst) {
+            sum.worst.run ? bc_alert_of(&sum.worst)->class_name : "unset");
+    if (!sum.worst.run) {
         bc_html(out,
                 "%s: the forecast rises over the coming week at %d of %s.</p><p>The chance of "
                 "running out needs the staffed beds, which are not set.</p></div>\n",
@@ -61,8 +64,8 @@ static void print_verdict(const bc_briefing *briefing, bc_class unit, FILE *out)
     if (sum.over)
         bc_html(out, "%d %s over already. ", sum.over, sum.over == 1 ? "is" : "are");
     else
-        bc_html(out, "The highest chance is at <b>%s</b>: %s. ", sum.worst->site,
-                bc_words_risk(sum.worst, unit).text);
+        bc_html(out, "The highest chance is at <b>%s</b>: %s. ", sum.worst.run->site,
+                bc_words_risk(&sum.worst).text);
     if (sum.with_beds < sum.sites)
         bc_html(out, "Staffed beds are not set for %d more.", sum.sites - sum.with_beds);
     bc_html(out, "</p></div>\n");
@@ -99,35 +102,40 @@ static void print_name(const bc_briefing *briefing, int index, FILE *out)
         bc_html(out, " <small>%sdata to %s</small>",
                 bc_run_is_stale(run, bc_clock_day(briefing->now)) ? "stale: " : "",
                 bc_date_format(run->as_of).text);
+    int needy = 0;
+    if (run->result.unit_count)
+        free(bc_run_actions(run, &needy));
+    if (needy)
+        bc_html(out, " <small>%s at risk this week</small>", bc_words_count(needy, "unit").text);
     bc_html(out, "</th>");
 }
 
-static void print_unit(const bc_run *run, bc_class unit, bool any_beds, FILE *out)
+static void print_unit(const bc_area *unit, bool any_beds, FILE *out)
 {
-    if (!bc_unit_is_forecast(run, unit)) {
+    if (!bc_area_is_forecast(unit)) {
         bc_html(out,
                 "<td class=\"first\">no data</td><td class=\"%s\"></td><td class=\"wide\"></td>",
                 any_beds ? "wide" : "");
         if (any_beds)
-            bc_html_risk_cell(out, run, unit);
+            bc_html_risk_cell(out, unit);
         return;
     }
-    bc_html(out, "<td class=\"first\">%.0f", run->result.bands[unit][0].p50);
-    if (bc_unit_has_beds(run, unit))
-        bc_html(out, " <small>of %.0f</small>", run->result.risk[unit].days[0].beds);
+    bc_html(out, "<td class=\"first\">%s", bc_words_figure(unit->bands[0].p50).text);
+    if (bc_area_has_beds(unit))
+        bc_html(out, " <small>of %.0f</small>", unit->risk->days[0].beds);
     bc_html(out, "</td>");
-    bc_html_band_cell(out, any_beds ? "wide" : "", in_a_week(run, unit));
-    bc_html(out, "<td class=\"wide\">%d</td>", run->result.risk[unit].safe_beds);
+    bc_html_band_cell(out, any_beds ? "wide" : "", in_a_week(unit));
+    bc_html(out, "<td class=\"wide\">%d</td>", unit->risk->safe_beds);
     if (any_beds)
-        bc_html_risk_cell(out, run, unit);
+        bc_html_risk_cell(out, unit);
 }
 
 void bc_page_overview(const bc_briefing *briefing, FILE *out)
 {
     bool any_beds[BC_CLASSES] = {false, false};
     for (int i = 0; i < briefing->site_count; i++)
-        for (bc_class unit = 0; unit <= BC_ICU; unit++)
-            any_beds[unit] |= bc_unit_has_beds(briefing->sites[i].run, unit);
+        for (bc_area unit = {0}; bc_next_class(briefing->sites[i].run, &unit);)
+            any_beds[unit.class] |= bc_area_has_beds(&unit);
     bc_html(out, "<div class=\"outlook\">");
     print_verdict(briefing, BC_WARD, out);
     print_verdict(briefing, BC_ICU, out);
@@ -144,8 +152,8 @@ void bc_page_overview(const bc_briefing *briefing, FILE *out)
     for (int i = 0; i < briefing->site_count; i++) {
         bc_html(out, "<tr>");
         print_name(briefing, i, out);
-        for (bc_class unit = 0; unit <= BC_ICU; unit++)
-            print_unit(briefing->sites[i].run, unit, any_beds[unit], out);
+        for (bc_area unit = {0}; bc_next_class(briefing->sites[i].run, &unit);)
+            print_unit(&unit, any_beds[unit.class], out);
         bc_html(out, "</tr>\n");
     }
     bc_html(out, "</table></div></section>\n");

@@ -6,7 +6,6 @@
 #include "report/page/html.h"
 #include "report/page/sections.h"
 
-#include <math.h>
 #include <string.h>
 
 extern const char bc_embedded_page_css[];
@@ -83,6 +82,11 @@ static void print_top(const bc_briefing *briefing, FILE *out)
     else if (stale)
         bc_html(out, "<p class=\"notice\"><b>Stale data</b> at %d of the %d sites.</p>\n", stale,
                 briefing->site_count);
+    if (briefing->withheld_below > 1)
+        bc_html(out,
+                "<p class=\"note\">Observed counts under %d are withheld, and so are those that "
+                "would give them away. They show as * or as a gap.</p>\n",
+                briefing->withheld_below);
 }
 
 static void print_warnings(const bc_run *run, FILE *out)
@@ -97,9 +101,13 @@ static void print_provenance(const bc_briefing *briefing, const bc_run *run, FIL
     bc_html(out, "<li>The data ends on %s, %s. The forecast starts from %s (level %s).</li>\n",
             bc_words_full_day(run->as_of).text, age_words(briefing, run->as_of).text,
             bc_words_level(run->level), (char[]){run->level, '\0'});
-    if (isnan(run->result.risk[BC_WARD].days[0].beds + run->result.risk[BC_ICU].days[0].beds))
-        bc_html(out, "<li>The chance of running out needs the staffed beds: the settings "
-                     "<code>beds.ward</code> and <code>beds.icu</code>.</li>\n");
+    bool lacks_beds = false;
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+        lacks_beds |= bc_area_is_in_use(&unit) && !bc_area_has_beds(&unit);
+    if (lacks_beds)
+        bc_html(out, "<li>The chance of running out needs the staffed beds: %s.</li>\n",
+                run->result.unit_count ? "the setting beds in each [unit NAME] section"
+                                       : "the settings beds.ward and beds.icu");
     print_warnings(run, out);
     if (!run->findings.warnings.count)
         bc_html(out, "<li>The run gave no warnings.</li>\n");
@@ -124,19 +132,36 @@ static void print_summary(const bc_site_briefing *site, FILE *out)
     if (!bc_run_is_baseline(run))
         bc_html(out, "<p class=\"notice\">This is the scenario <b>%s</b>, not the baseline.</p>\n",
                 run->scenario);
-    bc_page_outlook(run, out);
+    if (run->result.unit_count)
+        bc_page_actions(run, out);
+    else
+        bc_page_verdicts(run, out);
+    bc_page_bed_grid(run, out);
+    if (!run->result.unit_count)
+        bc_page_class_charts(run, out);
     bc_page_record_caution(site, out);
     print_cautions(run, out);
 }
 
 static void print_details(const bc_briefing *briefing, const bc_site_briefing *site, FILE *out)
 {
-    bc_page_days(site->run, out);
+    const bc_run *run = site->run;
+    bc_page_room_grid(run, out);
+    if (run->result.unit_count) {
+        bc_html(out, "<section class=\"whole\"><h3>The whole hospital</h3>");
+        bc_page_verdicts(run, out);
+        bc_page_class_charts(run, out);
+        bc_html(out, "</section>\n");
+    }
+    bc_page_flows(run, out);
+    bc_page_streams(run, out);
+    bc_page_unit_charts(run, out);
+    bc_page_days(run, out);
     bc_page_scenarios(site, out);
-    bc_page_needs(site->run, out);
+    bc_page_needs(run, out);
     bc_page_track_record(site, out);
-    bc_page_fits(site->run, out);
-    print_provenance(briefing, site->run, out);
+    bc_page_fits(run, out);
+    print_provenance(briefing, run, out);
 }
 
 /* Among many, a site shows its sentences and charts, and folds the rest away. */
@@ -158,7 +183,8 @@ static void print_one_of_many(const bc_briefing *briefing, int index, bool all_s
         print_warnings(run, out);
         bc_html(out, "</ul>");
     }
-    bc_html(out, "</div><details class=\"more\"><summary>Day by day%s, track record and fit",
+    bc_html(out, "</div><details class=\"more\"><summary>%s%s, track record and fit",
+            run->result.unit_count ? "Room, charts, day by day" : "Day by day",
             site->scenario_count ? ", scenarios" : "");
     if (warnings)
         bc_html(out, " (%s)", bc_words_count(warnings, "warning").text);

@@ -8,8 +8,23 @@
 /* overview.c: with several sites, a sentence for each unit and a line for each site. */
 void bc_page_overview(const bc_briefing *briefing, FILE *out);
 
-/* outlook.c: for each unit its sentence, its key figures and its fan chart. */
-void bc_page_outlook(const bc_run *run, FILE *out);
+/* outlook.c: for the ward and the ICU, their sentences; and their key figures and fan charts. */
+void bc_page_verdicts(const bc_run *run, FILE *out);
+void bc_page_class_charts(const bc_run *run, FILE *out);
+
+/* units.c, for a run with named units: those that need action; a chart of each; and a sentence on
+ * those that a scenario changes most. */
+void bc_page_actions(const bc_run *run, FILE *out);
+void bc_page_unit_charts(const bc_run *run, FILE *out);
+void bc_page_changed_units(const bc_run *baseline, const bc_run *scenario, FILE *out);
+
+/* grid.c: units by days. Each writes nothing if there is nothing to show. */
+void bc_page_bed_grid(const bc_run *run, FILE *out);
+void bc_page_room_grid(const bc_run *run, FILE *out);
+
+/* flows.c: each day's admissions and discharges, and the streams, where the run has them. */
+void bc_page_flows(const bc_run *run, FILE *out);
+void bc_page_streams(const bc_run *run, FILE *out);
 
 /* tables.c. The last two write nothing if there is nothing to show. */
 void bc_page_days(const bc_run *run, FILE *out);

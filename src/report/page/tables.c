@@ -11,9 +11,9 @@
 static void print_days_header(const bc_run *run, FILE *out)
 {
     bc_html(out, "<thead><tr><th scope=\"col\">Night of</th>");
-    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
-        bc_html(out, "<th scope=\"col\" class=\"band first\">%s</th>", bc_measure_titles[unit]);
-        if (bc_unit_has_beds(run, unit))
+    for (bc_area unit = {0}; bc_next_class(run, &unit);) {
+        bc_html(out, "<th scope=\"col\" class=\"band first\">%s</th>", bc_area_title(&unit));
+        if (bc_area_has_beds(&unit))
             bc_html(out, "<th scope=\"col\" class=\"wide\">Over that night</th>"
                          "<th scope=\"col\">Over by then</th>");
     }
@@ -21,10 +21,13 @@ static void print_days_header(const bc_run *run, FILE *out)
 }
 
 /* What has happened already is no matter of chance. */
-static void print_fact(const char *classes, bool over, FILE *out)
+static void print_fact(const char *classes, const bc_area *unit, FILE *out)
 {
+    bool over = bc_area_is_over(unit);
     bc_html(out, "<td class=\"%s %s\">%s</td>", over ? "high" : "low", classes,
-            over ? "yes" : "no");
+            over                        ? "yes"
+            : isnan(unit->bands[0].p50) ? "*"
+                                        : "no");
 }
 
 static void print_day(const bc_run *run, int day, FILE *out)
@@ -33,18 +36,18 @@ static void print_day(const bc_run *run, int day, FILE *out)
     bc_html(out, "<tr class=\"%s\"><th scope=\"row\"><time datetime=\"%s\">%s</time></th>",
             bc_date_weekday(date) == 6 ? "sunday" : "", bc_date_format(date).text,
             bc_words_weekday(date).text);
-    for (bc_class unit = 0; unit <= BC_ICU; unit++) {
-        bc_day_risk risk = run->result.risk[unit].days[day];
-        bool over = bc_unit_is_over(run, unit);
-        bc_html_band_cell(out, "first", run->result.bands[unit][day]);
-        if (!bc_unit_has_beds(run, unit))
+    for (bc_area unit = {0}; bc_next_class(run, &unit);) {
+        bc_day_risk risk = unit.risk->days[day];
+        bool over = bc_area_is_over(&unit);
+        bc_html_band_cell(out, "first", unit.bands[day]);
+        if (!bc_area_has_beds(&unit))
             continue;
         if (day == 0)
-            print_fact("wide", over, out);
+            print_fact("wide", &unit, out);
         else
             bc_html_chance_cell(out, "wide", run, risk.p_over_on);
         if (day == 0 || over)
-            print_fact("", over, out);
+            print_fact("", &unit, out);
         else
             bc_html_chance_cell(out, "", run, risk.p_over_by);
     }
@@ -54,7 +57,9 @@ static void print_day(const bc_run *run, int day, FILE *out)
 
 void bc_page_days(const bc_run *run, FILE *out)
 {
-    bool any_beds = bc_unit_has_beds(run, BC_WARD) || bc_unit_has_beds(run, BC_ICU);
+    bool any_beds = false;
+    for (bc_area unit = {0}; bc_next_class(run, &unit);)
+        any_beds |= bc_area_has_beds(&unit);
     bc_html(out,
             "<section><h3>Day by day</h3><p class=\"note\">The middle forecast, and the range that "
             "should hold 9 outcomes in 10.%s</p>\n<div class=\"scroll\"><table class=\"days\">",
@@ -117,51 +122,55 @@ void bc_page_needs(const bc_run *run, FILE *out)
     free(resources);
 }
 
-static void draw_peak(const bc_run *run, bc_class unit, double widest, FILE *out)
+static void draw_peak(const bc_area *unit, double widest, FILE *out)
 {
-    const bc_risk *risk = &run->result.risk[unit];
+    const bc_risk *risk = unit->risk;
     double beds = risk->days[(int)risk->peak_day.p50].beds;
-    bc_chart chart = {out, 0, widest, 1};
+    bc_chart chart = {out, 0, widest, .y_max = 1};
     bc_html(out, "<td class=\"plot wide\">");
     bc_chart_begin(&chart, "strip", "The range of the peak");
-    bc_chart_segment(&chart, "span", risk->peak.p5, 0.5, risk->peak.p95, 0.5);
+    if (!isnan(risk->peak.p5))
+        bc_chart_segment(&chart, "span", risk->peak.p5, 0.5, risk->peak.p95, 0.5);
     if (beds <= widest)
         bc_chart_segment(&chart, "beds", beds, 0, beds, 1);
-    bc_chart_dot(&chart, "middle", risk->peak.p50, 0.5);
+    if (!isnan(risk->peak.p50))
+        bc_chart_dot(&chart, "middle", risk->peak.p50, 0.5);
     bc_chart_end(&chart);
     bc_html(out, "</td>");
 }
 
-static void print_scenario(const bc_run *first, const bc_run *run, bc_class unit, double widest,
-                           FILE *out)
+static void print_scenario(const bc_area *first, const bc_area *unit, double widest, FILE *out)
 {
-    const bc_risk *risk = &run->result.risk[unit];
-    int change = risk->safe_beds - first->result.risk[unit].safe_beds;
+    const bc_run *run = unit->run;
+    const bc_risk *risk = unit->risk;
+    int change = risk->safe_beds - first->risk->safe_beds;
     bc_html(out, "<tr><th scope=\"row\">%s</th>", run->scenario);
-    draw_peak(run, unit, widest, out);
+    draw_peak(unit, widest, out);
     bc_html_band_cell(out, "", risk->peak);
     bc_html(out, "<td class=\"wide\">%s</td>",
             bc_words_short_day(run->as_of + (int)risk->peak_day.p50).text);
     bc_html(out, "<td class=\"band\"><b>%d</b> <span>%s</span></td>", risk->safe_beds,
             change ? bc_words_format("%s%d", change > 0 ? "+" : "−", abs(change)).text : "");
-    bc_html_risk_cell(out, run, unit);
+    bc_html_risk_cell(out, unit);
     bc_html(out, "</tr>\n");
 }
 
-static void print_unit_scenarios(const bc_site_briefing *site, bc_class unit, FILE *out)
+static void print_unit_scenarios(const bc_site_briefing *site, const bc_area *unit, FILE *out)
 {
     double widest = 1;
     for (int i = 0; i <= site->scenario_count; i++)
-        widest = fmax(widest, site->run[i].result.risk[unit].peak.p95);
+        widest = fmax(widest, site->run[i].result.risk[unit->class].peak.p95);
     bc_html(
         out,
         "<tbody><tr class=\"head\"><th scope=\"col\">%s</th><td class=\"wide\"></td>"
         "<th scope=\"col\" class=\"band\">Peak</th><th scope=\"col\" class=\"wide\">Peak day</th>"
         "<th scope=\"col\" class=\"band\">Beds to be 90%% safe</th>"
         "<th scope=\"col\">Chance of running out</th></tr>\n",
-        bc_measure_titles[unit]);
-    for (int i = 0; i <= site->scenario_count; i++)
-        print_scenario(site->run, site->run + i, unit, 1.05 * widest, out);
+        bc_area_title(unit));
+    for (int i = 0; i <= site->scenario_count; i++) {
+        bc_area same = bc_class_area(site->run + i, unit->class);
+        print_scenario(unit, &same, 1.05 * widest, out);
+    }
     bc_html(out, "</tbody>");
 }
 
@@ -170,15 +179,16 @@ void bc_page_scenarios(const bc_site_briefing *site, FILE *out)
     if (!site->scenario_count)
         return;
     bc_html(out, "<section class=\"whole\"><h3>What if</h3><div class=\"scroll\"><table>");
-    print_unit_scenarios(site, BC_WARD, out);
-    print_unit_scenarios(site, BC_ICU, out);
+    for (bc_area unit = {0}; bc_next_class(site->run, &unit);)
+        print_unit_scenarios(site, &unit, out);
     bc_html(out, "</table></div><ul class=\"note\">");
     for (int i = 0; i < site->scenario_count; i++) {
         const bc_run *run = &site->scenarios[i];
         const char *mismatch = bc_notes_mismatch(site->run, run);
         char *changes = bc_notes_changes(site->run, run);
-        bc_html(out, "<li><b>%s</b>: %s. %s</li>\n", run->scenario, changes,
-                mismatch ? mismatch : "");
+        bc_html(out, "<li><b>%s</b>: %s. %s", run->scenario, changes, mismatch ? mismatch : "");
+        bc_page_changed_units(site->run, run, out);
+        bc_html(out, "</li>\n");
         free(changes);
     }
     bc_html(out, "</ul></section>\n");

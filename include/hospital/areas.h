@@ -1,0 +1,66 @@
+/* The areas whose beds a run forecasts, all seen alike: a class, a named unit, or one stream's
+ * share of a class. What stores or shows a run loops over them:
+ *
+ *     for (bc_area area = {0}; bc_next_area(run, BC_BY_UNIT, &area);)
+ */
+#pragma once
+
+#include "hospital/run.h"
+
+typedef enum {
+    BC_BY_CLASS,  /* ward, icu and total */
+    BC_BY_UNIT,   /* the named units; without any, the ward and the ICU if they are in the data */
+    BC_BY_STREAM, /* ward, icu and total within each stream; none at a site without streams */
+    BC_BREAKDOWNS
+} bc_breakdown;
+
+/* "class", "unit", "stream" */
+extern const char *const bc_breakdown_names[BC_BREAKDOWNS];
+
+/* NULL is BC_BY_CLASS. */
+bool bc_breakdown_parse(const char *text, bc_breakdown *by, bc_error *error);
+
+/* It points into its run. See bc_unit_result for the figures. */
+typedef struct {
+    const bc_run *run;
+    const char *name;   /* a named unit's, or else its class's */
+    const char *stream; /* or NULL */
+    bc_class class;
+    bool is_named;
+    int number; /* within its breakdown, from 1 */
+
+    bc_band *bands;
+    double *percentiles; /* this and the risk are NULL for a stream */
+    bc_risk *risk;
+    bc_flows flows;
+    bc_band *outliers;
+    bc_room room;
+} bc_area;
+
+bc_area bc_class_area(const bc_run *run, bc_class class);
+/* Moves on to the next, or from a zeroed area to the first. False if there is none. */
+bool bc_next_area(const bc_run *run, bc_breakdown by, bc_area *area);
+/* The same over the ward and the ICU alone, whether or not they are in the data. */
+bool bc_next_class(const bc_run *run, bc_area *area);
+/* Finds the same area in another run. */
+bool bc_find_area(const bc_run *run, const bc_area *like, bc_area *found);
+
+/* False for a class that the data says nothing of. */
+bool bc_area_is_forecast(const bc_area *area);
+/* False for a unit that has had nobody for four weeks, and expects nobody. */
+bool bc_area_is_in_use(const bc_area *area);
+
+/* Its past census, or NULL: a total has none of its own, and a stream has only that of its total.
+ */
+bc_trace *bc_area_trace(const bc_area *area);
+/* The census that the run saw, `day` days from its as-of day; NAN if it saw none. */
+double bc_area_observed(const bc_area *area, int day);
+
+/* The chance of running out by the horizon; NAN if beds are not set. */
+double bc_area_risk(const bc_area *area);
+bool bc_area_has_beds(const bc_area *area);
+/* On the as-of day. */
+bool bc_area_is_over(const bc_area *area);
+
+/* Where a trace holds its observed value at x; NULL if it is NULL, or does not reach there. */
+double *bc_trace_at(const bc_trace *trace, int x);

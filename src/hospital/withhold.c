@@ -1,0 +1,203 @@
+#include "hospital/withhold.h"
+
+#include "hospital/areas.h"
+#include "hospital/small_counts.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const bc_band no_band = {NAN, NAN, NAN, NAN};
+
+/* Counts that are put through a rule together. */
+typedef struct {
+    double **items;
+    int count;
+} cells;
+
+static void add_cell(cells *list, double *count)
+{
+    if (count)
+        *BC_APPEND(list->items, list->count) = count;
+}
+
+static void withhold_parts(cells *parts, bool hide_sum, int below)
+{
+    bc_withhold_parts(parts->items, parts->count, hide_sum, below);
+    free(parts->items);
+}
+
+/* A group is a sum of sites, so any count of it could give a small one of theirs away. */
+static void withhold_unless_zero(double *count)
+{
+    if (count && *count != 0)
+        *count = NAN;
+}
+
+static void withhold_past_day(const bc_run *run, int day, int below)
+{
+    double unknown[BC_CLASSES] = {NAN, NAN}, *census[BC_CLASSES];
+    for (bc_class class = 0; class < BC_TOTAL; class ++) {
+        census[class] = bc_trace_at(bc_findings_trace(&run->findings, bc_class_names[class]), day);
+        census[class] = census[class] ? census[class] : &unknown[class];
+        if (run->is_group)
+            withhold_unless_zero(census[class]);
+        cells units = {0};
+        for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+            if (unit.is_named && unit.class == class)
+                add_cell(&units, bc_trace_at(bc_area_trace(&unit), day));
+        withhold_parts(&units, false, below);
+    }
+    double total = *census[BC_WARD] + *census[BC_ICU];
+    bc_withhold_census(census[BC_WARD], census[BC_ICU], &total, below);
+    cells streams = {0};
+    for (bc_area stream = {0}; bc_next_area(run, BC_BY_STREAM, &stream);)
+        add_cell(&streams, bc_trace_at(bc_area_trace(&stream), day));
+    withhold_parts(&streams, isnan(total), below);
+}
+
+/* After the census of that day and the day before. */
+static void withhold_past_flows(const bc_run *run, int day, int below)
+{
+    bc_area total = bc_class_area(run, BC_TOTAL);
+    double unknown[2] = {NAN, NAN};
+    double *admissions = bc_trace_at(bc_findings_trace(&run->findings, "admissions"), day);
+    double *discharges = bc_trace_at(bc_findings_trace(&run->findings, "discharges"), day);
+    double *cases = bc_trace_at(bc_findings_trace(&run->findings, "cases"), day);
+    bc_withhold_flows(bc_area_observed(&total, day - 1), bc_area_observed(&total, day),
+                      admissions ? admissions : &unknown[0], discharges ? discharges : &unknown[1],
+                      below);
+    if (cases)
+        bc_withhold_if_small(cases, below);
+}
+
+/* Makes day 0's median NAN wherever it is to go. */
+static void choose_today(const bc_run *run, int below)
+{
+    bc_band *const *classes = run->result.bands;
+    for (bc_class class = 0; class <= BC_TOTAL; class ++) {
+        if (run->is_group)
+            withhold_unless_zero(&classes[class]->p50);
+        cells units = {0};
+        for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+            if (unit.is_named && unit.class == class)
+                add_cell(&units, &unit.bands->p50);
+        withhold_parts(&units, false, below);
+    }
+    bc_withhold_census(&classes[BC_WARD]->p50, &classes[BC_ICU]->p50, &classes[BC_TOTAL]->p50,
+                       below);
+    /* Streams by classes add up in two directions, so they stand or fall together. */
+    bool any = isnan(classes[BC_TOTAL]->p50);
+    for (bc_area stream = {0}; bc_next_area(run, BC_BY_STREAM, &stream);)
+        any |= bc_withhold_if_small(&stream.bands->p50, below);
+    for (bc_area stream = {0}; any && bc_next_area(run, BC_BY_STREAM, &stream);)
+        stream.bands->p50 = NAN;
+}
+
+/* A peak is never below today's count, and equals it wherever the census only falls. */
+static void withhold_peak(bc_risk *risk, double today, int below)
+{
+    bc_band *peak = &risk->peak;
+    double *figures[] = {&peak->p5, &peak->p50, &peak->p95};
+    for (size_t i = 0; i < BC_COUNT(figures); i++)
+        if (*figures[i] <= today)
+            *figures[i] = NAN;
+    if (isnan(peak->p50))
+        peak->mean = NAN;
+    if (risk->safe_beds <= today) /* more beds than enough are still enough */
+        risk->safe_beds = (risk->safe_beds / below + 1) * below;
+}
+
+static void clear_today(const bc_area *area, int below)
+{
+    if (area->outliers)
+        area->outliers[0] = no_band;
+    if (!isnan(area->bands[0].p50))
+        return;
+    if (area->risk) {
+        withhold_peak(area->risk, area->bands[0].p95, below);
+        area->risk->days[0] = (bc_day_risk){area->risk->days[0].beds, NAN, NAN, NAN};
+    }
+    for (int i = 0; area->percentiles && i < area->run->result.percent_count; i++)
+        area->percentiles[i] = NAN;
+    area->bands[0] = no_band;
+}
+
+/* How much of `text` is a unit's name, which may hold a number. */
+static size_t name_at(const bc_run *run, const char *text)
+{
+    size_t longest = 0;
+    for (int i = 0; i < run->result.unit_count; i++) {
+        const char *name = run->result.units[i].name;
+        if (!isdigit((unsigned char)name[strlen(name) - 1]) ||
+            !isdigit((unsigned char)text[strnlen(text, strlen(name))]))
+            if (strncmp(text, name, strlen(name)) == 0)
+                longest = BC_MAX(longest, strlen(name));
+    }
+    return longest;
+}
+
+/* Whether a word of a warning could be a count: a whole number, but not one of days or weeks. */
+static bool is_count(const char *word, size_t length)
+{
+    const char *after = word + length;
+    return strspn(word, "0123456789") == length && *after != '%' &&
+           !(*after == '.' && isdigit((unsigned char)after[1])) && strncmp(after, " day", 4) != 0 &&
+           strncmp(after, " week", 5) != 0;
+}
+
+/* A large count may have been withheld for a small one's sake, so all of them go. */
+static char *without_counts(const bc_run *run, const char *text)
+{
+    bc_buffer masked = {0};
+    while (*text) {
+        size_t name = name_at(run, text), length = name ? name : strcspn(text, " ,;:().%");
+        if (!name && length && is_count(text, length))
+            bc_buffer_printf(&masked, "*");
+        else
+            bc_buffer_add(&masked, text, length);
+        text += length;
+        size_t gap = *text == '.' ? 1 + strspn(text + 1, "0123456789") : *text != '\0';
+        bc_buffer_add(&masked, text, gap);
+        text += gap;
+    }
+    return bc_buffer_take(&masked);
+}
+
+static void withhold_findings(bc_run *run)
+{
+    bc_findings *findings = &run->findings;
+    for (int i = 0; i < findings->parameter_count; i++)
+        findings->parameters[i].count = NAN; /* times a share, any of them could be a small count */
+    for (bc_trace *trace = findings->traces; trace < findings->traces + findings->trace_count;
+         trace++) /* each step of a Kaplan–Meier curve is a few patients */
+        for (int i = 0; strncmp(trace->name, "stay.", 5) == 0 && i < trace->count; i++)
+            trace->observed[i] = NAN;
+    for (int i = 0; i < findings->warnings.count; i++) {
+        char *masked = without_counts(run, findings->warnings.items[i]);
+        free(findings->warnings.items[i]);
+        findings->warnings.items[i] = masked;
+    }
+}
+
+void bc_run_withhold(bc_run *run, int below)
+{
+    if (below < 2)
+        return;
+    int first_day = 0;
+    for (int i = 0; i < run->findings.trace_count; i++)
+        first_day = BC_MIN(first_day, run->findings.traces[i].first_x);
+    choose_today(run, below);
+    for (bc_breakdown by = 0; by < BC_BREAKDOWNS; by++)
+        for (bc_area area = {0}; bc_next_area(run, by, &area);)
+            clear_today(&area, below);
+    for (bc_measure measure = BC_MEASURE_WAITING_WARD; measure <= BC_MEASURE_WAITING_ICU; measure++)
+        if (run->result.bands[measure])
+            run->result.bands[measure][0] = no_band;
+    for (int day = first_day; day <= 0; day++) {
+        withhold_past_day(run, day, below);
+        withhold_past_flows(run, day, below);
+    }
+    withhold_findings(run);
+}

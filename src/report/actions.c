@@ -1,0 +1,119 @@
+#include "report/actions.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double LEAST_CHANCE = 0.245; /* which is shown as 25% */
+
+static int last_night(const bc_run *run)
+{
+    return BC_MIN(BC_ACTION_NIGHTS, run->result.horizon_days);
+}
+
+static bc_action action_for(const bc_area *unit)
+{
+    bc_action action = {*unit, .worst_day = 1, .nights_over = bc_area_is_over(unit)};
+    for (int day = 1; day <= last_night(unit->run); day++) {
+        double chance = bc_chance_millionths(unit->risk->days[day].p_over_on) / 1e6;
+        action.nights_over += fmax(chance, 0);
+        if (chance > action.chance) {
+            action.chance = chance;
+            action.worst_day = day;
+        }
+    }
+    return action;
+}
+
+static int by_nights_over(const void *first, const void *second)
+{
+    const bc_action *a = first, *b = second;
+    if (a->nights_over != b->nights_over)
+        return a->nights_over > b->nights_over ? -1 : 1;
+    return a->unit.number - b->unit.number;
+}
+
+bc_action *bc_run_actions(const bc_run *run, int *count)
+{
+    bc_action *actions = NULL;
+    *count = 0;
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);) {
+        bc_action action = action_for(&unit);
+        if (action.chance >= LEAST_CHANCE || bc_area_is_over(&unit))
+            *BC_APPEND(actions, *count) = action;
+    }
+    if (actions)
+        qsort(actions, (size_t)*count, sizeof *actions, by_nights_over);
+    return actions;
+}
+
+bc_words bc_action_headline(const bc_action *action)
+{
+    const bc_area *unit = &action->unit;
+    if (bc_area_is_over(unit))
+        return bc_words_headline(unit);
+    return bc_words_format("%s: %s chance of more than %s on %s.", bc_area_title(unit),
+                           bc_words_chance_in_prose(unit->run, action->chance).text,
+                           bc_words_count(unit->risk->days[action->worst_day].beds, "bed").text,
+                           bc_words_weekday(unit->run->as_of + action->worst_day).text);
+}
+
+static void tell_outlook(const bc_action *action, bc_strings *advice)
+{
+    const bc_area *unit = &action->unit;
+    bc_band band = unit->bands[action->worst_day];
+    bc_words night = bc_words_weekday(unit->run->as_of + action->worst_day);
+    if (bc_area_is_over(unit))
+        bc_strings_add(advice, "The chance is highest on %s, at %s.", night.text,
+                       bc_words_chance_in_prose(unit->run, action->chance).text);
+    if (unit->outliers && unit->outliers[action->worst_day].p95 > 0)
+        bc_strings_add(
+            advice, "Expect %.0f of its patients in other units that night, and up to %.0f.",
+            unit->outliers[action->worst_day].p50, unit->outliers[action->worst_day].p95);
+    else
+        bc_strings_add(advice, "Expect %s that night (%.0f to %.0f).",
+                       bc_words_count(band.p50, "patient").text, band.p5, band.p95);
+}
+
+static void tell_moves(const bc_area *unit, bc_strings *advice)
+{
+    bc_buffer days = {0};
+    double moves = 0;
+    for (int day = 1; unit->room.extra && day <= last_night(unit->run); day++)
+        if (unit->room.extra[day] < 0) {
+            moves -= unit->room.extra[day];
+            bc_buffer_printf(&days, "%s%.0f from %.3s", days.length ? ", " : "",
+                             -unit->room.extra[day], bc_words_weekday(unit->run->as_of + day).text);
+        }
+    if (moves > 0)
+        bc_strings_add(advice, "Move %s: %s.", bc_words_count(moves, "planned admission").text,
+                       days.data);
+    free(days.data);
+}
+
+/* Beds that are free even at the top of a unit's range. */
+static void tell_spare_beds(const bc_action *action, bc_strings *advice)
+{
+    const char *roomiest = NULL;
+    double most = 0;
+    for (bc_area other = {0}; bc_next_area(action->unit.run, BC_BY_UNIT, &other);) {
+        double spare =
+            other.risk->days[action->worst_day].beds - other.bands[action->worst_day].p95;
+        if (other.class == action->unit.class && other.number != action->unit.number &&
+            spare > most && bc_area_is_in_use(&other)) {
+            roomiest = bc_area_title(&other);
+            most = spare;
+        }
+    }
+    if (roomiest)
+        bc_strings_add(advice, "%s should have at least %s free then.", roomiest,
+                       bc_words_count(most, "bed").text);
+}
+
+bc_strings bc_action_advice(const bc_action *action)
+{
+    bc_strings advice = {0};
+    tell_outlook(action, &advice);
+    tell_moves(&action->unit, &advice);
+    tell_spare_beds(action, &advice);
+    return advice;
+}

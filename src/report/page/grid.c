@@ -1,0 +1,229 @@
+/* Units by days: their beds, and their room for planned patients. */
+#include "report/page/sections.h"
+
+#include "report/page/chart.h"
+#include "report/page/html.h"
+#include "report/room.h"
+
+#include <math.h>
+
+enum { MOST_DAYS = 28, SATURDAY = 5 };
+
+/* The least chance, in percent, of each shade. */
+static const int shades[] = {0, 10, 25, 50, 75};
+
+static int last_day(const bc_run *run)
+{
+    return BC_MIN(run->result.horizon_days, MOST_DAYS);
+}
+
+/* A narrow screen drops the later weeks. */
+static bc_words day_classes(const bc_run *run, int day)
+{
+    return bc_words_format("week-%d%s", (day + 6) / 7,
+                           day > 1 && bc_date_weekday(run->as_of + day) == 0 ? " monday" : "");
+}
+
+/* With a true minus sign. */
+static bc_words signed_figure(double number)
+{
+    return bc_words_format("%s%.0f", number < 0 ? "−" : "", fabs(number));
+}
+
+static void begin_board(const bc_run *run, const char *now, FILE *out)
+{
+    bc_html(out,
+            "<table class=\"board\"><thead><tr><th scope=\"col\" class=\"name\">From %s</th>"
+            "<th scope=\"col\" class=\"now\">%s</th>",
+            bc_words_day(run->as_of + 1).text, now);
+    for (int day = 1; day <= last_day(run); day++) {
+        bc_day date = run->as_of + day;
+        bc_html(out, "<th scope=\"col\" class=\"%s%s\" title=\"%s\">%s<br>%d</th>",
+                day_classes(run, day).text, bc_date_weekday(date) >= SATURDAY ? " weekend" : "",
+                bc_words_weekday(date).text,
+                bc_words_format("%.2s", bc_words_weekday(date).text).text,
+                bc_date_to_civil(date).day);
+    }
+    bc_html(out, "</tr></thead>\n");
+}
+
+static void begin_row(const bc_area *area, const char *classes, FILE *out)
+{
+    bool is_sum = !area->is_named && area->run->result.unit_count;
+    bc_html(out, "<tr class=\"%s%s\"><th scope=\"row\">", classes, is_sum ? " sum" : "");
+    if (area->is_named)
+        bc_html(out, "<a href=\"#%s\">%s</a></th>", bc_html_anchor(area).text, area->name);
+    else
+        bc_html(out, is_sum ? "%s beds in all</th>" : "%s</th>", bc_area_title(area));
+}
+
+static void print_now(const bc_area *area, FILE *out)
+{
+    double beds = area->risk->days[0].beds;
+    bc_html(out, "<td class=\"now%s\">%s", bc_area_is_over(area) ? " over" : "",
+            bc_words_figure(area->bands[0].p50).text);
+    if (!isnan(beds))
+        bc_html(out, " <small>of %.0f</small>", beds);
+    bc_html(out, "</td>");
+}
+
+/* By the percentage as it is shown. */
+static int shade_of(double chance)
+{
+    int shade = BC_COUNT(shades) - 1;
+    while (shade > 0 && round(bc_chance_millionths(chance) / 1e4) < shades[shade])
+        shade--;
+    return shade;
+}
+
+static void print_free_beds(const bc_area *area, FILE *out)
+{
+    const bc_run *run = area->run;
+    begin_row(area, "", out);
+    print_now(area, out);
+    for (int day = 1; day <= last_day(run); day++) {
+        bc_day_risk risk = area->risk->days[day];
+        bc_band band = area->bands[day];
+        if (isnan(risk.beds))
+            bc_html(out, "<td class=\"%s\"></td>", day_classes(run, day).text);
+        else
+            bc_html(out,
+                    "<td class=\"%s chance-%d\" title=\"%s chance of more than %.0f; expect %.0f "
+                    "(%.0f–%.0f)\">%s</td>",
+                    day_classes(run, day).text, shade_of(risk.p_over_on),
+                    bc_words_chance(run, risk.p_over_on).text, risk.beds, band.p50, band.p5,
+                    band.p95, signed_figure(risk.beds - band.p50).text);
+    }
+    bc_html(out, "</tr>\n");
+}
+
+static void print_medians(const bc_run *run, const bc_band *bands, FILE *out)
+{
+    for (int day = 1; day <= last_day(run); day++)
+        bc_html(out, "<td class=\"%s\" title=\"%s\">%.0f</td>", day_classes(run, day).text,
+                bc_words_range(bands[day]).text, bands[day].p50);
+    bc_html(out, "</tr>\n");
+}
+
+static void print_subhead(const char *text, FILE *out)
+{
+    bc_html(out, "<tr class=\"head\"><th scope=\"rowgroup\" colspan=\"3\">%s</th></tr>\n", text);
+}
+
+/* Class by class, each with its sum. */
+static void print_units_with_beds(const bc_run *run, FILE *out)
+{
+    for (bc_area class = {0}; bc_next_class(run, &class);) {
+        int units = 0;
+        for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+            if (unit.class == class.class && bc_area_is_in_use(&unit) && bc_area_has_beds(&unit)) {
+                print_free_beds(&unit, out);
+                units++;
+            }
+        if (run->result.unit_count && units != 1 && bc_area_has_beds(&class))
+            print_free_beds(&class, out);
+    }
+}
+
+static void print_units_without_beds(const bc_run *run, FILE *out)
+{
+    int units = 0;
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);) {
+        if (!bc_area_is_in_use(&unit) || bc_area_has_beds(&unit))
+            continue;
+        if (!units++)
+            print_subhead("Patients, where beds are not set", out);
+        begin_row(&unit, "plain", out);
+        print_now(&unit, out);
+        print_medians(run, unit.bands, out);
+    }
+}
+
+static void print_flows(const bc_run *run, FILE *out)
+{
+    bc_area total = bc_class_area(run, BC_TOTAL);
+    const char *titles[] = {"Admissions", "Discharges", "Outliers"};
+    const bc_band *bands[] = {total.flows.admissions, total.flows.discharges, total.outliers};
+    if (total.flows.admissions)
+        print_subhead("Patients, in the whole hospital", out);
+    for (size_t i = 0; i < BC_COUNT(bands); i++)
+        if (bands[i]) {
+            bc_html(out, "<tr class=\"plain\"><th scope=\"row\">%s</th><td class=\"now\"></td>",
+                    titles[i]);
+            print_medians(run, bands[i], out);
+        }
+}
+
+static void print_shades(FILE *out)
+{
+    bc_html(out, "<span>Chance of needing more than the beds:</span> ");
+    bc_chart_key(out, "chance-0", bc_words_format("under %d%%", shades[1]).text);
+    for (size_t i = 1; i < BC_COUNT(shades); i++)
+        bc_chart_key(out, bc_words_format("chance-%zu", i).text,
+                     bc_words_format("from %d%%", shades[i]).text);
+}
+
+void bc_page_bed_grid(const bc_run *run, FILE *out)
+{
+    bool any_beds = false;
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+        any_beds |= bc_area_has_beds(&unit);
+    for (bc_area class = {0}; bc_next_class(run, &class);)
+        any_beds |= bc_area_has_beds(&class);
+    if (!any_beds && !run->result.unit_count)
+        return;
+    bc_html(out,
+            "<section class=\"board-part\"><h3>%s expected each night</h3><p class=\"legend\">",
+            any_beds ? "Free beds" : "Patients");
+    if (any_beds)
+        print_shades(out);
+    bc_html(out, "</p>\n");
+    begin_board(run, "In use", out);
+    print_units_with_beds(run, out);
+    print_units_without_beds(run, out);
+    print_flows(run, out);
+    bc_html(out, "</table></section>\n");
+}
+
+static void print_room(const bc_area *unit, FILE *out)
+{
+    const bc_run *run = unit->run;
+    double booked = 0;
+    for (int day = 1; day <= last_day(run); day++)
+        booked += unit->room.booked ? unit->room.booked[day] : NAN;
+    begin_row(unit, "", out);
+    bc_html(out, "<td class=\"now\">%s</td>", isnan(booked) ? "" : bc_words_figure(booked).text);
+    for (int day = 1; day <= last_day(run); day++) {
+        double extra = unit->room.extra[day];
+        bc_html(out, "<td class=\"%s %s\"", day_classes(run, day).text,
+                extra < 0   ? "chance-3"
+                : extra > 0 ? "spare"
+                            : "none");
+        if (!isnan(booked))
+            bc_html(out, " title=\"%.0f booked\"", unit->room.booked[day]);
+        bc_html(out, ">%s</td>", isnan(extra) ? "" : extra == 0 ? "·" : signed_figure(extra).text);
+    }
+    bc_html(out, "</tr>\n");
+}
+
+void bc_page_room_grid(const bc_run *run, FILE *out)
+{
+    if (!bc_run_has_room(run))
+        return;
+    bc_html(out,
+            "<section class=\"board-part\"><h3>Room for planned patients</h3><p class=\"note\">By "
+            "day of admission, to keep the chance of running out within %s%% on every night of "
+            "their stay. The figures hold together, so all of them can be acted on at once.</p>"
+            "<p class=\"legend\">",
+            bc_words_format("%.3g", 100 * run->result.room_risk).text);
+    bc_chart_key(out, "spare", "so many more can be booked");
+    bc_chart_key(out, "chance-3", "so many should move");
+    bc_chart_key(out, "chance-0", "no room");
+    bc_html(out, "</p>\n");
+    begin_board(run, "Booked", out);
+    for (bc_area class = {0}; bc_next_class(run, &class);)
+        for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+            if (unit.class == class.class && unit.room.extra && bc_area_is_in_use(&unit))
+                print_room(&unit, out);
+    bc_html(out, "</table></section>\n");
+}

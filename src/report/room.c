@@ -1,0 +1,75 @@
+#include "report/room.h"
+
+#include "report/json.h"
+#include "report/rows.h"
+#include "report/words.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { DAYS_IN_A_TABLE = 14 };
+
+bool bc_run_has_room(const bc_run *run)
+{
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+        if (unit.room.extra)
+            return true;
+    return false;
+}
+
+static void print_days(const bc_run *run, int first, int last, FILE *out)
+{
+    bc_buffer header = {0};
+    bc_buffer_printf(&header, "from %s", bc_words_short_day(run->as_of + first).text);
+    for (int day = first; day <= last; day++)
+        bc_buffer_printf(&header, ",%.2s%d", bc_words_weekday(run->as_of + day).text,
+                         bc_date_to_civil(run->as_of + day).day);
+    bc_table *table = bc_table_new(header.data);
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);) {
+        if (!unit.room.extra || !bc_area_is_in_use(&unit))
+            continue;
+        bc_table_text(table, unit.name);
+        for (int day = first; day <= last; day++)
+            bc_table_number(table, unit.room.extra[day], 0);
+    }
+    fputc('\n', out);
+    bc_table_print(table, BC_FORMAT_TABLE, out);
+    bc_table_free(table);
+    free(header.data);
+}
+
+static void print_for_planner(const bc_run *run, FILE *out)
+{
+    int horizon = run->result.horizon_days;
+    fprintf(out, "%s%s%s: room for more planned patients, from the data to %s\n", run->site,
+            bc_run_is_baseline(run) ? "" : ", scenario ",
+            bc_run_is_baseline(run) ? "" : run->scenario, bc_words_full_day(run->as_of).text);
+    if (!bc_run_has_room(run)) {
+        fputs("No unit has its beds set.\n\n", out);
+        return;
+    }
+    for (int first = 1; first <= horizon; first += DAYS_IN_A_TABLE)
+        print_days(run, first, BC_MIN(first + DAYS_IN_A_TABLE - 1, horizon), out);
+    fprintf(
+        out,
+        "\nSo many more can be booked for that day, and a negative number should move, to keep\n"
+        "the chance of running out within %.3g%% on every night. The figures hold together.\n"
+        "0 is no room, and may be a night that emergencies alone put at risk.\n\n",
+        100 * run->result.room_risk);
+}
+
+void bc_report_room(const bc_run *runs, int count, bc_output_format format, FILE *out)
+{
+    const bc_row_set *set = bc_row_set_named("room");
+    if (format == BC_FORMAT_JSON) {
+        bc_report_print_json_rows(set->name, runs, count, out);
+        return;
+    }
+    if (format == BC_FORMAT_CSV)
+        fprintf(out, "%s\n", set->header);
+    for (int i = 0; i < count; i++)
+        if (format == BC_FORMAT_CSV)
+            bc_rows_print_csv(set, &runs[i], false, out);
+        else
+            print_for_planner(&runs[i], out);
+}

@@ -1,0 +1,18 @@
+/* A run's result in the run_* tables, and the JSON arrays that some of them hold. */
+#pragma once
+
+#include "hospital/run.h"
+#include "store/sql.h"
+
+/* The first `measure` of the series that are a run's own. */
+enum { BC_FIRST_OWN_MEASURE = 100 };
+
+bool bc_store_save_result(bc_store *store, int64_t id, const bc_run *run, bc_error *error);
+/* The run has its id, and its result has only its horizon and room_risk. */
+bool bc_store_load_result(bc_store *store, bc_run *run, bc_error *error);
+
+/* Every `step`th value as an array, for the caller to free. Counts are kept exactly, and the rest,
+ * which are only drawn, to three figures. */
+char *bc_sql_array_text(const double *values, int count, int step);
+/* Reads such a column into every `step`th place. What it lacks is NAN. */
+void bc_sql_array(bc_sql *sql, int column, double *values, int count, int step);
