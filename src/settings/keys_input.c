@@ -95,6 +95,10 @@ const bc_key bc_keys_input[] = {
     {"input.cumulative_start", BC_KEY_CHOICE, "zero",
      "What a running total was before its first day. With unknown, that day has no count.",
      .choices = "zero, unknown"},
+    {"input.period", BC_KEY_CHOICE, NULL,
+     "What the flows of a row of counts cover: its day, or the week that ends or begins on it. "
+     "Unset is a day, and rows a week or a month apart are refused.",
+     .choices = "day, week_ending, week_beginning"},
     {"input.repeated_days", BC_KEY_CHOICE, "same",
      "What daily rows of one site and date are: the same counts, or parts to sum, such as age "
      "groups.",

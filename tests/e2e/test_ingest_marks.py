@@ -122,3 +122,11 @@ def test_times_in_utc_ask_for_the_hospitals_zone(bedcast, machine, zone, hinted)
     text = "admitted,discharged\n2020-01-01T23:30:00Z,2020-01-03T10:00:00Z\n"
     told = bedcast.ingest(text, settings={"input.timezone": zone}).stderr
     assert ("`input.timezone = " in told) == hinted
+
+
+def test_a_mistyped_header_is_named_though_ours_is_there(bedcast):
+    text = f"admitted,discharged,actual_out\n{day(1)},{day(2)},{day(5)}\n"
+    told = bedcast.ingest(text, settings={"columns.discharged": "actual_outt"}).stderr
+    assert "no column 'actual_outt'" in told and "'discharged' was read in its place" in told
+    for right in ("Actual Out", 3):
+        assert "no column" not in bedcast.ingest(text, settings={"columns.discharged": right}).stderr

@@ -1,5 +1,6 @@
 /* Rows of the daily layout. */
 #include "ingest/layouts/reader.h"
+#include "ingest/layouts/weeks.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,7 +47,7 @@ bool bc_reader_take_day(bc_reader *reader, bc_error *error)
         if (row.values[s] < 0)
             bc_reader_fault(reader, BC_FAULT_NEGATIVE_FLOW, s,
                             "%.15g is negative, and is kept as a correction", row.values[s]);
-    *BC_APPEND(reader->export->days.items, reader->export->days.count) = row;
+    bc_weeks_add_row(reader->export, &row, reader->source->is_plan);
     return true;
 }
 

@@ -230,7 +230,16 @@ static void warn_of_absent(const search *state, int column, bc_export *export)
     if (known->ignored ||
         (column == BC_COLUMN_UNIT && header->at[BC_COLUMN_ICU_START] != BC_ABSENT))
         return;
-    if (given)
+    int place = header->at[column];
+    if (place != BC_ABSENT) {
+        if (given && bc_header_place(header, given) != place &&
+            !bc_text_number(given, &(double){0}))
+            bc_strings_add(&export->warnings,
+                           "%s: there is no column '%s', which columns.%s names; the column '%s' "
+                           "was read in its place",
+                           export->name, given, name,
+                           bc_cell_show(header->cells.items[place]).text);
+    } else if (given)
         bc_strings_add(&export->warnings, "%s: there is no column '%s', which columns.%s names",
                        export->name, given, name);
     else if (likely)
@@ -251,7 +260,7 @@ static void describe(const search *state, bc_export *export)
         if (header->at[column] != BC_ABSENT)
             bc_strings_add(lines, "%s: column %d, '%s'", name, header->at[column] + 1,
                            bc_cell_show(header->cells.items[header->at[column]]).text);
-        else if (name && header->layout != BC_EXPORT_PAPER)
+        if (name && header->layout != BC_EXPORT_PAPER)
             warn_of_absent(state, column, export);
     }
 }

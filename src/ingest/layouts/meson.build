@@ -1,4 +1,5 @@
 sources += files(
   'cells.c', 'columns.c', 'cutoff.c', 'daily.c', 'digest.c', 'export.c', 'faults.c', 'header.c',
-  'holidays.c', 'icalendar.c', 'patients.c', 'lost.c', 'read.c', 'reader.c', 'sites.c', 'snapshot.c',
+  'holidays.c', 'icalendar.c', 'lost.c', 'patients.c', 'read.c', 'reader.c', 'sites.c',
+  'snapshot.c', 'weeks.c',
 )

@@ -1,5 +1,6 @@
 /* Reading an export: its header, then as many passes over its rows as its forms need. */
 #include "ingest/layouts/reader.h"
+#include "ingest/layouts/weeks.h"
 
 #include "base/clock.h"
 #include "ingest/layouts/icalendar.h"
@@ -129,7 +130,7 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
     describe_rows(reader);
     bc_reader_check(reader);
     double share = bc_settings_number(export->settings, "input.max_bad_share");
-    return bc_reader_check_words(reader, error) &&
+    return bc_reader_check_words(reader, error) && bc_weeks_check(export, error) &&
            bc_faults_report(&reader->faults, reader->source->is_plan ? 0 : share, error) &&
            bc_reader_check_lost(reader, share, error);
 }
