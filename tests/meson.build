@@ -11,6 +11,7 @@ support = static_library('support', 'support/main.c', 'support/simulation.c', 's
 foreach suite : [
   'arrivals', 'cell_forms', 'cox', 'date', 'fit_odd', 'generate', 'ingest_properties', 'law',
   'multistate', 'operations', 'runs', 'settings', 'sim_draws', 'sim_exact', 'sim_limits', 'sim_run',
+  'small_counts',
   'snapshot', 'stays', 'store',
 ]
   name = 'test_' + suite

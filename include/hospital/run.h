@@ -64,6 +64,8 @@ void bc_run_clear_unknown_risks(bc_run *run);
 /* The run's settings as "key = value" lines. In a group's, its own values replace the general ones.
  */
 bc_strings bc_run_settings(const bc_run *run);
+/* Cuts such a line after its key, and returns its value without the quotes that it may be in. */
+const char *bc_setting_line_split(char *line);
 /* The value that a key had in the run, for the caller to free; NULL if it was unset. */
 char *bc_run_setting(const bc_run *run, const char *key);
 

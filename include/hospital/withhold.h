@@ -4,6 +4,6 @@
 #include "hospital/run.h"
 
 /* Puts all that the run observed through the rules of small_counts.h: day 0, the traces, a peak
- * that is only today's count, and the counts in its findings. The days ahead are forecasts, and
- * stay. It does nothing if `below` is under 2. */
+ * that is only today's count, the bookings, and the counts in its findings. The days ahead are
+ * forecasts, and stay. It does nothing if `below` is under 2. */
 void bc_run_withhold(bc_run *run, int below);

@@ -93,11 +93,26 @@ bc_strings bc_run_settings(const bc_run *run)
     return lines;
 }
 
+const char *bc_setting_line_split(char *line)
+{
+    char *sign = strstr(line, " = "); /* a site's name may hold a bare = */
+    if (!sign)
+        return "";
+    *sign = '\0';
+    char *value = sign + 3, *end = value;
+    if (*value != '"')
+        return value;
+    for (const char *next = value + 1; *next && (*next != '"' || *++next); next++)
+        *end++ = *next;
+    *end = '\0';
+    return value;
+}
+
 char *bc_run_setting(const bc_run *run, const char *key)
 {
     bc_strings lines = bc_run_settings(run);
     int found = find_key(&lines, key);
-    char *value = found < 0 ? NULL : bc_strdup(strstr(lines.items[found], " = ") + 3);
+    char *value = found < 0 ? NULL : bc_strdup(bc_setting_line_split(lines.items[found]));
     bc_strings_free(&lines);
     return value;
 }

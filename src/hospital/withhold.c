@@ -109,10 +109,12 @@ static void withhold_peak(bc_risk *risk, double today, int below)
         risk->safe_beds = (risk->safe_beds / below + 1) * below;
 }
 
-static void clear_today(const bc_area *area, int below)
+static void clear_area(const bc_area *area, int below)
 {
     if (area->outliers)
         area->outliers[0] = no_band;
+    for (int day = 1; area->room.booked && day <= area->run->result.horizon_days; day++)
+        bc_withhold_if_small(&area->room.booked[day], below);
     if (!isnan(area->bands[0].p50))
         return;
     if (area->risk) {
@@ -191,7 +193,7 @@ void bc_run_withhold(bc_run *run, int below)
     choose_today(run, below);
     for (bc_breakdown by = 0; by < BC_BREAKDOWNS; by++)
         for (bc_area area = {0}; bc_next_area(run, by, &area);)
-            clear_today(&area, below);
+            clear_area(&area, below);
     for (bc_measure measure = BC_MEASURE_WAITING_WARD; measure <= BC_MEASURE_WAITING_ICU; measure++)
         if (run->result.bands[measure])
             run->result.bands[measure][0] = no_band;

@@ -112,11 +112,8 @@ bc_settings *bc_subject_settings_of(const bc_run *run, bc_error *error)
     bc_strings lines = bc_strings_split(run->settings, '\n');
     bool ok = true;
     for (int i = 0; ok && i < lines.count; i++) {
-        char *sign = strstr(lines.items[i], " = "); /* a site's name may hold a bare = */
-        if (sign) {
-            *sign = '\0';
-            ok = bc_settings_set(settings, lines.items[i], sign + 3, error);
-        }
+        const char *value = bc_setting_line_split(lines.items[i]);
+        ok = bc_settings_set(settings, lines.items[i], value, error);
     }
     bc_strings_free(&lines);
     /* A later release may choose otherwise. */

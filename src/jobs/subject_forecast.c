@@ -11,6 +11,17 @@
 /* A small site's export may well end a few days before it was cut. */
 enum { MOST_DAYS_PAST_DATA = 7 };
 
+/* No model is fitted to them, but they are drawn beside those that are forecast. */
+static void trace_discharges(const bc_snapshot *site, bc_findings *findings)
+{
+    int days = BC_MIN(site->days, BC_TRACE_DAYS);
+    if (!bc_snapshot_has(site, BC_SERIES_DISCHARGES))
+        return;
+    bc_trace *trace = bc_findings_add_trace(findings, "discharges", 1 - days, days);
+    for (int i = 0; i < days; i++)
+        trace->observed[i] = site->series[BC_SERIES_DISCHARGES][site->days - days + i];
+}
+
 bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit *fit,
                     bc_error *error)
 {
@@ -33,6 +44,7 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
     bool ok = bc_fit_site(&input, fit, error);
     if (ok)
         bc_warn_of_unheeded(&input, own->settings, own->baseline, fit);
+    trace_discharges(site, &fit->findings);
     if (as_of > history->as_of && site->stay_count > 0)
         bc_strings_add(&fit->findings.warnings,
                        "the data ends on %s: it is assumed that nobody has come or gone since",

@@ -68,23 +68,13 @@ bc_strings bc_notes_cautions(const bc_run *run)
     return cautions;
 }
 
-/* Cuts a "key = value" line after its key, and returns the value. */
-static const char *split_setting(char *line)
-{
-    char *sign = strstr(line, " = ");
-    if (!sign)
-        return "";
-    *sign = '\0';
-    return sign + 3;
-}
-
 char *bc_notes_changes(const bc_run *from, const bc_run *to)
 {
     bc_strings before = bc_run_settings(from), after = bc_run_settings(to), keys = {0};
     bc_buffer text = {0};
     for (int i = 0; i < after.count; i++) {
         bool changed = bc_strings_find(&before, after.items[i]) < 0;
-        const char *value = split_setting(after.items[i]), *key = after.items[i];
+        const char *value = bc_setting_line_split(after.items[i]), *key = after.items[i];
         const char *words = words_for(scenario_keys, key);
         bc_strings_add(&keys, "%s", key);
         if (changed)
@@ -92,7 +82,7 @@ char *bc_notes_changes(const bc_run *from, const bc_run *to)
                              words ? "" : " =", value);
     }
     for (int i = 0; i < before.count; i++) {
-        split_setting(before.items[i]);
+        bc_setting_line_split(before.items[i]);
         if (bc_strings_find(&keys, before.items[i]) < 0)
             bc_buffer_printf(&text, "%s%s unset", text.length ? "; " : "", before.items[i]);
     }

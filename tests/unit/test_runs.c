@@ -1,6 +1,7 @@
 #include "support/suite.h"
 
 #include "hospital/resources.h"
+#include "report/actions.h"
 #include "report/forecast.h"
 #include "report/words.h"
 #include "store/runs.h"
@@ -55,6 +56,56 @@ static bc_run make_run(const char *scenario, bc_day as_of)
     return run;
 }
 
+static bc_band *fill_bands(bc_band *bands, int first_day, double level)
+{
+    for (int day = first_day; day <= HORIZON; day++)
+        bands[day] = (bc_band){level, level + day, level + 2 * day, level + day / 3.0};
+    return bands;
+}
+
+static void add_unit(bc_result *result, const char *name, bc_class class, double level)
+{
+    bc_unit_result *unit = bc_result_add_unit(result, name, class);
+    fill_bands(unit->bands, 0, level);
+    fill_bands(unit->flows.admissions, 1, level / 5);
+    fill_bands(unit->flows.discharges, 1, level / 10);
+    unit->outliers = fill_bands(bc_result_new_bands(result), 0, 0);
+    unit->room = (bc_room){bc_result_new_days(result), bc_result_new_days(result)};
+    for (int day = 0; day <= HORIZON; day++) {
+        unit->risk.days[day] = (bc_day_risk){level + 2, day / level, day / 10.0, 1 / 11.0};
+        unit->percentiles[2 * day + 1] = level + 3 * day;
+        unit->room.booked[day] = day ? day % 3 : NAN;
+        unit->room.extra[day] = day % 5 ? 2 - day % 5 : NAN;
+    }
+    unit->risk = (bc_risk){unit->risk.days, {level, 40, 50, 41.5}, {0, 8, 10, 7.1}, 47, 3};
+}
+
+/* The same with named units, one of which has the name of its class, and streams. */
+static bc_run make_whole_run(void)
+{
+    bc_run run = make_run(BC_BASELINE, AS_OF);
+    bc_result *result = &run.result;
+    add_unit(result, "Ward 5", BC_WARD, 20);
+    add_unit(result, "icu", BC_ICU, 40);
+    add_unit(result, "ward", BC_WARD, 10);
+    for (int i = 0; i < 2; i++) {
+        bc_stream_result *stream = bc_result_add_stream(result, i ? "emergency" : "elective");
+        for (int class = 0; class <= BC_TOTAL; class ++)
+            fill_bands(stream->bands[class], 0, 10 * i + class);
+        fill_bands(stream->flows.admissions, 1, 4 + i);
+        fill_bands(stream->flows.discharges, 1, 6 + i);
+    }
+    if (!result->flows[BC_TOTAL].admissions)
+        result->flows[BC_TOTAL] = bc_result_new_flows(result);
+    fill_bands(result->flows[BC_TOTAL].admissions, 1, 9);
+    result->outliers = fill_bands(bc_result_new_bands(result), 0, 1);
+    result->room_risk = 0.1;
+    free(run.settings);
+    run.settings = bc_strdup("resources.nurses = 1 per 6 ward\nresources.kits = 2 per total\n"
+                             "unit.Ward 5.resources.nurses = 1 per 4 patients\n");
+    return run;
+}
+
 static bc_store *open_store(void)
 {
     bc_error error;
@@ -82,12 +133,12 @@ static int64_t query(bc_store *store, const char *text)
     return answer;
 }
 
-static char *printed(const bc_run *run, bc_output_format format)
+static char *printed(const bc_run *run, bc_breakdown by, bc_output_format format)
 {
     char *text = NULL;
     size_t length = 0;
     FILE *out = open_memstream(&text, &length);
-    bc_report_forecasts(run, 1, format, out);
+    bc_report_forecasts_by(run, 1, by, format, out);
     fclose(out);
     return text;
 }
@@ -96,10 +147,11 @@ START_TEST(a_loaded_run_prints_as_the_fresh_one)
 {
     bc_error error;
     bc_store *store = open_store();
-    bc_run fresh = make_run(BC_BASELINE, AS_OF), loaded;
+    bc_run fresh = _i < 3 ? make_run(BC_BASELINE, AS_OF) : make_whole_run(), loaded;
+    bc_breakdown by = _i / 3 % BC_BREAKDOWNS;
     ck_assert(bc_store_save_run(store, &fresh, &error));
     ck_assert(bc_store_load_run(store, fresh.id, &loaded, &error));
-    char *expected = printed(&fresh, _i), *actual = printed(&loaded, _i);
+    char *expected = printed(&fresh, by, _i % 3), *actual = printed(&loaded, by, _i % 3);
     ck_assert_msg(strcmp(expected, actual) == 0, "%.900s", actual);
     ck_assert_str_eq(loaded.settings, fresh.settings);
     const bc_trace *trace = bc_findings_trace(&loaded.findings, "ward");
@@ -126,6 +178,69 @@ START_TEST(the_latest_forecast_is_the_newest_baseline)
                                   " WHERE date = '2020-04-20' AND unit = 'icu' AND stale"),
                      60);
     bc_store_close(store);
+}
+END_TEST
+
+START_TEST(finer_rows_are_only_in_the_finer_views)
+{
+    const struct {
+        const char *query;
+        int answer;
+    } cases[] = {
+        {"count(*) FROM forecasts", 3 * (HORIZON + 1)},
+        {"count(*) FROM forecast_peaks", 3},
+        {"count(*) FROM forecast_percentiles", 3 * 2 * (HORIZON + 1)},
+        {"count(*) FROM forecast_measures", HORIZON + 1},
+        {"count(*) FROM forecast_resources", 2 * (HORIZON + 1)},
+        {"count(*) FROM unit_forecasts", 3 * (HORIZON + 1)},
+        {"p50 FROM unit_forecasts WHERE unit = 'ward' AND date = '2020-04-12'", 12},
+        {"p95 FROM stream_forecasts WHERE (stream, unit, days_ahead) = ('emergency', 'icu', 3)",
+         17},
+        {"p50 FROM forecast_flows WHERE measure = 'admissions' AND days_ahead = 1", 10},
+        {"p50 FROM unit_flows WHERE (unit, measure, days_ahead) = ('icu', 'discharges', 2)", 6},
+        {"100 * p_over_on FROM unit_risks WHERE unit = 'Ward 5' AND days_ahead = 5", 25},
+        {"sum(safe_beds) FROM unit_peaks", 3 * 47},
+        {"room FROM forecast_room WHERE unit = 'icu' AND days_ahead = 4", -2},
+        {"p50 FROM unit_resources WHERE (unit, resource, days_ahead) = ('Ward 5', 'nurses', 1)", 6},
+        {"p50 FROM unit_resources WHERE (unit, resource, days_ahead) = ('ward', 'nurses', 1)", 2},
+        {"count(DISTINCT resource) FROM unit_resources WHERE unit = 'icu'", 1},
+    };
+    bc_error error;
+    bc_store *store = open_store();
+    bc_run run = make_whole_run();
+    ck_assert(bc_store_save_run(store, &run, &error));
+    for (size_t i = 0; i < BC_COUNT(cases); i++) {
+        int64_t answer = query(store, bc_words_format("SELECT %s", cases[i].query).text);
+        ck_assert_msg(answer == cases[i].answer, "%s: %d", cases[i].query, (int)answer);
+    }
+    bc_run_free(&run);
+    bc_store_close(store);
+}
+END_TEST
+
+START_TEST(the_units_that_need_action_come_with_what_to_do)
+{
+    bc_run run = make_whole_run();
+    int count = 0;
+    bc_action *actions = bc_run_actions(&run, &count);
+    ck_assert_int_eq(count, 2); /* the ICU's chance only reaches 7 in 40 within the week */
+    bc_words headline = bc_action_headline(&actions[0]);
+    ck_assert_str_eq(headline.text, "ward: 70% chance of more than 12 beds on Fri 17 Apr.");
+    bc_strings advice = bc_action_advice(&actions[1]);
+    ck_assert_int_ge(bc_strings_find(&advice, "Move 3 planned admissions: 1 from Mon, 2 from Tue."),
+                     0);
+    bc_strings_free(&advice);
+    free(actions);
+    bc_run_free(&run);
+}
+END_TEST
+
+START_TEST(a_stored_setting_loses_its_quotes)
+{
+    bc_run run = {.site = "x", .settings = "group.sites = \"O'Hare, \"\"East\"\"\"\n"};
+    char *value = bc_run_setting(&run, "group.sites");
+    ck_assert_str_eq(value, "O'Hare, \"East\"");
+    free(value);
 }
 END_TEST
 
@@ -160,11 +275,14 @@ END_TEST
 
 START_TEST(deleting_a_run_deletes_all_of_it)
 {
-    const char *tables[] = {"days",       "peaks",  "percentiles", "resources",
-                            "parameters", "traces", "warnings"};
+    const char *tables[] = {"days",   "peaks",    "percentiles", "resources", "parameters",
+                            "traces", "warnings", "series",      "room",      "unit_resources"};
     bc_words count = bc_words_format("SELECT count(*) FROM run_%s", tables[_i]);
     bc_store *store = open_store();
-    save(store, BC_BASELINE, AS_OF);
+    bc_error error;
+    bc_run run = make_whole_run();
+    ck_assert(bc_store_save_run(store, &run, &error));
+    bc_run_free(&run);
     ck_assert_int_gt(query(store, count.text), 0);
     query(store, "DELETE FROM runs");
     ck_assert_int_eq(query(store, count.text), 0);
@@ -234,11 +352,14 @@ END_TEST
 
 void bc_add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_loaded_run_prints_as_the_fresh_one, 0, 3);
+    tcase_add_loop_test(tests, a_loaded_run_prints_as_the_fresh_one, 0, 12);
     tcase_add_test(tests, the_latest_forecast_is_the_newest_baseline);
+    tcase_add_test(tests, finer_rows_are_only_in_the_finer_views);
+    tcase_add_test(tests, the_units_that_need_action_come_with_what_to_do);
+    tcase_add_test(tests, a_stored_setting_loses_its_quotes);
     tcase_add_test(tests, a_run_grows_stale_in_the_views);
     tcase_add_test(tests, a_run_is_stored_whole_or_not_at_all);
-    tcase_add_loop_test(tests, deleting_a_run_deletes_all_of_it, 0, 7);
+    tcase_add_loop_test(tests, deleting_a_run_deletes_all_of_it, 0, 10);
     tcase_add_loop_test(tests, the_schema_numbers_measures_as_the_program_does, 0, BC_MEASURES);
     tcase_add_test(tests, resources_round_up_but_not_past_a_whole_number);
     tcase_add_loop_test(tests, bad_ratios_are_refused, 0, 6);
