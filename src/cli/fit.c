@@ -49,7 +49,11 @@ const bc_command bc_command_fit = {
         "  past errors  from how this site's earlier forecasts would have fared\n"
         "  ward stay    taken over from the ward stay\n"
         "  setting      as you set it\n"
-        "  expert       assumed, for want of data\n",
+        "  expert       assumed, for want of data\n\n"
+        "The part `calendar` has factors on each count: by weekday; `season`, from now to the day "
+        "in\n"
+        "its detail; and `holidays`, on the day ahead that they change most. holiday.DATE is each\n"
+        "holiday ahead, with its factor on the census.\n",
     .examples =
         "bedcast fit --db beds.db\n"
         "bedcast fit --db beds.db --as-of 2020-04-01 --set stays.icu=weibull --format csv\n",

@@ -99,6 +99,16 @@ bc_words bc_words_chance_in_prose(const bc_run *run, double chance)
     return bc_words_format("%s %s", *sign.text == '<' ? "under" : "over", sign.text + 1);
 }
 
+const int bc_shade_percents[] = {0, 10, 25, 50, 75};
+
+int bc_chance_shade(double chance)
+{
+    int shade = BC_SHADES - 1;
+    while (shade > 0 && !(round(bc_chance_millionths(chance) / 1e4) >= bc_shade_percents[shade]))
+        shade--;
+    return shade;
+}
+
 const char *bc_area_title(const bc_area *area)
 {
     return area->is_named ? area->name : bc_measure_titles[area->class];

@@ -30,6 +30,11 @@ bc_words bc_words_chance(const bc_run *run, double chance);
 /* The same with "under" and "over" for the signs. */
 bc_words bc_words_chance_in_prose(const bc_run *run, double chance);
 
+/* Grids are shaded by the chance as it is shown. These are the least percentages of each shade. */
+enum { BC_SHADES = 5 };
+extern const int bc_shade_percents[BC_SHADES];
+int bc_chance_shade(double chance);
+
 /* "Ward", "ICU", "All beds", or a unit's name. */
 const char *bc_area_title(const bc_area *area);
 /* The chance of running out by the horizon, or "over now"; "" if beds are not set. */

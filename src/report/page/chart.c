@@ -71,10 +71,10 @@ void bc_chart_label(const bc_chart *chart, const char *classes, double x, double
             across(chart, x), down(chart, y), text);
 }
 
-void bc_chart_shade(const bc_chart *chart, double from_x, double to_x)
+void bc_chart_shade(const bc_chart *chart, const char *classes, double from_x, double to_x)
 {
-    bc_html(chart->out, "<rect class=\"shade\" x=\"%.1f%%\" width=\"%.1f%%\" height=\"100%%\"/>",
-            across(chart, from_x), across(chart, to_x) - across(chart, from_x));
+    bc_html(chart->out, "<rect class=\"%s\" x=\"%.1f%%\" width=\"%.1f%%\" height=\"100%%\"/>",
+            classes, across(chart, from_x), across(chart, to_x) - across(chart, from_x));
 }
 
 static void grid_line(const bc_chart *chart, double y, const char *label)

@@ -43,7 +43,7 @@ void bc_chart_bars(const bc_chart *chart, const char *classes, bc_curve curve);
 /* The two curves cover the same x, without gaps. */
 void bc_chart_area(const bc_chart *chart, const char *classes, bc_curve low, bc_curve high);
 /* The whole height from one x to another. */
-void bc_chart_shade(const bc_chart *chart, double from_x, double to_x);
+void bc_chart_shade(const bc_chart *chart, const char *classes, double from_x, double to_x);
 void bc_chart_segment(const bc_chart *chart, const char *classes, double x1, double y1, double x2,
                       double y2);
 void bc_chart_dot(const bc_chart *chart, const char *classes, double x, double y);

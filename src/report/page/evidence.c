@@ -164,7 +164,7 @@ static void draw_arrivals(const bc_run *run, const bc_trace *trace, const char *
                       .y_max = fmax(bc_curve_max(observed), bc_curve_max(fitted))};
     bc_html(out, "<figure><figcaption>%s</figcaption>", title);
     bc_chart_begin(&chart, "", bc_words_format("%s, observed and fitted", title).text);
-    bc_chart_shade(&chart, 0.5, chart.x_max);
+    bc_chart_shade(&chart, "shade", 0.5, chart.x_max);
     bc_chart_count_axis(&chart, 6);
     bc_chart_date_axis(&chart, run->as_of);
     bc_chart_bars(&chart, "bars", observed);

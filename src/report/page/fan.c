@@ -1,5 +1,6 @@
 #include "report/page/fan.h"
 
+#include "report/page/calendar.h"
 #include "report/page/html.h"
 
 #include <math.h>
@@ -125,7 +126,10 @@ void bc_fan_begin(bc_chart *chart, const bc_run *run, const char *classes, int m
     chart->x_min = -PAST_DAYS;
     chart->x_max = run->result.horizon_days;
     bc_chart_begin(chart, classes, description);
-    bc_chart_shade(chart, 0, chart->x_max);
+    bc_chart_shade(chart, "shade", 0, chart->x_max);
+    for (int day = 1; day <= run->result.horizon_days; day++)
+        if (bc_page_holiday(run, day))
+            bc_chart_shade(chart, "holiday", day - 0.5, fmin(day + 0.5, chart->x_max));
     bc_chart_count_axis(chart, most_lines);
     bc_chart_date_axis(chart, run->as_of);
 }
@@ -160,5 +164,6 @@ void bc_fan_legend(const bc_run *run, FILE *out)
     if (has_quartiles(run))
         bc_chart_key(out, "core", "half of outcomes");
     bc_chart_key(out, "range", has_quartiles(run) ? "9 in 10" : "9 in 10 outcomes");
+    bc_page_holidays(run, run->result.horizon_days, out);
     bc_html(out, "</p>\n");
 }

@@ -1,6 +1,7 @@
 /* Units by days: their beds, and their room for planned patients. */
 #include "report/page/sections.h"
 
+#include "report/page/calendar.h"
 #include "report/page/chart.h"
 #include "report/page/html.h"
 #include "report/room.h"
@@ -8,9 +9,6 @@
 #include <math.h>
 
 enum { MOST_DAYS = 28, SATURDAY = 5 };
-
-/* The least chance, in percent, of each shade. */
-static const int shades[] = {0, 10, 25, 50, 75};
 
 static int last_day(const bc_run *run)
 {
@@ -38,9 +36,13 @@ static void begin_board(const bc_run *run, const char *now, FILE *out)
             bc_words_day(run->as_of + 1).text, now);
     for (int day = 1; day <= last_day(run); day++) {
         bc_day date = run->as_of + day;
-        bc_html(out, "<th scope=\"col\" class=\"%s%s\" title=\"%s\">%s<br>%d</th>",
-                day_classes(run, day).text, bc_date_weekday(date) >= SATURDAY ? " weekend" : "",
-                bc_words_weekday(date).text,
+        const char *holiday = bc_page_holiday(run, day);
+        bc_html(out, "<th scope=\"col\" class=\"%s %s\" title=\"%s\">%s<br>%d</th>",
+                day_classes(run, day).text,
+                holiday                             ? "holiday"
+                : bc_date_weekday(date) >= SATURDAY ? "weekend"
+                                                    : "",
+                holiday ? holiday : bc_words_weekday(date).text,
                 bc_words_format("%.2s", bc_words_weekday(date).text).text,
                 bc_date_to_civil(date).day);
     }
@@ -67,19 +69,15 @@ static void print_now(const bc_area *area, FILE *out)
     bc_html(out, "</td>");
 }
 
-/* By the percentage as it is shown. */
-static int shade_of(double chance)
-{
-    int shade = BC_COUNT(shades) - 1;
-    while (shade > 0 && round(bc_chance_millionths(chance) / 1e4) < shades[shade])
-        shade--;
-    return shade;
-}
-
 static void print_free_beds(const bc_area *area, FILE *out)
 {
     const bc_run *run = area->run;
-    begin_row(area, "", out);
+    double widest = 0;
+    for (int day = 1; day <= last_day(run); day++) {
+        double free_beds = area->risk->days[day].beds - area->bands[day].p50;
+        widest = fmax(widest, free_beds < 0 ? -10 * free_beds : free_beds);
+    }
+    begin_row(area, widest >= 100 ? "long" : "", out);
     print_now(area, out);
     for (int day = 1; day <= last_day(run); day++) {
         bc_day_risk risk = area->risk->days[day];
@@ -90,11 +88,20 @@ static void print_free_beds(const bc_area *area, FILE *out)
             bc_html(out,
                     "<td class=\"%s chance-%d\" title=\"%s chance of more than %.0f; expect %.0f "
                     "(%.0f–%.0f)\">%s</td>",
-                    day_classes(run, day).text, shade_of(risk.p_over_on),
+                    day_classes(run, day).text, bc_chance_shade(risk.p_over_on),
                     bc_words_chance(run, risk.p_over_on).text, risk.beds, band.p50, band.p5,
                     band.p95, signed_figure(risk.beds - band.p50).text);
     }
     bc_html(out, "</tr>\n");
+}
+
+/* Three figures need a smaller type. */
+static const char *plain_classes(const bc_run *run, const bc_band *bands)
+{
+    for (int day = 1; day <= last_day(run); day++)
+        if (bands[day].p50 >= 100)
+            return "plain long";
+    return "plain";
 }
 
 static void print_medians(const bc_run *run, const bc_band *bands, FILE *out)
@@ -133,7 +140,7 @@ static void print_units_without_beds(const bc_run *run, FILE *out)
             continue;
         if (!units++)
             print_subhead("Patients, where beds are not set", out);
-        begin_row(&unit, "plain", out);
+        begin_row(&unit, plain_classes(run, unit.bands), out);
         print_now(&unit, out);
         print_medians(run, unit.bands, out);
     }
@@ -148,8 +155,8 @@ static void print_flows(const bc_run *run, FILE *out)
         print_subhead("Patients, in the whole hospital", out);
     for (size_t i = 0; i < BC_COUNT(bands); i++)
         if (bands[i]) {
-            bc_html(out, "<tr class=\"plain\"><th scope=\"row\">%s</th><td class=\"now\"></td>",
-                    titles[i]);
+            bc_html(out, "<tr class=\"%s\"><th scope=\"row\">%s</th><td class=\"now\"></td>",
+                    plain_classes(run, bands[i]), titles[i]);
             print_medians(run, bands[i], out);
         }
 }
@@ -157,10 +164,10 @@ static void print_flows(const bc_run *run, FILE *out)
 static void print_shades(FILE *out)
 {
     bc_html(out, "<span>Chance of needing more than the beds:</span> ");
-    bc_chart_key(out, "chance-0", bc_words_format("under %d%%", shades[1]).text);
-    for (size_t i = 1; i < BC_COUNT(shades); i++)
-        bc_chart_key(out, bc_words_format("chance-%zu", i).text,
-                     bc_words_format("from %d%%", shades[i]).text);
+    bc_chart_key(out, "chance-0", bc_words_format("under %d%%", bc_shade_percents[1]).text);
+    for (int i = 1; i < BC_SHADES; i++)
+        bc_chart_key(out, bc_words_format("chance-%d", i).text,
+                     bc_words_format("from %d%%", bc_shade_percents[i]).text);
 }
 
 void bc_page_bed_grid(const bc_run *run, FILE *out)
@@ -177,6 +184,7 @@ void bc_page_bed_grid(const bc_run *run, FILE *out)
             any_beds ? "Free beds" : "Patients");
     if (any_beds)
         print_shades(out);
+    bc_page_holidays(run, last_day(run), out);
     bc_html(out, "</p>\n");
     begin_board(run, "In use", out);
     print_units_with_beds(run, out);

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "report/notes.h"
+#include "report/page/calendar.h"
 #include "report/page/html.h"
 #include "report/page/sections.h"
 
@@ -160,6 +161,7 @@ static void print_details(const bc_briefing *briefing, const bc_site_briefing *s
     bc_page_scenarios(site, out);
     bc_page_needs(run, out);
     bc_page_track_record(site, out);
+    bc_page_calendar(run, out);
     bc_page_fits(run, out);
     print_provenance(briefing, run, out);
 }

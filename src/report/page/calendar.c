@@ -1,0 +1,103 @@
+/* The fitted values of the part "calendar": COUNT.monday to COUNT.sunday, COUNT.season and
+ * COUNT.holidays, which are factors, and holiday.DATE, whose detail is the holiday's name. */
+#include "report/page/calendar.h"
+
+#include "report/page/html.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char *const weekdays[] = {"monday", "tuesday",  "wednesday", "thursday",
+                                       "friday", "saturday", "sunday"};
+
+static const struct {
+    const char *name, *title;
+} counts[] = {
+    {"admissions", "Admissions"}, {"icu_admissions", "ICU admissions"},
+    {"discharges", "Discharges"}, {"icu_discharges", "ICU discharges"},
+    {"ward", "Ward census"},      {"icu", "ICU census"},
+    {"hospitalized", "Census"},
+};
+
+static const bc_parameter *effect_of(const bc_run *run, const char *count, const char *effect)
+{
+    return bc_findings_parameter(&run->findings, "calendar",
+                                 bc_words_format("%s.%s", count, effect).text);
+}
+
+const char *bc_page_holiday(const bc_run *run, int day)
+{
+    const bc_parameter *holiday = effect_of(run, "holiday", bc_date_format(run->as_of + day).text);
+    return !holiday ? NULL : *holiday->detail ? holiday->detail : "Holiday";
+}
+
+void bc_page_holidays(const bc_run *run, int last_day, FILE *out)
+{
+    for (int day = 1, until = 1; day <= last_day; day = ++until) {
+        const char *name = bc_page_holiday(run, day), *next = NULL;
+        if (!name)
+            continue;
+        while (until < last_day && (next = bc_page_holiday(run, until + 1)) &&
+               strcmp(next, name) == 0)
+            until++;
+        bc_html(out, "<span><i class=\"key-holiday\"></i>%s%s%s: %s</span> ",
+                bc_words_short_day(run->as_of + day).text, until > day ? " to " : "",
+                until > day ? bc_words_short_day(run->as_of + until).text : "", name);
+    }
+}
+
+/* "+12%", with the day that it is of if it names one. */
+static void print_effect(const bc_parameter *effect, FILE *out)
+{
+    double percent = effect ? round(100 * (effect->value - 1)) : NAN;
+    bc_day day = 0;
+    if (isnan(percent)) {
+        bc_html(out, "<td></td>");
+        return;
+    }
+    bc_html(out, "<td class=\"%s\">%s",
+            percent >= 10    ? "raised"
+            : percent <= -10 ? "lowered"
+                             : "",
+            percent == 0
+                ? "–"
+                : bc_words_format("%s%.0f%%", percent > 0 ? "+" : "−", fabs(percent)).text);
+    if (bc_date_parse(effect->detail, &day))
+        bc_html(out, " <small>%s</small>", bc_words_short_day(day).text);
+    bc_html(out, "</td>");
+}
+
+static void print_header(FILE *out)
+{
+    bc_html(out,
+            "<section class=\"whole\"><h3>The calendar</h3><p class=\"note\">What the forecast "
+            "expects of each weekday, against an average day; of the season, from now to its "
+            "last day; and of the holiday that matters most in that time.</p>\n"
+            "<div class=\"scroll\"><table class=\"calendar\"><thead><tr><td></td>");
+    for (size_t day = 0; day < BC_COUNT(weekdays); day++)
+        bc_html(out, "<th scope=\"col\">%s</th>",
+                bc_words_format("%c%.2s", weekdays[day][0] - 'a' + 'A', weekdays[day] + 1).text);
+    bc_html(out, "<th scope=\"col\">Season</th><th scope=\"col\">Holiday</th></tr></thead>\n");
+}
+
+void bc_page_calendar(const bc_run *run, FILE *out)
+{
+    int rows = 0;
+    for (size_t i = 0; i < BC_COUNT(counts); i++) {
+        const char *count = counts[i].name;
+        const bc_parameter *season = effect_of(run, count, "season");
+        const bc_parameter *holidays = effect_of(run, count, "holidays");
+        if (!season && !holidays && !effect_of(run, count, weekdays[0]))
+            continue;
+        if (!rows++)
+            print_header(out);
+        bc_html(out, "<tr><th scope=\"row\">%s</th>", counts[i].title);
+        for (size_t day = 0; day < BC_COUNT(weekdays); day++)
+            print_effect(effect_of(run, count, weekdays[day]), out);
+        print_effect(season, out);
+        print_effect(holidays, out);
+        bc_html(out, "</tr>\n");
+    }
+    if (rows)
+        bc_html(out, "</table></div></section>\n");
+}
