@@ -13,12 +13,17 @@ foreach name, how : {
   'bedcast.service': [
     ['unit', files('bedcast.service'), prefix / get_option('bindir'), sysconfdir],
     'lib/systemd/system'],
+  'bedcast-mail.service': [
+    ['unit', files('bedcast-mail.service'), prefix / get_option('bindir'), sysconfdir],
+    'lib/systemd/system'],
 }
   custom_target('installed-' + name, output: name, command: write + how[0], capture: true,
     install: true, install_dir: how[1], install_mode: 'rw-r--r--')
 endforeach
 
-install_data('bedcast.socket', install_dir: 'lib/systemd/system')
+install_data('bedcast.socket', 'bedcast.timer', 'bedcast-mail.path',
+  install_dir: 'lib/systemd/system')
+install_data('bedcast-mail', install_dir: get_option('bindir'), install_mode: 'rwxr-xr-x')
 install_data('bedcast.sysusers', rename: 'bedcast.conf', install_dir: 'lib/sysusers.d')
 install_data('bedcast.tmpfiles', rename: 'bedcast.conf', install_dir: 'lib/tmpfiles.d')
 meson.add_install_script('install-config',

@@ -15,7 +15,7 @@ typedef struct {
     int64_t archived_files, rejected_files;
 } bc_prune_report;
 
-/* After removing rows for good: sees that the database's log keeps no copy of them, or warns. */
+/* After removing rows for good: sees that neither the file nor its log keeps a copy, or warns. */
 void bc_job_scrub(bc_store *store);
 
 bool bc_job_prune(bc_store *store, const bc_settings *settings, const bc_prune_request *request,

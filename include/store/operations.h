@@ -56,6 +56,7 @@ bool bc_store_add_error(bc_store *store, const bc_error_entry *entry, bc_error *
 
 typedef struct {
     int64_t runs, input_rows, errors;
+    bool has_patients; /* the database has, or had, rows that name them */
 } bc_pruned;
 
 /* Removes runs and errors recorded before that UTC time, but for each site's newest baseline; and

@@ -32,6 +32,10 @@ void bc_store_rest(bc_store *store);
  * `patient`. */
 bool bc_store_clear_log(bc_store *store, bool patient, bc_error *error);
 
+/* Writes the file anew. SQLite overwrites a row that is deleted, but not the copies of it that were
+ * left in the gaps of pages as they filled and split. It needs room for two more of the file. */
+bool bc_store_rebuild(bc_store *store, bc_error *error);
+
 /* Transactions nest. One that writes takes the lock at once, or fails with BC_BUSY. */
 bool bc_store_begin(bc_store *store, bool writes, bc_error *error);
 /* Commits if `ok`; otherwise rolls back and leaves `error` alone. True if it committed. */

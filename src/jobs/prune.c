@@ -9,6 +9,10 @@
 void bc_job_scrub(bc_store *store)
 {
     bc_error error;
+    if (!bc_store_rebuild(store, &error))
+        bc_log(BC_LOG_WARNING,
+               "%s, so traces of the removed rows may be left in it; `bedcast prune` tries again",
+               error.message);
     if (!bc_store_clear_log(store, true, &error))
         bc_log(BC_LOG_WARNING,
                "%s, so the removed rows are still in its files. They go once no program is "
@@ -23,7 +27,7 @@ static bool prune_rows(bc_store *store, time_t before, bool dry_run, bc_pruned *
         return false;
     bool ok = bc_store_prune(store, bc_clock_format(before).text, pruned, error);
     bool committed = bc_store_end(store, ok && !dry_run, error);
-    if (committed)
+    if (committed && pruned->has_patients)
         bc_job_scrub(store);
     return dry_run ? ok : committed;
 }

@@ -126,7 +126,11 @@ static bool oldest_needed_revision(bc_store *store, const char *before, int64_t 
 bool bc_store_prune(bc_store *store, const char *before, bc_pruned *pruned, bc_error *error)
 {
     int64_t revision = 0;
-    *pruned = (bc_pruned){0};
+    int64_t feeds = 0;
+    if (!bc_sql_value(store, "SELECT 1 FROM feeds UNION SELECT 1 FROM booking_lists", &feeds,
+                      error))
+        return false;
+    *pruned = (bc_pruned){.has_patients = feeds > 0};
     return bc_sql_change(store,
                          "DELETE FROM runs WHERE created < ?"
                          " AND run_id NOT IN (SELECT run_id FROM latest_runs)",

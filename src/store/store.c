@@ -199,6 +199,11 @@ bool bc_store_clear_log(bc_store *store, bool patient, bc_error *error)
     return ok;
 }
 
+bool bc_store_rebuild(bc_store *store, bc_error *error)
+{
+    return bc_sql_script(store, "VACUUM", error);
+}
+
 bool bc_store_begin(bc_store *store, bool writes, bc_error *error)
 {
     /* After a full disk SQLite may drop the whole transaction. A savepoint would then start a new

@@ -106,9 +106,9 @@ class Daemon:
 
     def start(self, *args, settings=None, wrapper=(), wait=True, **how):
         usual = {"daemon.inbox": "inbox", "daemon.settle_seconds": 0.02, "daemon.schedule": "off"}
-        command = self.bedcast.command(
-            "daemon", "--socket", "d.sock", *args, settings={**usual, **QUICK, **(settings or {})}
-        )
+        chosen = {**usual, **QUICK, **(settings or {})}
+        given = {key: value for key, value in chosen.items() if value is not None}
+        command = self.bedcast.command("daemon", "--socket", "d.sock", *args, settings=given)
         with open(self.bedcast.folder / "daemon.log", "w") as log:
             self.process = subprocess.Popen(
                 [*wrapper, *command],
@@ -120,6 +120,17 @@ class Daemon:
         if wait:
             self.wait_for_log("is ready")
         return self
+
+    def activate(self, listener, *args, **options):
+        """Starts it on a listening socket, as systemd does."""
+        script = f'exec 3<&{listener.fileno()}; LISTEN_PID=$$ LISTEN_FDS=1 exec "$@"'
+        wrapper = ["bash", "-c", script, "bash"]
+        return self.start(*args, wrapper=wrapper, pass_fds=[listener.fileno()], **options)
+
+    def wait_until_ready_or_gone(self):
+        wait_for(lambda: "is ready" in self.log or self.process.poll() is not None)
+        if self.process.returncode is not None:
+            self.process = None
 
     @property
     def log(self):

@@ -1,6 +1,7 @@
 """The nightly round, and what is published after it."""
 
 import os
+import re
 import sys
 from datetime import date, datetime, timedelta
 
@@ -88,6 +89,28 @@ def test_after_ingest_forecasts_only_when_the_data_changed(daemon, bedcast):
     daemon.feed("again.csv", daily("2021-03-01"))
     daemon.let_passes_go_by()
     assert bedcast.sql("SELECT night, runs FROM rounds") == [(None, 1)]
+
+
+def test_a_fresh_install_forecasts_its_first_data_at_once_and_later_data_at_night(daemon, bedcast):
+    daemon.start(settings=NIGHTLY).wait_for(daemon.nights)
+    daemon.feed("first.csv", daily("2021-03-01"))
+    daemon.wait_for_publication()
+    daemon.feed("second.csv", daily("2021-03-02"))
+    daemon.let_passes_go_by()
+    assert bedcast.sql("SELECT night, runs FROM rounds") == [("2021-03-02", 0), (None, 1)]
+
+
+@pytest.mark.parametrize("door", [["--socket", "d.sock"], []], ids=["socket", "database"])
+def test_a_request_over_several_sites_is_published_once_and_whole(daemon, bedcast, door):
+    for site in "ABCDE":
+        bedcast.ingest(daily("2021-03-01", site=site))
+    count = "sqlite3 published/forecast.db 'SELECT \"shown: \" || count(*) FROM runs'"
+    slow = {**QUICK, "forecast.replications": 10_000}  # each run outlasts some passes
+    daemon.start(settings={**slow, "daemon.publish_command": count, "daemon.settle_seconds": 0.01})
+    bedcast.run("forecast", *door, settings={} if door else slow)
+    daemon.wait_for_publication()
+    daemon.let_passes_go_by()
+    assert re.findall(r"shown: (\d+)", daemon.log) == ["5"]
 
 
 def test_one_sites_failure_does_not_stop_the_others(daemon, bedcast):

@@ -89,11 +89,9 @@ def test_socket_activation(daemon):
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(str(daemon.socket))
         listener.listen()
-        fd = listener.fileno()
         with daemon.connect() as early:
             early.send("status")
-            activate = f'exec 3<&{fd}; LISTEN_PID=$$ LISTEN_FDS=1 exec "$@"'
-            daemon.start(wrapper=["bash", "-c", activate, "bash"], pass_fds=[fd])
+            daemon.activate(listener)
             assert early.receive()["result"]["ok"]
         daemon.stop()
     assert "socket from systemd" in daemon.log

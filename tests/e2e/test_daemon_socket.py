@@ -132,6 +132,8 @@ def test_malformed_lines_get_an_error_and_the_connection_lives_on(daemon):
         (b"[]", INVALID_REQUEST),
         (b'{"id":1,"method":"status"}', INVALID_REQUEST),
         (b'{"jsonrpc":"2.0","id":[],"method":"status"}', INVALID_REQUEST),
+        (b'{"jsonrpc":"2.0","method":"status","params":"bar"}', INVALID_REQUEST),
+        (b'{"jsonrpc":"2.0","id":018446744073709551615,"method":"status"}', PARSE_ERROR),
         (b'{"jsonrpc":"2.0","id":1,"method":"x' + "é".encode() * 99 + b'"}', NO_METHOD),
         (b'{"jsonrpc":"2.0","id":1,"method":"forecast","params":[1]}', INVALID_PARAMS),
         (b'{"jsonrpc":"2.0","id":1,"method":"forecast","params":{"site":3}}', INVALID_PARAMS),
@@ -145,6 +147,19 @@ def test_malformed_lines_get_an_error_and_the_connection_lives_on(daemon):
         assert "limited to" in client.receive()["error"]["message"]
         client.socket.sendall(b"xx\n\r\n" + STATUS + b"\r\n")
         assert client.receive()["result"]["ok"]
+
+
+def test_an_id_of_any_size_comes_back_as_it_went(served):
+    ids = [2**64 - 1, 2**64 - 2, -(10**30), f'"{2**64}\\']
+    with served.start(settings=ANY_COST).connect() as client:
+        for number in ids:
+            client.send("runs", number, limit=3, site=f'"{2**64}')
+            assert client.receive() == {"jsonrpc": "2.0", "id": number, "result": {"runs": []}}
+        for number in ids[:2]:
+            client.send("forecast", number, set=ENDLESS)
+        client.send("cancel", "stop", id=ids[1])
+        answers = {answer["id"]: answer for answer in (client.receive(), client.receive())}
+        assert answers["stop"]["result"]["cancelled"] == [2] and ids[1] in answers
 
 
 def test_batches_notifications_and_a_half_closed_connection(daemon):
