@@ -19,8 +19,8 @@ typedef struct {
 bool bc_store_scores_version(bc_store *store, bc_scores_version *version, bc_error *error);
 
 /* The scores of a site's baselines at BC_DRIFT_DAYS_AHEAD, over its last BC_DRIFT_WINDOW_DAYS of
- * outcomes. An as-of day counts once, by its newest run. */
-bool bc_store_recent_scores(bc_store *store, const char *site, const char *unit,
+ * outcomes. An as-of day counts once, by its newest run. `unit` is a class, unless `is_named`. */
+bool bc_store_recent_scores(bc_store *store, const char *site, const char *unit, bool is_named,
                             bc_recent_scores *scores, bc_error *error);
 
 typedef struct {
@@ -32,9 +32,14 @@ typedef struct {
 json_t *bc_store_list_runs(bc_store *store, const bc_run_listing *filter, bc_error *error);
 
 typedef struct {
+    double patients; /* the last known census; 0 if there is none */
+    int units;       /* with names of their own */
+} bc_site_size;
+
+typedef struct {
     bc_strings sites;
-    double *patients; /* for each site; the caller frees both */
+    bc_site_size *each; /* for each site; the caller frees both */
 } bc_site_sizes;
 
-/* Each site's last known census up to `as_of`, which may be BC_NO_DAY. 0 if there is none. */
+/* As they were on `as_of`, which may be BC_NO_DAY. */
 bool bc_store_site_sizes(bc_store *store, bc_day as_of, bc_site_sizes *sizes, bc_error *error);

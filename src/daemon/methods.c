@@ -1,4 +1,4 @@
-/* The socket's methods, but for `forecast` and `cancel`, which are in reruns.c. */
+/* The socket's methods, but for `forecast`, `room` and `cancel`, which are in reruns.c. */
 #include "daemon/state.h"
 
 #include "base/clock.h"
@@ -162,6 +162,7 @@ void bc_methods_handle(void *context, bc_call *call, const bc_rpc_request *reque
         ask_status(context, call);
         break;
     case BC_RPC_FORECAST:
+    case BC_RPC_ROOM:
         bc_reruns_submit(context, call, request);
         break;
     case BC_RPC_RUNS:

@@ -61,16 +61,21 @@ static bool check_scenario(const char *name, bc_error *error)
                    MAX_NAME_BYTES);
 }
 
-bool bc_order_read(bc_order *order, json_t *params, const bc_settings *settings, bc_error *error)
+bool bc_order_read(bc_order *order, const bc_rpc_request *request, const bc_settings *settings,
+                   bc_error *error)
 {
+    json_t *params = request->params;
     *order = (bc_order){.site = bc_json_member_text(params, "site"),
                         .scenario = bc_json_member_text(params, "scenario"),
                         .as_of = BC_NO_DAY,
+                        .is_room = request->method == BC_RPC_ROOM,
                         .settings = bc_settings_copy(settings)};
     const char *as_of = bc_json_member_text(params, "as_of");
     json_t *set = json_object_get(params, "set");
     if (as_of && !bc_date_parse(as_of, &order->as_of))
         return bc_fail(error, BC_USAGE, "as_of: '%s' is not a date, YYYY-MM-DD", as_of);
+    if (!bc_breakdown_parse(bc_json_member_text(params, "by"), &order->by, error))
+        return false;
     if (order->scenario && !check_scenario(order->scenario, error))
         return false;
     if (json_object_size(set) > MAX_OVERRIDES)
@@ -78,8 +83,9 @@ bool bc_order_read(bc_order *order, json_t *params, const bc_settings *settings,
     for (void *at = json_object_iter(set); at; at = json_object_iter_next(set, at))
         if (!override(order->settings, json_object_iter_key(at), json_object_iter_value(at), error))
             return false;
-    if (!order->scenario && json_object_size(set) > 0)
+    if (!order->scenario && !order->is_room && json_object_size(set) > 0)
         order->scenario = BC_UNNAMED_SCENARIO;
+    order->with_scenarios = !order->scenario && !order->is_room;
     return true;
 }
 
@@ -123,8 +129,9 @@ static void add_site(tally *sum, int site, const char *scenario, const bc_settin
     bc_settings *own = settings_of(sum, BC_SCOPE_SITE, sum->sizes->sites.items[site], scenario);
     int days =
         BC_MAX(bc_settings_int(run, "forecast.horizon"), bc_settings_int(own, "forecast.horizon"));
-    sum->patients += FIT_COST + bc_settings_number(run, "forecast.replications") *
-                                    patients_per_replication(own, sum->sizes->patients[site], days);
+    sum->patients +=
+        FIT_COST + bc_settings_number(run, "forecast.replications") *
+                       patients_per_replication(own, sum->sizes->each[site].patients, days);
     bc_settings_free(own);
 }
 
@@ -137,10 +144,13 @@ static void add_run(tally *sum, bc_scope scope, const char *name, const char *sc
     if (scope == BC_SCOPE_SITE)
         bc_strings_add(&members, "%s", name);
 
+    int units = 0; /* each is held until the answer, whichever rows it has */
     for (int i = 0; i < sites->count && within_limits(sum); i++)
-        if (bc_strings_find(&members, sites->items[i]) >= 0)
+        if (bc_strings_find(&members, sites->items[i]) >= 0) {
             add_site(sum, i, scenario, run);
-    sum->days += bc_settings_int(run, "forecast.horizon") + 1;
+            units += sum->sizes->each[i].units;
+        }
+    sum->days += (bc_settings_int(run, "forecast.horizon") + 1) * (1 + (double)units / BC_CLASSES);
     bc_strings_free(&members);
     bc_settings_free(run);
 }
@@ -154,7 +164,7 @@ static void add_runs(tally *sum, bc_scope scope, const bc_strings *names)
         if (order->site && strcmp(order->site, names->items[i]) != 0)
             continue;
         add_run(sum, scope, names->items[i], first);
-        for (int k = 0; !order->scenario && k < others.count; k++)
+        for (int k = 0; order->with_scenarios && k < others.count; k++)
             add_run(sum, scope, names->items[i], others.items[k]);
     }
     bc_strings_free(&others);

@@ -40,8 +40,9 @@ static void finish(void *context)
     if (!rerun->ok && rerun->cancelled)
         bc_error_set(&rerun->error, BC_CANCELLED, "cancelled: %s", rerun->cancelled);
     if (rerun->ok) {
-        bc_log(BC_LOG_INFO, "job %lld: stored %d run%s for a client", (long long)rerun->job,
-               rerun->run_count, rerun->run_count == 1 ? "" : "s");
+        bc_log(BC_LOG_INFO, "job %lld: %s %d run%s for a client", (long long)rerun->job,
+               rerun->order.is_room ? "found the room of" : "stored", rerun->run_count,
+               rerun->run_count == 1 ? "" : "s");
         bc_call_answer(rerun->call, rerun->result);
     } else {
         bc_log(BC_LOG_WARNING, "job %lld: %s", (long long)rerun->job, rerun->error.message);
@@ -73,11 +74,13 @@ static void forecast(void *context)
     bc_forecast_request request = {.site = order->site,
                                    .as_of = order->as_of,
                                    .scenario = order->scenario,
-                                   .with_scenarios = !order->scenario,
+                                   .with_scenarios = order->with_scenarios,
+                                   .unstored = order->is_room,
                                    .cancel = &rerun->cancel,
                                    .on_run = keep_run,
                                    .on_failure = keep_failure,
                                    .context = rerun};
+    rerun->runs = (bc_run_list){.by = order->by, .only_room = order->is_room};
     bc_answer_open(&rerun->answer, rerun->request->params);
     bc_store_watch(store, &rerun->cancel);
     rerun->ok = bc_job_forecast(store, order->settings, &request, &rerun->error);
@@ -94,7 +97,7 @@ static void check_cost(void *context)
     if (bc_store_site_sizes(rerun->daemon->reader, rerun->order.as_of, &sizes, &rerun->error))
         bc_order_check_cost(&rerun->order, &sizes, &rerun->error);
     bc_strings_free(&sizes.sites);
-    free(sizes.patients);
+    free(sizes.each);
 }
 
 static void join_queue(void *context)
@@ -123,8 +126,7 @@ void bc_reruns_submit(bc_daemon *daemon, bc_call *call, const bc_rpc_request *re
 {
     bc_order order;
     bc_error error;
-    if (!bc_order_read(&order, request->params, daemon->settings, &error) ||
-        !check_room(daemon, &error)) {
+    if (!bc_order_read(&order, request, daemon->settings, &error) || !check_room(daemon, &error)) {
         bc_settings_free(order.settings);
         bc_call_fail(call, &error, NULL);
         return;

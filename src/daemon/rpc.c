@@ -8,8 +8,8 @@
 
 enum { DECODING = JSON_DECODE_ANY | JSON_REJECT_DUPLICATES };
 
-static const char *const method_names[] = {"status", "forecast", "runs",
-                                           "rescan", "cancel",   "reload"};
+static const char *const method_names[] = {"status", "forecast", "runs", "rescan",
+                                           "cancel", "reload",   "room"};
 const char *const bc_rpc_formats[] = {"table", "csv", "json"};
 
 static bool is_text(const json_t *value)
@@ -50,32 +50,36 @@ static bool is_format(const json_t *value)
     return find_word(bc_rpc_formats, BC_COUNT(bc_rpc_formats), json_string_value(value)) >= 0;
 }
 
+#define OF(method) (1U << (method))
+#define OF_FORECASTS (OF(BC_RPC_FORECAST) | OF(BC_RPC_ROOM))
+
 static const struct {
-    bc_method method;
+    unsigned methods;
     const char *name;
     bool (*fits)(const json_t *value);
     const char *expected;
 } parameters[] = {
-    {BC_RPC_FORECAST, "site", is_text, "a name"},
-    {BC_RPC_FORECAST, "as_of", is_text, "a date"},
-    {BC_RPC_FORECAST, "scenario", is_text, "a name"},
-    {BC_RPC_FORECAST, "set", is_object, "an object of settings"},
-    {BC_RPC_FORECAST, "format", is_format, "table, csv or json"},
-    {BC_RPC_RUNS, "site", is_text, "a name"},
-    {BC_RPC_RUNS, "scenario", is_text, "a name"},
-    {BC_RPC_RUNS, "limit", is_count, "a whole number above 0"},
-    {BC_RPC_RUNS, "run_id", is_count, "a whole number above 0"},
-    {BC_RPC_RUNS, "format", is_format, "table, csv or json"},
-    {BC_RPC_CANCEL, "job", is_count, "a whole number above 0"},
-    {BC_RPC_CANCEL, "id", is_id, "the id of a request"},
-    {BC_RPC_CANCEL, "all", is_true, "true"},
+    {OF_FORECASTS, "site", is_text, "a name"},
+    {OF_FORECASTS, "as_of", is_text, "a date"},
+    {OF_FORECASTS, "scenario", is_text, "a name"},
+    {OF_FORECASTS, "set", is_object, "an object of settings"},
+    {OF_FORECASTS, "format", is_format, "table, csv or json"},
+    {OF(BC_RPC_FORECAST), "by", is_text, "class, unit or stream"},
+    {OF(BC_RPC_RUNS), "site", is_text, "a name"},
+    {OF(BC_RPC_RUNS), "scenario", is_text, "a name"},
+    {OF(BC_RPC_RUNS), "limit", is_count, "a whole number above 0"},
+    {OF(BC_RPC_RUNS), "run_id", is_count, "a whole number above 0"},
+    {OF(BC_RPC_RUNS), "format", is_format, "table, csv or json"},
+    {OF(BC_RPC_CANCEL), "job", is_count, "a whole number above 0"},
+    {OF(BC_RPC_CANCEL), "id", is_id, "the id of a request"},
+    {OF(BC_RPC_CANCEL), "all", is_true, "true"},
 };
 
 static bool check_parameter(bc_method method, const char *name, const json_t *value,
                             bc_error *error)
 {
     for (size_t i = 0; i < BC_COUNT(parameters); i++)
-        if (parameters[i].method == method && strcmp(parameters[i].name, name) == 0)
+        if ((parameters[i].methods & OF(method)) && strcmp(parameters[i].name, name) == 0)
             return json_is_null(value) || parameters[i].fits(value) ||
                    bc_fail(error, BC_USAGE, "'%s' must be %s", name, parameters[i].expected);
     return bc_fail(error, BC_USAGE, "%s has no parameter '%s'", method_names[method], name);
@@ -135,10 +139,10 @@ static void take_request(bc_rpc_request *request, const json_t *object, const js
         refuse(request, BC_RPC_INVALID_REQUEST, "params must be an object");
     } else if (method < 0) {
         request->refusal = BC_RPC_NO_METHOD;
-        bc_error_set(
-            &request->error, BC_USAGE,
-            "there is no method '%.100s'; try status, forecast, runs, rescan, cancel or reload",
-            name);
+        bc_error_set(&request->error, BC_USAGE,
+                     "there is no method '%.100s'; try status, forecast, room, runs, rescan, "
+                     "cancel or reload",
+                     name);
     } else {
         request->method = (bc_method)method;
         if (!take_params(request, params))

@@ -25,6 +25,7 @@ typedef enum {
     BC_RPC_RESCAN,
     BC_RPC_CANCEL,
     BC_RPC_RELOAD,
+    BC_RPC_ROOM,
 } bc_method;
 
 typedef struct {

@@ -96,11 +96,27 @@ static void judge_groups(json_t *status, const bc_settings *settings, bc_day tod
     bc_strings_free(&configured);
 }
 
+static void judge_bookings(json_t *status, const json_t *site, const bc_settings *settings)
+{
+    bc_day listed_on = member_day(site, "bookings_listed_on"),
+           last_day = member_day(site, "last_day");
+    if (listed_on == BC_NO_DAY ||
+        last_day - listed_on <= stale_days_of(site, BC_SCOPE_SITE, settings))
+        return;
+    char *warning = bc_format("%s: the booking list is from %s, so the forecast does not know what "
+                              "was booked or cancelled since; send a new one",
+                              bc_json_member_text(site, "site"), bc_date_format(listed_on).text);
+    json_array_append_new(json_object_get(status, "warnings"), bc_json_text(warning));
+    free(warning);
+}
+
 static void judge(json_t *status, const bc_settings *settings, bc_day today)
 {
     const json_t *sites = json_object_get(status, "sites");
-    for (size_t i = 0; i < json_array_size(sites); i++)
+    for (size_t i = 0; i < json_array_size(sites); i++) {
         judge_site(json_array_get(sites, i), settings, today);
+        judge_bookings(status, json_array_get(sites, i), settings);
+    }
     gather_sites(status, "stale data", "last_day");
     gather_sites(status, "stale census", "last_census");
     gather_sites(status, "stale forecast", "forecast_as_of");
@@ -162,6 +178,23 @@ static void warn_of_drift(json_t *warnings, const char *site, const char *unit,
     free(text.data);
 }
 
+/* In each class, and then in each named unit. */
+static bool check_drift(bc_store *store, const json_t *site, json_t *warnings, bc_error *error)
+{
+    const char *name = bc_json_member_text(site, "site");
+    const json_t *units = json_object_get(site, "units");
+    for (size_t i = 0; i < BC_CLASSES + json_array_size(units); i++) {
+        bool is_named = i >= BC_CLASSES;
+        const char *unit =
+            is_named ? json_string_value(json_array_get(units, i - BC_CLASSES)) : bc_class_names[i];
+        bc_recent_scores scores;
+        if (!bc_store_recent_scores(store, name, unit, is_named, &scores, error))
+            return false;
+        warn_of_drift(warnings, name, unit, &scores);
+    }
+    return true;
+}
+
 static bool refresh_drift(bc_store *store, const json_t *sites, bc_drift_cache *cache,
                           bc_error *error)
 {
@@ -173,14 +206,9 @@ static bool refresh_drift(bc_store *store, const json_t *sites, bc_drift_cache *
         return true;
     json_t *warnings = json_array();
     for (size_t i = 0; version.run_id && i < json_array_size(sites); i++)
-        for (int unit = 0; unit < BC_CLASSES; unit++) {
-            const char *site = bc_json_member_text(json_array_get(sites, i), "site");
-            bc_recent_scores scores;
-            if (!bc_store_recent_scores(store, site, bc_class_names[unit], &scores, error)) {
-                json_decref(warnings);
-                return false;
-            }
-            warn_of_drift(warnings, site, bc_class_names[unit], &scores);
+        if (!check_drift(store, json_array_get(sites, i), warnings, error)) {
+            json_decref(warnings);
+            return false;
         }
     json_decref(cache->warnings);
     *cache = (bc_drift_cache){version, warnings};

@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+#include <stdlib.h>
+
 /* `header` names the members to show. */
 static void print_objects(const json_t *objects, const char *header, bc_output_format format,
                           FILE *out)
@@ -30,6 +32,26 @@ static const char *text_of(const json_t *object, const char *name)
 static long long count_of(const json_t *object, const char *name)
 {
     return json_integer_value(json_object_get(object, name));
+}
+
+/* A line for each site that has more than a ward and an ICU. */
+static void print_makeup(const json_t *sites, FILE *out)
+{
+    for (size_t i = 0; i < json_array_size(sites); i++) {
+        const json_t *site = json_array_get(sites, i), *streams = json_object_get(site, "streams");
+        size_t units = json_array_size(json_object_get(site, "units"));
+        bc_buffer line = {0};
+        if (units)
+            bc_buffer_printf(&line, "; %zu unit%s", units, units == 1 ? "" : "s");
+        for (size_t k = 0; k < json_array_size(streams); k++)
+            bc_buffer_printf(&line, "%s %s", k ? "," : "; streams",
+                             json_string_value(json_array_get(streams, k)));
+        if (*text_of(site, "bookings_listed_on"))
+            bc_buffer_printf(&line, "; bookings as of %s", text_of(site, "bookings_listed_on"));
+        if (line.length)
+            fprintf(out, "%s:%s\n", text_of(site, "site"), line.data + 1);
+        free(line.data);
+    }
 }
 
 static void print_history(const json_t *status, FILE *out)
@@ -87,6 +109,7 @@ static void print_for_people(const json_t *status, FILE *out)
     print_lines(json_object_get(status, "warnings"), "WARNING", out);
     print_list(sites, "Sites", "site,state,last_day,age_days,forecast_as_of,run_id,run_created",
                out);
+    print_makeup(sites, out);
     fputc('\n', out);
     print_history(status, out);
     if (daemon)

@@ -13,6 +13,8 @@ static json_t *json_of_column(bc_sql *sql, int column)
         return json_null();
     if (strcmp(name, "stale") == 0)
         return json_boolean(bc_sql_int(sql, column));
+    if (strcmp(name, "units") == 0 || strcmp(name, "streams") == 0)
+        return json_loads(bc_sql_text(sql, column), 0, NULL);
     if (type == SQLITE_INTEGER)
         return json_integer(bc_sql_int(sql, column));
     return bc_json_text(bc_sql_text(sql, column));
@@ -45,7 +47,14 @@ static const struct {
      "  AND date > date(last_day, -? || ' days')"
      "  AND coalesce(hospitalized, ward, icu) NOT NULL"
      "  ORDER BY date DESC) AS last_census,"
-     " as_of AS forecast_as_of, run_id, created AS run_created"
+     " as_of AS forecast_as_of, run_id, created AS run_created,"
+     " (SELECT json_group_array(DISTINCT unit) FROM run_series WHERE run_id = runs.run_id"
+     "  AND unit NOT NULL AND measure NOT IN (SELECT measure FROM measure_names)"
+     "  AND quantity = 'census') AS units,"
+     " (SELECT json_group_array(DISTINCT stream) FROM run_series WHERE run_id = runs.run_id"
+     "  AND stream NOT NULL) AS streams,"
+     " (SELECT listed_on FROM booking_lists WHERE site = sites.site ORDER BY revision DESC)"
+     "  AS bookings_listed_on"
      " FROM sites LEFT JOIN runs ON run_id = (SELECT run_id FROM runs WHERE site = sites.site"
      "  AND scenario = 'baseline' ORDER BY as_of DESC, run_id DESC)"
      " WHERE last_day IS NOT NULL ORDER BY sites.site",
@@ -88,16 +97,19 @@ bool bc_store_scores_version(bc_store *store, bc_scores_version *version, bc_err
                         &version->run_id, error);
 }
 
-bool bc_store_recent_scores(bc_store *store, const char *site, const char *unit,
+#define RECENT_SCORES(view)                                                               \
+    "SELECT count(*), julianday(max(as_of)) - julianday(min(as_of)), total(NOT covered)," \
+    " avg(abs(error)), avg(abs(naive_error)), avg(error) FROM ("                          \
+    " SELECT max(run_id), as_of, covered, error, naive_error FROM " view                  \
+    " WHERE site = ?1 AND scenario = 'baseline' AND unit = ?2 AND days_ahead = ?3"        \
+    " AND as_of > (SELECT date(last_day, -(?3 + ?4) || ' days') FROM sites"               \
+    "  WHERE site = ?1) GROUP BY as_of)"
+
+bool bc_store_recent_scores(bc_store *store, const char *site, const char *unit, bool is_named,
                             bc_recent_scores *scores, bc_error *error)
 {
-    bc_sql sql = bc_sql_prepare(
-        store, "SELECT count(*), julianday(max(as_of)) - julianday(min(as_of)), total(NOT covered),"
-               " avg(abs(error)), avg(abs(naive_error)), avg(error) FROM ("
-               " SELECT max(run_id), as_of, covered, error, naive_error FROM forecast_scores"
-               " WHERE site = ?1 AND scenario = 'baseline' AND unit = ?2 AND days_ahead = ?3"
-               " AND as_of > (SELECT date(last_day, -(?3 + ?4) || ' days') FROM sites"
-               "  WHERE site = ?1) GROUP BY as_of)");
+    bc_sql sql = bc_sql_prepare(store, is_named ? RECENT_SCORES("unit_scores")
+                                                : RECENT_SCORES("forecast_scores"));
     bc_sql_bind(&sql, "ssii", site, unit, BC_DRIFT_DAYS_AHEAD, BC_DRIFT_WINDOW_DAYS);
     bc_sql_next(&sql);
     *scores = (bc_recent_scores){.count = (int)bc_sql_int(&sql, 0),
@@ -125,12 +137,14 @@ bool bc_store_site_sizes(bc_store *store, bc_day as_of, bc_site_sizes *sizes, bc
     bc_sql sql = bc_sql_prepare(
         store, "SELECT site, (SELECT coalesce(hospitalized, ward, icu) AS census FROM daily_counts"
                " WHERE site = sites.site AND date <= coalesce(?, '9999-12-31')"
-               " AND census IS NOT NULL ORDER BY date DESC) FROM sites");
+               " AND census IS NOT NULL ORDER BY date DESC),"
+               " (SELECT count(*) FROM site_units WHERE site = sites.site) FROM sites");
     bc_sql_bind(&sql, "d", as_of);
     *sizes = (bc_site_sizes){0};
     for (int count = 0; bc_sql_next(&sql);) {
         bc_strings_add(&sizes->sites, "%s", bc_sql_text(&sql, 0));
-        *BC_APPEND(sizes->patients, count) = (double)bc_sql_int(&sql, 1);
+        *BC_APPEND(sizes->each, count) =
+            (bc_site_size){(double)bc_sql_int(&sql, 1), (int)bc_sql_int(&sql, 2)};
     }
     return bc_sql_finish(&sql, error);
 }

@@ -35,10 +35,10 @@ static void check_order(const bc_order *order, const json_t *params)
 
 static void take_order(bc_rpc_request *request)
 {
-    bc_site_sizes sizes = {{(char *[]){"North", "South"}, 2}, (double[]){0, 500}};
+    bc_site_sizes sizes = {{(char *[]){"North", "South"}, 2}, (bc_site_size[]){{0, 0}, {500, 12}}};
     bc_settings *settings = bc_settings_new();
     bc_order order;
-    if (bc_order_read(&order, request->params, settings, &request->error)) {
+    if (bc_order_read(&order, request, settings, &request->error)) {
         check_order(&order, request->params);
         bc_order_check_cost(&order, &sizes, &request->error);
     }
@@ -60,7 +60,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     assert(message.count >= 1 && message.count <= BC_RPC_MAX_BATCH);
     for (int i = 0; i < message.count; i++) {
         bc_rpc_request *request = &message.requests[i];
-        if (!request->refusal && request->method == BC_RPC_FORECAST)
+        if (!request->refusal &&
+            (request->method == BC_RPC_FORECAST || request->method == BC_RPC_ROOM))
             take_order(request);
         if (request->id)
             assert_one_line_of_json(
