@@ -27,16 +27,17 @@ FROM sites JOIN feeds USING (site_id)
 JOIN patient_rows ON row_id BETWEEN feed_id << 32 AND ((feed_id + 1) << 32) - 1
 WHERE removed IS NULL AND patient_rows.unit < 2;
 
--- Each revision that changed what a site's forecast reads, and the site's last day of data then.
+-- Each revision that changed a site's counts or patients, and the site's last day of data then.
 CREATE TABLE site_revisions (
-    site_id  INTEGER NOT NULL REFERENCES sites (site_id),
-    revision INTEGER NOT NULL,
-    last_day TEXT NOT NULL,
+    site_id      INTEGER NOT NULL REFERENCES sites (site_id),
+    revision     INTEGER NOT NULL,
+    last_day     TEXT NOT NULL,
+    counts_known INTEGER NOT NULL DEFAULT 0, -- how many of that day's counts it had
     PRIMARY KEY (site_id, revision)
 ) WITHOUT ROWID;
 
 -- Version 1 kept no such list. Of several feeds, the one that reached furthest is taken.
-INSERT INTO site_revisions
+INSERT INTO site_revisions (site_id, revision, last_day)
 SELECT * FROM (
     SELECT site_id, revision,
            CASE WHEN revision = last_revision THEN last_day ELSE coalesce(
@@ -53,6 +54,31 @@ SELECT * FROM (
           UNION SELECT site_id, last_revision FROM sites) AS made
     JOIN sites USING (site_id))
 WHERE day NOT NULL;
+
+UPDATE site_revisions
+SET counts_known = (ward NOT NULL) + (icu NOT NULL) + (hospitalized NOT NULL)
+    + (admissions NOT NULL) + (icu_admissions NOT NULL) + (discharges NOT NULL)
+    + (icu_discharges NOT NULL) + (cases NOT NULL)
+FROM daily_rows
+WHERE daily_rows.site_id = site_revisions.site_id AND date = last_day
+  AND added <= revision AND (removed IS NULL OR removed > revision);
+
+-- The rows of daily_counts that a later export changed within 17 weeks, as they were before it. A
+-- delay in reporting is learnt from them.
+CREATE TABLE revised_counts (
+    site           TEXT NOT NULL,
+    date           TEXT NOT NULL,
+    removed        INTEGER NOT NULL, -- the revision that changed it
+    ward           INTEGER,
+    icu            INTEGER,
+    hospitalized   INTEGER,
+    admissions     INTEGER,
+    icu_admissions INTEGER,
+    discharges     INTEGER,
+    icu_discharges INTEGER,
+    cases          INTEGER,
+    PRIMARY KEY (site, date, removed)
+) WITHOUT ROWID;
 
 -- The counts that daily files with a row for each unit gave.
 CREATE TABLE unit_rows (

@@ -1,6 +1,6 @@
 sources = []
 foreach folder : [
-  'base', 'cli', 'daemon', 'fit', 'generate', 'history', 'hospital', 'ingest', 'jobs', 'multistate',
+  'base', 'cli', 'daemon', 'fit', 'generate', 'history', 'history/delay', 'hospital', 'ingest', 'jobs', 'multistate',
   'report', 'settings', 'sim', 'stats', 'store',
 ]
   subdir(folder)

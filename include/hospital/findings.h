@@ -43,6 +43,8 @@ bc_parameter *bc_findings_add(bc_findings *findings, const char *part, const cha
 void bc_parameter_describe(bc_parameter *parameter, const char *format, ...) BC_PRINTF(2, 3);
 /* Adds a trace that is all NAN. */
 bc_trace *bc_findings_add_trace(bc_findings *findings, const char *name, int first_x, int count);
+/* Adds the parameters, traces and warnings of `more`, and leaves it empty. */
+void bc_findings_take(bc_findings *findings, bc_findings *more);
 /* NULL if there is none. */
 const bc_parameter *bc_findings_parameter(const bc_findings *findings, const char *part,
                                           const char *name);

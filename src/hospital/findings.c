@@ -42,6 +42,19 @@ bc_trace *bc_findings_add_trace(bc_findings *findings, const char *name, int fir
     return trace;
 }
 
+void bc_findings_take(bc_findings *findings, bc_findings *more)
+{
+    for (int i = 0; i < more->parameter_count; i++)
+        *BC_APPEND(findings->parameters, findings->parameter_count) = more->parameters[i];
+    for (int i = 0; i < more->trace_count; i++)
+        *BC_APPEND(findings->traces, findings->trace_count) = more->traces[i];
+    for (int i = 0; i < more->warnings.count; i++)
+        bc_strings_add(&findings->warnings, "%s", more->warnings.items[i]);
+    more->parameter_count = more->trace_count = 0;
+    bc_findings_free(more);
+    *more = (bc_findings){0};
+}
+
 const bc_parameter *bc_findings_parameter(const bc_findings *findings, const char *part,
                                           const char *name)
 {

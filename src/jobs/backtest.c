@@ -1,8 +1,8 @@
 #include "jobs/backtest.h"
 
 #include "base/parallel.h"
+#include "jobs/nights.h"
 #include "jobs/scorecard.h"
-#include "jobs/subject.h"
 #include "report/forecast.h"
 
 #include <pthread.h>
@@ -12,9 +12,12 @@ enum { WARM_UP_DAYS = 14, LAST_LEAD_DAYS = 7 };
 
 typedef struct {
     const bc_backtest_request *request;
+    const bc_settings *settings;
+    bc_nights *nights;
     bc_scorecard *card;
     bc_strings *warnings;
     int subjects, subjects_done, forecasts;
+    atomic_int with_hindsight; /* forecasts from the newest data, for want of that of their day */
 
     /* The subject in hand. Its days run side by side, each on one thread. */
     const bc_subject *subject;
@@ -22,8 +25,27 @@ typedef struct {
     int count, done;
     bc_run *runs;
     bc_error *errors;
-    pthread_mutex_t progress;
+    pthread_mutex_t progress, database;
 } replay;
+
+/* Forecasts from the data of that night, or else from the newest. */
+static bool forecast_night(replay *r, bc_day day, bc_run *run, bc_error *error)
+{
+    const bc_subject *subject = r->subject;
+    bc_subject then = {0};
+    bc_inputs *inputs = NULL;
+    pthread_mutex_lock(&r->database);
+    bool ok = bc_nights_find(r->nights, subject, day, &inputs, error);
+    if (ok && inputs && inputs != subject->inputs) {
+        ok = bc_subject_load(&then, inputs, r->settings, subject->name, BC_BASELINE, error);
+        subject = &then;
+    }
+    pthread_mutex_unlock(&r->database);
+    ok = ok && bc_subject_forecast(subject, day, 1, NULL, run, error);
+    bc_subject_free(&then);
+    r->with_hindsight += ok && !inputs;
+    return ok;
+}
 
 static void replay_day(void *context, int turn, int thread)
 {
@@ -31,8 +53,7 @@ static void replay_day(void *context, int turn, int thread)
     replay *r = context;
     const bc_backtest_request *request = r->request;
     bc_error error;
-    if (!bc_subject_forecast(r->subject, r->first + turn * request->every_days, 1, NULL,
-                             &r->runs[turn], &error)) {
+    if (!forecast_night(r, r->first + turn * request->every_days, &r->runs[turn], &error)) {
         r->errors[turn] = error;
         bc_run_free(&r->runs[turn]);
     }
@@ -133,11 +154,14 @@ static bool replay_subject(replay *r, const bc_subject *subject, bc_error *error
 bc_table *bc_job_backtest(bc_store *store, const bc_settings *settings,
                           const bc_backtest_request *request, bc_strings *warnings, bc_error *error)
 {
+    bc_inputs inputs = {0};
     replay r = {.request = request,
+                .settings = settings,
+                .nights = bc_nights_new(&inputs),
                 .card = bc_scorecard_new(request->by),
                 .warnings = warnings,
-                .progress = PTHREAD_MUTEX_INITIALIZER};
-    bc_inputs inputs;
+                .progress = PTHREAD_MUTEX_INITIALIZER,
+                .database = PTHREAD_MUTEX_INITIALIZER};
     bc_strings names = {0};
     bool ok = bc_inputs_open(&inputs, store, 0, error) &&
               bc_inputs_names(&inputs, settings, request->site, &names, error);
@@ -153,9 +177,15 @@ bc_table *bc_job_backtest(bc_store *store, const bc_settings *settings,
     }
     if (ok && r.forecasts == 0)
         ok = bc_fail(error, BC_BAD_DATA, "no forecast can be made from any of those days");
+    if (ok && r.with_hindsight)
+        bc_strings_add(warnings,
+                       "%d of %d forecasts were made from the newest data, as no export of their "
+                       "day is stored; any later corrections flatter their scores",
+                       (int)r.with_hindsight, r.forecasts);
     bc_table *table = ok ? bc_scorecard_table(r.card) : NULL;
     bc_scorecard_free(r.card);
     bc_strings_free(&names);
+    bc_nights_free(r.nights);
     bc_inputs_close(&inputs);
     return table;
 }

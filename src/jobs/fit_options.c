@@ -13,7 +13,6 @@ static bc_history_options read_history(const bc_settings *settings)
                   : bc_settings_is(settings, "arrivals.source", "cases")    ? BC_SOURCE_CASES
                                                                             : BC_SOURCE_AUTO,
         .keeps_cases = bc_settings_given(settings, "arrivals.hospital_factor"),
-        .incomplete_days = bc_settings_int(settings, "arrivals.incomplete_days"),
     };
 }
 

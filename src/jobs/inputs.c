@@ -1,7 +1,9 @@
 #include "jobs/inputs.h"
 
+#include "history/nowcast.h"
 #include "history/region.h"
 #include "store/inputs.h"
+#include "store/revisions.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -87,26 +89,32 @@ bool bc_inputs_names(const bc_inputs *inputs, const bc_settings *settings, const
     return ok;
 }
 
-static bc_snapshot *history_of(const bc_inputs *inputs, int site, bc_error *error)
+static bc_snapshot *history_of(const bc_inputs *inputs, int site, bc_past_exports *past,
+                               bc_error *error)
 {
     const char *name = inputs->sites.items[site];
     int64_t then = inputs->night.revisions ? inputs->night.revisions[site] : 0;
-    bc_snapshot *history =
-        bc_store_history(inputs->store, name, then ? then : inputs->revision, error);
-    if (!history || !then)
-        return history;
-    bc_holidays_free(&history->holidays);
-    if (bc_store_load_holidays(inputs->store, name, inputs->revision, &history->holidays, error))
+    int64_t revision = then ? then : inputs->revision;
+    bc_snapshot *history = bc_store_history(inputs->store, name, revision, error);
+    bool ok = history &&
+              bc_store_past_exports(inputs->store, name, revision, history->as_of, past, error);
+    if (ok && then) {
+        bc_holidays_free(&history->holidays);
+        ok = bc_store_load_holidays(inputs->store, name, inputs->revision, &history->holidays,
+                                    error);
+    }
+    if (ok)
         return history;
     bc_snapshot_free(history);
     return NULL;
 }
 
-bc_snapshot *bc_inputs_history(const bc_inputs *inputs, const char *site, bc_error *error)
+bc_snapshot *bc_inputs_history(const bc_inputs *inputs, const char *site, bc_past_exports *past,
+                               bc_error *error)
 {
     int index = bc_strings_find(&inputs->sites, site);
     if (index >= 0)
-        return history_of(inputs, index, error);
+        return history_of(inputs, index, past, error);
     unknown_site(inputs, site, error);
     return NULL;
 }
@@ -114,6 +122,22 @@ bc_snapshot *bc_inputs_history(const bc_inputs *inputs, const char *site, bc_err
 static bool had_data(const bc_inputs *inputs, int site)
 {
     return !inputs->night.revisions || inputs->night.revisions[site];
+}
+
+static bool add_to_region(const bc_inputs *inputs, int site, bc_region *region, bc_error *error)
+{
+    bc_past_exports past = {0};
+    bc_snapshot *history = history_of(inputs, site, &past, error);
+    bool ok = history != NULL;
+    if (ok) {
+        bc_snapshot *completed =
+            past.day_count ? bc_nowcast(history, &past, history->as_of, 0, NULL) : NULL;
+        bc_region_add(region, completed ? completed : history);
+        bc_snapshot_free(completed);
+    }
+    bc_snapshot_free(history);
+    bc_past_exports_free(&past);
+    return ok;
 }
 
 bool bc_inputs_load_region(bc_inputs *inputs, bc_error *error)
@@ -124,17 +148,11 @@ bool bc_inputs_load_region(bc_inputs *inputs, bc_error *error)
     if (members < 2)
         return true;
     bc_region *sites = bc_region_new();
-    for (int i = 0; i < inputs->sites.count; i++) {
-        if (!had_data(inputs, i))
-            continue;
-        bc_snapshot *history = history_of(inputs, i, error);
-        if (!history) {
+    for (int i = 0; i < inputs->sites.count; i++)
+        if (had_data(inputs, i) && !add_to_region(inputs, i, sites, error)) {
             bc_region_free(sites);
             return false;
         }
-        bc_region_add(sites, history);
-        bc_snapshot_free(history);
-    }
     inputs->region = bc_alloc(1, sizeof *inputs->region);
     *inputs->region = (struct bc_region_days){.sites = sites, .lock = PTHREAD_MUTEX_INITIALIZER};
     if (inputs->night.revisions) { /* a backtest keeps hundreds of nights */

@@ -1,7 +1,7 @@
 /* The database's data, as one job reads it. */
 #pragma once
 
-#include "hospital/snapshot.h"
+#include "hospital/revisions.h"
 #include "settings/settings.h"
 #include "store/store.h"
 
@@ -30,8 +30,9 @@ void bc_inputs_close(bc_inputs *inputs);
 bool bc_inputs_names(const bc_inputs *inputs, const bc_settings *settings, const char *only,
                      bc_strings *names, bc_error *error);
 
-/* See bc_store_history. */
-bc_snapshot *bc_inputs_history(const bc_inputs *inputs, const char *site, bc_error *error);
+/* See bc_store_history and bc_store_past_exports. Free `past` whatever the outcome. */
+bc_snapshot *bc_inputs_history(const bc_inputs *inputs, const char *site, bc_past_exports *past,
+                               bc_error *error);
 
 bool bc_inputs_load_region(bc_inputs *inputs, bc_error *error);
 /* The bc_region_snapshot of a day, made once and kept; NULL if no region was loaded or there is

@@ -28,13 +28,14 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
         settings_for(general, BC_SCOPE_SITE, site, subject->scenario);
     member->baseline = settings_for(general, BC_SCOPE_SITE, site, BC_BASELINE);
     member->options = bc_fit_options_read(settings);
-    if (!(member->history = bc_inputs_history(inputs, site, error)))
+    if (!(member->history = bc_inputs_history(inputs, site, &member->past, error)))
         return false;
     subject->first_day = BC_MAX(subject->first_day, member->history->first_day);
     subject->last_day = BC_MIN(subject->last_day, member->history->as_of);
 
     const char *source = bc_settings_text(settings, "arrivals.source_site");
-    if (source && !(member->source = bc_inputs_history(inputs, source, error))) {
+    if (source &&
+        !(member->source = bc_inputs_history(inputs, source, &member->source_past, error))) {
         bc_error_prefix(error, "arrivals.source_site");
         return false;
     }
@@ -91,6 +92,8 @@ void bc_subject_free(bc_subject *subject)
         bc_snapshot_free(member->history);
         bc_snapshot_free(member->source);
         bc_snapshot_free(member->expected);
+        bc_past_exports_free(&member->past);
+        bc_past_exports_free(&member->source_past);
     }
     bc_strings_free(&subject->warnings);
     free(subject->members);

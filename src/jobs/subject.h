@@ -12,6 +12,7 @@ typedef struct {
     bc_settings *settings, *baseline; /* with the scenario's values, and without */
     bc_fit_options options;
     bc_snapshot *history, *source, *expected; /* see bc_fit_input; the first two are not yet cut */
+    bc_past_exports past, source_past;
 } bc_member_site;
 
 typedef struct {

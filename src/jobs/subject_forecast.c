@@ -2,6 +2,7 @@
 #include "jobs/subject.h"
 
 #include "base/clock.h"
+#include "history/nowcast.h"
 #include "jobs/engine_options.h"
 #include "jobs/unheeded.h"
 
@@ -37,11 +38,18 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
                        own->source->site, bc_date_format(as_of).text);
 
     bool shares = bc_settings_on(own->settings, "arrivals.share_growth");
-    bc_snapshot *site = bc_snapshot_cut(history, as_of);
-    bc_snapshot *source = own->source ? bc_snapshot_cut(own->source, as_of) : NULL;
     const bc_snapshot *region = shares ? bc_inputs_region(subject->inputs, as_of) : NULL;
-    bc_fit_input input = {site, region, source, own->expected, &own->options};
+    int incomplete = bc_settings_int(own->settings, "arrivals.incomplete_days");
+    bc_findings delay = {0};
+    bc_snapshot *site = bc_nowcast(history, &own->past, as_of, incomplete, &delay);
+    bc_snapshot *source =
+        own->source ? bc_nowcast(own->source, &own->source_past, as_of, incomplete, NULL) : NULL;
+    bc_snapshot *raised = region && incomplete
+                              ? bc_nowcast(region, &(bc_past_exports){0}, as_of, incomplete, NULL)
+                              : NULL;
+    bc_fit_input input = {site, raised ? raised : region, source, own->expected, &own->options};
     bool ok = bc_fit_site(&input, fit, error);
+    bc_findings_take(&fit->findings, &delay);
     if (ok)
         bc_warn_of_unheeded(&input, own->settings, own->baseline, fit);
     trace_discharges(site, &fit->findings);
@@ -49,6 +57,7 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
         bc_strings_add(&fit->findings.warnings,
                        "the data ends on %s: it is assumed that nobody has come or gone since",
                        bc_date_format(history->as_of).text);
+    bc_snapshot_free(raised);
     bc_snapshot_free(source);
     bc_snapshot_free(site);
     return ok;

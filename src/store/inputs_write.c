@@ -1,6 +1,7 @@
 #include "store/intake.h"
 
 #include "base/clock.h"
+#include "hospital/revisions.h"
 #include "store/inputs.h"
 #include "store/inputs_sql.h"
 
@@ -78,18 +79,10 @@ static bool add_site(bc_store *store, const char *site, int64_t revision, int64_
 
 bool bc_store_touch_sites(bc_store *store, const char *site, int64_t revision, bc_error *error)
 {
-    static const char *const statements[] = {
-        "UPDATE sites SET last_revision = ?2 WHERE ?1 = '' OR site = ?1 COLLATE NOCASE",
-        ("REPLACE INTO site_revisions SELECT site_id, ?2, last_day FROM sites"
-         " WHERE ?1 = '' OR site = ?1 COLLATE NOCASE"),
-    };
-    for (size_t i = 0; i < BC_COUNT(statements); i++) {
-        bc_sql sql = bc_sql_prepare(store, statements[i]);
-        bc_sql_bind(&sql, "sl", site, revision);
-        if (!run(&sql, error))
-            return false;
-    }
-    return true;
+    bc_sql sql = bc_sql_prepare(
+        store, "UPDATE sites SET last_revision = ?2 WHERE ?1 = '' OR site = ?1 COLLATE NOCASE");
+    bc_sql_bind(&sql, "sl", site, revision);
+    return run(&sql, error);
 }
 
 static bool add_feed(bc_store *store, int64_t site_id, const char *name, int64_t *feed_id,
@@ -207,21 +200,68 @@ static bool put_counts(bc_store *store, const bc_snapshot *cut, bc_error *error)
     return bc_sql_finish(&sql, error);
 }
 
+/* Only days that were there before, and that change, leave a row. */
+static bool keep_revised(bc_store *store, const bc_snapshot *cut, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "SELECT max(date) FROM daily_counts WHERE site = ?");
+    bc_sql_bind(&sql, "s", cut->site);
+    bc_day last = bc_sql_next(&sql) ? bc_sql_day(&sql, 0) : BC_NO_DAY;
+    bool ok = bc_sql_finish(&sql, error);
+    if (!ok || last == BC_NO_DAY)
+        return ok;
+    sql = bc_sql_prepare(
+        store,
+        "INSERT OR IGNORE INTO revised_counts SELECT site, date, last_revision, " SERIES_COLUMNS
+        " FROM sites JOIN daily_counts USING (site) WHERE site = ? AND date = ?"
+        " AND (" SERIES_COLUMNS ") IS NOT (?, ?, ?, ?, ?, ?, ?, ?)");
+    for (bc_day day = BC_MAX(last - BC_REVISED_DAYS, cut->first_day);
+         day <= BC_MIN(last, cut->as_of); day++) {
+        double values[BC_SERIES_COUNT];
+        for (int s = 0; s < BC_SERIES_COUNT; s++)
+            values[s] = cut->series[s][day - cut->first_day];
+        bc_sql_bind(&sql, "sdffffffff", cut->site, day, SERIES_VALUES(values));
+        bc_sql_next(&sql);
+    }
+    return bc_sql_finish(&sql, error);
+}
+
+/* Call it before the counts are replaced. */
+static bool note_revision(bc_store *store, const bc_snapshot *cut, bc_error *error)
+{
+    int known = 0;
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        known += !isnan(cut->series[s][cut->days - 1]);
+    bc_sql sql =
+        bc_sql_prepare(store, "REPLACE INTO site_revisions"
+                              " SELECT site_id, last_revision, ?, ? FROM sites WHERE site = ?");
+    bc_sql_bind(&sql, "dis", cut->as_of, known, cut->site);
+    return run(&sql, error) && keep_revised(store, cut, error);
+}
+
 bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error)
 {
     bc_sql sql = bc_sql_prepare(store, "UPDATE sites SET first_day = ?2, last_day = ?3, stays = ?4"
                                        " WHERE site = ?1");
     bc_sql_bind(&sql, "sddi", cut->site, cut->first_day, cut->as_of, cut->stay_count);
-    if (!run(&sql, error) ||
-        !bc_sql_change(store,
-                       "REPLACE INTO site_revisions SELECT site_id, last_revision, last_day"
-                       " FROM sites WHERE site = ?",
-                       cut->site, NULL, error))
+    if (!run(&sql, error) || !note_revision(store, cut, error))
         return false;
     sql = bc_sql_prepare(store,
                          "DELETE FROM daily_counts WHERE site = ? AND date NOT BETWEEN ? AND ?");
     bc_sql_bind(&sql, "sdd", cut->site, cut->first_day, cut->as_of);
     return run(&sql, error) && put_counts(store, cut, error);
+}
+
+/* Those that no forecast from that revision on learns from. */
+static bool prune_revised(bc_store *store, int64_t oldest_kept_revision, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(
+        store,
+        "DELETE FROM revised_counts WHERE removed <= ?1 AND date < date("
+        "(SELECT site_revisions.last_day FROM sites JOIN site_revisions USING (site_id)"
+        " WHERE site = revised_counts.site AND revision <= ?1 ORDER BY revision DESC LIMIT 1),"
+        " -?2 || ' days')");
+    bc_sql_bind(&sql, "li", oldest_kept_revision, BC_REVISED_DAYS);
+    return run(&sql, error);
 }
 
 bool bc_store_prune_inputs(bc_store *store, int64_t oldest_kept_revision, int64_t *rows,
@@ -247,5 +287,5 @@ bool bc_store_prune_inputs(bc_store *store, int64_t oldest_kept_revision, int64_
                                        " SELECT max(revision) FROM exports WHERE revision <= ?"
                                        " HAVING max(revision) NOT NULL");
     bc_sql_bind(&sql, "l", oldest_kept_revision);
-    return run(&sql, error);
+    return run(&sql, error) && prune_revised(store, oldest_kept_revision, error);
 }

@@ -1,5 +1,6 @@
 #include "truth.h"
 
+#include "history/nowcast.h"
 #include "jobs/fit_options.h"
 
 #include <check.h>
@@ -58,7 +59,8 @@ void truth_fit(const bc_snapshot *history, int day, const char *const *assignmen
     ck_assert(bc_settings_assign(settings, "stays.model=parametric", &error));
     for (; assignments && *assignments; assignments++)
         ck_assert_msg(bc_settings_assign(settings, *assignments, &error), "%s", error.message);
-    bc_snapshot *site = bc_snapshot_cut(history, history->first_day + day);
+    bc_snapshot *site = bc_nowcast(history, &(bc_past_exports){0}, history->first_day + day,
+                                   bc_settings_int(settings, "arrivals.incomplete_days"), NULL);
     bc_fit_options options = bc_fit_options_read(settings);
     bc_fit_input input = {.site = site, .options = &options};
     ck_assert_msg(bc_fit_site(&input, fit, &error), "%s", error.message);

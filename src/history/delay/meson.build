@@ -1,0 +1,1 @@
+sources += files('late_rows.c', 'nowcast.c', 'rule.c', 'usual.c')
