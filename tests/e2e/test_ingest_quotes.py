@@ -17,6 +17,8 @@ ESCAPED = [
     ", and\n\n, so on,",
     "Earlier stay:\nWard 5,2019-03-01,2019-03-02",
     '"',
+    "Seen today.\nBP 120/80, HR 72, sats 96",
+    "Seen today.\nBP 120/80, HR 72",
 ]
 
 
@@ -54,9 +56,9 @@ def test_ditto_marks_are_no_pair_of_quotes(bedcast, place):
 
 
 @pytest.mark.parametrize("separator", [",", "\t"])
-@pytest.mark.parametrize("place", [0, 1, 3])
+@pytest.mark.parametrize("place", range(4))
 def test_a_properly_quoted_note_is_one_cell(bedcast, separator, place):
-    for notes in (ESCAPED[:4], ESCAPED[2:]):
+    for notes in (ESCAPED[:4], ESCAPED[4:]):
         out = io.StringIO()
         csv.writer(out, delimiter=separator).writerows(table(notes, place))
         done = bedcast.ingest(out.getvalue(), "--as-of", day(9), "--force")

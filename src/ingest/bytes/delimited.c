@@ -43,7 +43,8 @@ typedef struct {
     size_t start;     /* of the row in hand */
     bool exhausted;   /* the window reaches the end of the file */
     int line;
-    attempt chosen, other; /* the row in hand; a line of it by itself */
+    attempt chosen;       /* the row in hand */
+    attempt first, other; /* lines of it, each by itself */
 } scan;
 
 static bool read_more(scan *state)
@@ -188,15 +189,35 @@ static bool has_width(const bc_row_shape *shape, const bc_row *row)
     return row->count >= shape->width && filled_width(row) <= shape->full_width;
 }
 
-/* Each row has a date in a column that is read. Where the dates head the columns, none is marked
- * as read, and the width must do. */
+static bool is_dated_at(const bc_row_shape *shape, const bc_row *row, int place)
+{
+    return place < row->count && shape->is_read[place] &&
+           bc_written_date_parse(row->cells[place], &(bc_written_date){0});
+}
+
+/* Where the dates head the columns, none is marked as read, and the width is all there is. */
+static bool has_dated_rows(const bc_row_shape *shape)
+{
+    return memchr(shape->is_read, true, (size_t)shape->width) != NULL;
+}
+
 static bool is_dated(const bc_row_shape *shape, const bc_row *row)
 {
-    bc_written_date date;
     for (int i = 0; i < row->count; i++)
-        if (shape->is_read[i] && bc_written_date_parse(row->cells[i], &date))
+        if (is_dated_at(shape, row, i))
             return true;
-    return has_width(shape, row) && !memchr(shape->is_read, true, (size_t)shape->width);
+    return !has_dated_rows(shape) && has_width(shape, row);
+}
+
+/* Whether two lines have more dates in some column than the row that they make together. */
+static bool bring_a_date(const bc_row_shape *shape, const bc_row *one, const bc_row *other,
+                         const bc_row *joined)
+{
+    for (int i = 0; i < shape->full_width; i++)
+        if (is_dated_at(shape, one, i) + is_dated_at(shape, other, i) >
+            is_dated_at(shape, joined, i))
+            return true;
+    return !has_dated_rows(shape);
 }
 
 static likeness likeness_of(const scan *state, const attempt *read)
@@ -208,19 +229,36 @@ static likeness likeness_of(const scan *state, const attempt *read)
     return has_width(shape, &read->row) ? WHOLE : SHORT;
 }
 
+/* Whether the first line of a row could be one by itself. If it stops short at its quote, as that
+ * of a note on several lines does, it takes a ditto mark or a date after the quote to think so. */
+static bool stands_alone(const bc_row_shape *shape, const bc_row *line)
+{
+    bool quoted = false;
+    for (int i = 0; i < line->count; i++) {
+        quoted |= *line->cells[i] == '"';
+        if (quoted && is_dated_at(shape, line, i))
+            return true;
+    }
+    return has_width(shape, line) ||
+           (strcmp(line->cells[line->count - 1], "\"") == 0 && is_dated(shape, line));
+}
+
 /* Whether the lines of the row in hand are rows themselves. One that is whole as it stands gives
- * way only to whole ones, and only if its first line could do without them. */
+ * way only to whole ones, if its first line could do without them, and if they bring more dates. */
 static bool hides_rows(scan *state, bool is_whole)
 {
-    attempt *line = &state->other;
-    if (!state->chosen.line_ends)
+    const bc_row_shape *shape = state->shape;
+    attempt *first = &state->first, *other = &state->other, *joined = &state->chosen;
+    if (!joined->line_ends)
         return false;
-    split(state, state->start, IN_LINE, line);
-    if (is_whole && !likeness_of(state, line) && !has_width(state->shape, &line->row))
+    split(state, state->start, IN_LINE, first);
+    if (is_whole && (first->in_excess || !stands_alone(shape, &first->row)))
         return false;
-    for (size_t at = state->start; (at = find(state, at, '\n', '\n') + 1) < state->chosen.end;) {
-        split(state, at, IN_LINE, line);
-        if (likeness_of(state, line) >= (is_whole ? WHOLE : SHORT))
+    for (size_t at = state->start; (at = find(state, at, '\n', '\n') + 1) < joined->end;) {
+        split(state, at, IN_LINE, other);
+        likeness like = likeness_of(state, other);
+        if (is_whole ? like == WHOLE && bring_a_date(shape, &first->row, &other->row, &joined->row)
+                     : like != UNLIKE)
             return true;
     }
     return false;
@@ -315,6 +353,7 @@ bool bc_delimited_scan(bc_delimited *text, FILE *file, const bc_row_shape *shape
     snprintf(text->encoding_found, sizeof text->encoding_found, "%s", bc_decoder_encoding(decoder));
     text->encoding_guessed = bc_decoder_guessed(decoder);
     free(state->chosen.draft.text.data);
+    free(state->first.draft.text.data);
     free(state->other.draft.text.data);
     free(state->window.data);
     free(state);
