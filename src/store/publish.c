@@ -77,9 +77,7 @@ static bool copy_public_tables(bc_store *copy, const bc_store *store, bc_error *
     sqlite3_busy_timeout(copy->db, LOCK_WAIT_MS);
     bc_store_watch(copy, store->cancel);
     /* A transaction that is begun for writing would lock the source too. */
-    if (!bc_sql_change(copy, "ATTACH ? AS source", sqlite3_db_filename(store->db, "main"), NULL,
-                       error) ||
-        !bc_store_begin(copy, false, error))
+    if (!bc_store_attach(copy, store, error) || !bc_store_begin(copy, false, error))
         return false;
     bool ok = bc_sql_change(copy, "INSERT INTO main.public_copy VALUES (?)",
                             bc_clock_format(bc_clock_now()).text, NULL, error);

@@ -25,6 +25,9 @@ bool bc_sql_script(bc_store *store, const char *text, bc_error *error);
 /* Describes SQLite's latest error in the user's terms, and returns false. */
 bool bc_sql_fail(bc_store *store, bc_error *error);
 
+/* Attaches `source` to `store` under the name "source". */
+bool bc_store_attach(bc_store *store, const bc_store *source, bc_error *error);
+
 /* The first column of a query that takes no arguments; 0 if it is NULL or there is no row. */
 bool bc_sql_value(bc_store *store, const char *text, int64_t *value, bc_error *error);
 

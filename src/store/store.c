@@ -95,17 +95,29 @@ static bool prepare_to_write(bc_store *store, int version, bc_error *error)
     return use_log(store, error);
 }
 
+static bool copy_pages(bc_store *to, const char *schema, sqlite3 *from, bc_error *error)
+{
+    sqlite3_backup *copying = sqlite3_backup_init(to->db, schema, from, "main");
+    if (copying)
+        sqlite3_backup_step(copying, -1);
+    return (copying && sqlite3_backup_finish(copying) == SQLITE_OK) || bc_sql_fail(to, error);
+}
+
 /* SQLite keeps a database without a name in memory, or in a file that it has already unlinked. */
 static bool switch_to_copy(bc_store *store, bc_error *error)
 {
     sqlite3 *original = store->db;
-    sqlite3_backup *copying = NULL;
-    if (sqlite3_open("", &store->db) == SQLITE_OK &&
-        (copying = sqlite3_backup_init(store->db, "main", original, "main")))
-        sqlite3_backup_step(copying, -1);
-    bool ok = (copying && sqlite3_backup_finish(copying) == SQLITE_OK) || bc_sql_fail(store, error);
+    bool ok = sqlite3_open("", &store->db) == SQLITE_OK ? copy_pages(store, "main", original, error)
+                                                        : bc_sql_fail(store, error);
     sqlite3_close(original);
     return ok;
+}
+
+bool bc_store_attach(bc_store *store, const bc_store *source, bc_error *error)
+{
+    const char *name = sqlite3_db_filename(source->db, "main");
+    return bc_sql_change(store, "ATTACH ? AS source", name ? name : "", NULL, error) &&
+           ((name && *name) || copy_pages(store, "source", source->db, error));
 }
 
 static bool upgrade(bc_store *store, bc_store_mode mode, bc_error *error)

@@ -58,6 +58,23 @@ def test_the_program_reads_every_old_run_as_it_was_stored(bedcast, release):
     assert sorted(read) == sorted(stored)
 
 
+def test_an_old_public_copy_is_read_and_never_written(bedcast, release):
+    bedcast.sql("INSERT INTO public_copy VALUES ('2021-01-21T12:00:00Z')")
+    before = bedcast.db.read_bytes()
+    [(runs,)] = bedcast.sql("SELECT count(*) FROM runs")
+    assert len(bedcast.rows("runs", "--limit", runs + 1)) == runs
+    again = bedcast.another("again")
+    bedcast.run("export", "--out", again.db)
+    assert again.sql("SELECT count(*) FROM runs") == [(runs,)]
+    assert bedcast.db.read_bytes() == before
+
+
+def test_an_old_rejection_is_still_known_as_one(bedcast, release):
+    bedcast.run("runs")
+    [(message,)] = bedcast.sql("SELECT message FROM errors WHERE unused_export")
+    assert message.startswith("rejected")
+
+
 def test_the_next_export_and_forecast_carry_on_from_the_old_rows(bedcast, release):
     counts = "SELECT * FROM daily_counts WHERE site = 'North' ORDER BY date"
     fresh = bedcast.another("fresh")
