@@ -1,4 +1,8 @@
-"""Marks for no date and for a withheld count, dates as columns, and the ends of encodings."""
+"""Marks for no date and for a withheld count, dates as columns, and odd characters."""
+
+import unicodedata
+import zipfile
+from xml.etree import ElementTree
 
 import pytest
 from ingest_support import counts, day, notes
@@ -130,3 +134,24 @@ def test_a_mistyped_header_is_named_though_ours_is_there(bedcast):
     assert "no column 'actual_outt'" in told and "'discharged' was read in its place" in told
     for right in ("Actual Out", 3):
         assert "no column" not in bedcast.ingest(text, settings={"columns.discharged": right}).stderr
+
+
+def test_names_match_however_their_accents_were_typed(bedcast):
+    site = "L'ÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖÙÚÛÜÝÿ 2"
+    other = unicodedata.normalize("NFD", site).replace("'", "\u2019").replace("2", "\uff12")
+    text = f"date,site,Occupés\n{day(1)},{site},5\n{day(2)},{other},6\n"
+    bedcast.ingest(text, settings={"columns.ward": unicodedata.normalize("NFD", "occupés")})
+    assert len(bedcast.sql("SELECT * FROM sites")) == 1
+
+
+def test_a_name_that_xml_forbids_leaves_the_workbook_and_page_readable(bedcast):
+    name = "North\uffff\ufffe\x7f"
+    bedcast.ingest("date,site,ward\n" + "".join(f"{day(n)},{name},9\n" for n in range(30)))
+    bedcast.run("forecast", settings={"forecast.replications": 100})
+    bedcast.run("export", "--out", "x.xlsx")
+    bedcast.run("report", "--out", "x.html")
+    with zipfile.ZipFile(bedcast.folder / "x.xlsx") as book:
+        parts = [ElementTree.fromstring(book.read(part)) for part in book.namelist()]
+    assert any("North\ufffd\ufffd" in text for part in parts for text in part.itertext())
+    page = (bedcast.folder / "x.html").read_text()
+    assert "North\ufffd\ufffd" in page and not set(page) & set(name[5:])

@@ -86,25 +86,50 @@ const char *bc_cell_narrow(const char *cell, char *room, size_t size)
     return room;
 }
 
+/* The second byte of the Latin-1 letter that a combining accent at `text` makes of `letter`, or 0.
+ * A Mac writes some text so. */
+static char composed(char letter, const char *text)
+{
+    /* From U+00E0 on; the accents are the last bytes of U+0300 to U+0327. */
+    static const char letters[] = "aaaaaa ceeeeiiii nooooo  uuuuy y";
+    static const char accents[] = "\x80\x81\x82\x83\x88\x8a \xa7\x80\x81\x82\x88\x80\x81\x82\x88"
+                                  " \x83\x80\x81\x82\x83\x88  \x80\x81\x82\x88\x81 \x88";
+    for (int i = 0; *text == '\xcc' && letters[i]; i++)
+        if (letters[i] == letter && accents[i] == text[1])
+            return (char)(0xa0 + i);
+    return 0;
+}
+
+/* Writes the character at `text`, or a byte of it, in no more bytes than it returns as taken. */
+static size_t fold_next(const char *text, const char *start, char **out)
+{
+    char last = *out > start ? (*out)[-1] : ' ', byte = *text, accented = composed(last, text);
+    size_t space = space_length(text);
+    if (space) {
+        if (last != ' ')
+            *(*out)++ = ' ';
+        return space;
+    }
+    if (narrow_form(text) || strncmp(text, "\u2019", 3) == 0) {
+        *(*out)++ = narrow_form(text) ? (char)tolower(narrow_form(text)) : '\'';
+        return 3;
+    }
+    if (accented) {
+        (*out)[-1] = '\xc3';
+        *(*out)++ = accented;
+        return 2;
+    }
+    /* The capitals of Latin-1 are C3 80 to C3 9E, but for the multiplication sign. */
+    bool capital = last == '\xc3' && (byte & 0xe0) == 0x80 && byte != '\x97' && byte != '\x9f';
+    *(*out)++ = (char)(capital ? byte + 0x20 : tolower((unsigned char)byte));
+    return 1;
+}
+
 char *bc_cell_fold(const char *cell)
 {
-    size_t size = strlen(cell) + 1;
-    char *folded = bc_alloc(size, 1), *out = folded;
-    cell = bc_cell_narrow(cell, folded, size); /* what follows never writes ahead of its reading */
-    unsigned char previous = 0;
-    for (const char *c = cell; *c;) {
-        size_t space = space_length(c);
-        unsigned char byte = (unsigned char)*c;
-        /* The capitals of Latin-1 are C3 80 to C3 9E, but for the multiplication sign. */
-        bool accented = previous == 0xc3 && byte >= 0x80 && byte <= 0x9e && byte != 0x97;
-        if (!space)
-            *out++ = (char)(accented ? byte + 0x20 : tolower(byte));
-        else if (out > folded && out[-1] != ' ')
-            *out++ = ' ';
-        c += space ? space : 1;
-        previous = byte;
-    }
-    *out = '\0';
+    char *folded = bc_alloc(strlen(cell) + 1, 1), *out = folded;
+    while (*cell)
+        cell += fold_next(cell, folded, &out);
     return folded;
 }
 

@@ -10,7 +10,8 @@ bool bc_cell_is_blank(const char *cell);
 int bc_cell_digits(const char *cell);
 /* The cell with ASCII for the full-width forms of East Asian keyboards, in `room` if it has any. */
 const char *bc_cell_narrow(const char *cell, char *room, size_t size);
-/* A copy in lower case and ASCII's width, with each run of spaces as one. */
+/* A copy for comparing: in lower case, with each run of spaces as one, and with one form of
+ * accents, apostrophes and full-width characters. */
 char *bc_cell_fold(const char *cell);
 
 /* A cell, cut to a length that suits a message. Use as bc_cell_show(cell).text. */
