@@ -5,10 +5,15 @@
 #include "hospital/findings.h"
 #include "hospital/revisions.h"
 
+typedef struct {
+    bc_findings findings; /* the delay, and what it means for the forecast */
+    double census_sd;     /* the error of the last day's census, in beds; 0 if it is final */
+} bc_delay;
+
 /* The bc_snapshot_cut of a history, with its last days as they will probably be told in the end.
- * Patient rows gain the stays and the discharges that are missing.
+ * Patient rows gain the stays and the discharges that are missing. The flows of the last
+ * `incomplete_days` are raised to the usual, whatever the exports have shown.
  *
- * The flows of the last `incomplete_days` are raised to the usual, whatever the exports have shown.
- * The delay, and what it means for the forecast, are added to `findings` unless that is NULL. */
+ * `delay` is zeroed, or NULL. */
 bc_snapshot *bc_nowcast(const bc_snapshot *history, const bc_past_exports *past, bc_day as_of,
-                        int incomplete_days, bc_findings *findings);
+                        int incomplete_days, bc_delay *delay);

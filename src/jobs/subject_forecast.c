@@ -40,7 +40,7 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
     bool shares = bc_settings_on(own->settings, "arrivals.share_growth");
     const bc_snapshot *region = shares ? bc_inputs_region(subject->inputs, as_of) : NULL;
     int incomplete = bc_settings_int(own->settings, "arrivals.incomplete_days");
-    bc_findings delay = {0};
+    bc_delay delay = {0};
     bc_snapshot *site = bc_nowcast(history, &own->past, as_of, incomplete, &delay);
     bc_snapshot *source =
         own->source ? bc_nowcast(own->source, &own->source_past, as_of, incomplete, NULL) : NULL;
@@ -49,7 +49,7 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
                               : NULL;
     bc_fit_input input = {site, raised ? raised : region, source, own->expected, &own->options};
     bool ok = bc_fit_site(&input, fit, error);
-    bc_findings_take(&fit->findings, &delay);
+    bc_findings_take(&fit->findings, &delay.findings);
     if (ok)
         bc_warn_of_unheeded(&input, own->settings, own->baseline, fit);
     trace_discharges(site, &fit->findings);

@@ -166,9 +166,9 @@ static void count_odds(const mending *m, double odds[BC_CLASSES][MOST_NIGHTS + 1
                 (day == visit->end && visit == last ? left : stayed)[visit->unit][nights]++;
             }
     }
-    for (int class = 0; class < BC_CLASSES; class ++)
+    for (int unit = 0; unit < BC_CLASSES; unit++)
         for (int nights = 0; nights <= MOST_NIGHTS; nights++)
-            odds[class][nights] = (left[class][nights] + 0.1) / (stayed[class][nights] + 1);
+            odds[unit][nights] = (left[unit][nights] + 0.1) / (stayed[unit][nights] + 1);
 }
 
 typedef struct {

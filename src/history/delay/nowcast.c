@@ -31,7 +31,8 @@ typedef struct {
     int incomplete_days;
     past_export *exports;
     int export_count;
-    bc_findings *findings; /* or NULL */
+    bc_findings *findings;  /* or NULL */
+    double census_variance; /* of the last day, summed over what has been completed */
 } nowcast;
 
 static void recall_export(const bc_snapshot *cut, const bc_past_exports *past, past_export *export)
@@ -97,10 +98,11 @@ static bool is_flow(bc_series series)
     return series >= BC_SERIES_ADMISSIONS;
 }
 
-/* A census of 0 may stand for no report, which is not ours to mend or to learn from. */
-static bool is_count(bc_series series, double said)
+/* In a daily file a census of 0 may stand for no report, which is neither mended nor learnt from.
+ */
+static bool is_count(const nowcast *n, bc_series series, double said)
 {
-    return is_flow(series) ? said >= 0 : said > 0;
+    return is_flow(series) || n->cut->stay_count ? said >= 0 : said > 0;
 }
 
 static bc_delay_rule rule_for(const nowcast *n, const completing *c, int t)
@@ -112,7 +114,7 @@ static bc_delay_rule rule_for(const nowcast *n, const completing *c, int t)
     for (int i = 0; age >= 0 && age < DELAY_DAYS && i < n->export_count; i++) {
         const past_export *export = &n->exports[i];
         double said = export->counts[c->series][age];
-        if (is_count(c->series, said) && c->counts[export->last - age] >= 0 &&
+        if (is_count(n, c->series, said) && c->counts[export->last - age] >= 0 &&
             !was_rewritten(export, c->series, c->counts))
             past[count++] = reported(n, c, export->last - age, said);
     }
@@ -132,24 +134,25 @@ static void describe(const nowcast *n, const completing *c, int t, double said,
                           said, c->counts[t]);
 }
 
-/* A copy of the series, completed. */
-static double *complete(const nowcast *n, bc_series series)
+/* A copy of the series, completed. Counts stay whole and flows never fall: what that leaves over of
+ * a flow goes to its next day. */
+static double *complete(nowcast *n, bc_series series)
 {
-    size_t days = (size_t)n->cut->days;
-    completing c = {series, bc_copy(n->cut->series[series], days, sizeof(double)),
-                    bc_alloc(days, sizeof(double))};
-    double owed =
-        0; /* counts stay whole, and what rounding leaves of a flow goes to the next day */
-    for (int t = BC_MAX(n->cut->days - DELAY_DAYS, 0); t < n->cut->days; t++) {
+    int days = n->cut->days;
+    completing c = {series, bc_copy(n->cut->series[series], (size_t)days, sizeof(double)),
+                    bc_alloc((size_t)days, sizeof(double))};
+    double left_over = 0;
+    for (int t = BC_MAX(days - DELAY_DAYS, 0); t < days; t++) {
         double said = c.counts[t];
-        bc_delay_rule rule =
-            is_count(series, said) ? rule_for(n, &c, t) : (bc_delay_rule){BC_DELAY_NONE};
-        if (rule.base == BC_DELAY_NONE)
+        if (!is_count(n, series, said))
             continue;
+        bc_delay_rule rule = rule_for(n, &c, t);
         bc_reported count = reported(n, &c, t, said);
-        double missing = bc_delay_rule_missing(&rule, &count, !is_flow(series)) + owed;
-        c.counts[t] += floor(missing + 0.5);
-        owed = is_flow(series) ? said + missing - c.counts[t] : 0;
+        double missing = rule.base ? bc_delay_rule_missing(&rule, &count) + left_over : 0;
+        c.counts[t] += fmax(round(missing), is_flow(series) ? 0 : -said);
+        left_over = is_flow(series) ? said + missing - c.counts[t] : 0;
+        if (!is_flow(series) && t == days - 1)
+            n->census_variance += pow(rule.error * c.counts[t], 2);
         if (n->findings && c.counts[t] != said)
             describe(n, &c, t, said, &rule);
     }
@@ -177,7 +180,7 @@ static void scale_units(bc_snapshot *cut, bc_series series, const double *counts
     }
 }
 
-static void complete_series(const nowcast *n, bc_series series)
+static void complete_series(nowcast *n, bc_series series)
 {
     double *counts = complete(n, series);
     scale_units(n->cut, series, counts);
@@ -185,7 +188,7 @@ static void complete_series(const nowcast *n, bc_series series)
     n->cut->series[series] = counts;
 }
 
-static void complete_counts(const nowcast *n)
+static void complete_counts(nowcast *n)
 {
     double **series = n->cut->series;
     double *total = series[BC_SERIES_HOSPITALIZED];
@@ -202,10 +205,43 @@ static void complete_counts(const nowcast *n)
     free(parts);
 }
 
+/* The census is foretold better by itself than through both flows, whose errors add up. So the
+ * discharges are those that lead to it; and where it needs more beds than are admitted, the last
+ * day admits them. */
+static double *discharges_by_census(nowcast *n, double *admissions)
+{
+    double *const *said = n->cut->series;
+    int days = n->cut->days;
+    double *census = complete(n, BC_SERIES_HOSPITALIZED), added = 0;
+    double *discharges = bc_copy(said[BC_SERIES_DISCHARGES], (size_t)days, sizeof *discharges);
+    for (int t = BC_MAX(days - DELAY_DAYS, 0); t < days; t++) {
+        added += fmax(admissions[t] - said[BC_SERIES_ADMISSIONS][t], 0);
+        double surplus = said[BC_SERIES_HOSPITALIZED][t] + added - census[t];
+        discharges[t] += fmax(surplus, 0);
+        added -= fmax(surplus, 0);
+        if (t == days - 1)
+            admissions[t] += fmax(-surplus, 0);
+    }
+    free(census);
+    return discharges;
+}
+
+/* With no census to learn from, each patient who is made up comes or goes by chance. */
+static double *discharges_as_set(nowcast *n, const double *admissions)
+{
+    double *const *said = n->cut->series;
+    double *discharges = complete(n, BC_SERIES_DISCHARGES);
+    for (int t = BC_MAX(n->cut->days - DELAY_DAYS, 0); t < n->cut->days; t++)
+        n->census_variance += fmax(admissions[t] - said[BC_SERIES_ADMISSIONS][t], 0) +
+                              fmax(discharges[t] - said[BC_SERIES_DISCHARGES][t], 0);
+    return discharges;
+}
+
 static void complete_rows(nowcast *n)
 {
     double *admissions = complete(n, BC_SERIES_ADMISSIONS);
-    double *discharges = complete(n, BC_SERIES_DISCHARGES);
+    double *discharges =
+        n->incomplete_days ? discharges_as_set(n, admissions) : discharges_by_census(n, admissions);
     complete_series(n, BC_SERIES_CASES);
     n->cut = bc_late_rows_add(n->cut, admissions, discharges);
     free(discharges);
@@ -214,10 +250,10 @@ static void complete_rows(nowcast *n)
 
 static double beds_taken(const bc_snapshot *cut)
 {
-    double beds = NAN;
-    for (int class = BC_TOTAL; class >= 0 && isnan(beds); class --)
-        beds = cut->series[class][cut->days - 1];
-    return beds;
+    double beds = cut->series[BC_TOTAL][cut->days - 1];
+    return isnan(beds)
+               ? fmax(cut->series[BC_WARD][cut->days - 1], cut->series[BC_ICU][cut->days - 1])
+               : beds;
 }
 
 static void warn(const nowcast *n, double beds_said)
@@ -230,22 +266,22 @@ static void warn(const nowcast *n, double beds_said)
                        "estimated %.0f beds, where the export has %.0f",
                        beds, beds_said);
     int days = n->newest == n->cut->days - 1 ? bc_days_far_short(n->cut, &admitted, &usual) : 0;
-    if (days)
+    if (days) /* the oldest day of a delay lacks too little to be seen */
         bc_strings_add(
             &n->findings->warnings,
             "only %.0f admissions since %s, where about %.0f are usual. If some have yet "
             "to be entered, this forecast is too low: set arrivals.incomplete_days=%d. "
             "A steady delay is learnt without it, from the fourth export on",
-            admitted, bc_date_format(n->cut->as_of - days + 1).text, usual, days);
+            admitted, bc_date_format(n->cut->as_of - days + 1).text, usual, days + 1);
 }
 
 bc_snapshot *bc_nowcast(const bc_snapshot *history, const bc_past_exports *past, bc_day as_of,
-                        int incomplete_days, bc_findings *findings)
+                        int incomplete_days, bc_delay *delay)
 {
     nowcast n = {.cut = bc_snapshot_cut(history, as_of),
                  .newest = history->days - 1,
                  .incomplete_days = incomplete_days,
-                 .findings = findings};
+                 .findings = delay ? &delay->findings : NULL};
     double beds_said = beds_taken(n.cut);
     recall_exports(&n, past);
     if (n.export_count || incomplete_days) {
@@ -254,8 +290,10 @@ bc_snapshot *bc_nowcast(const bc_snapshot *history, const bc_past_exports *past,
         else
             complete_counts(&n);
     }
-    if (findings)
+    if (delay) {
+        delay->census_sd = sqrt(n.census_variance);
         warn(&n, beds_said);
+    }
     free(n.exports);
     return n.cut;
 }

@@ -6,9 +6,6 @@
 
 enum { LEAST_EXPORTS = 3 };
 
-/* A rule takes the place of a simpler one if its errors are below this share of that one's. */
-static const double CLEAR_GAIN = 0.9;
-
 /* A share, as the quotient of two sums over counts. */
 typedef struct {
     double above, below;
@@ -37,9 +34,9 @@ static bc_delay_rule rule_of(bc_delay_base base, quotient sum, bool by_weekday)
                            .by_weekday = by_weekday};
 }
 
-double bc_delay_rule_missing(const bc_delay_rule *rule, const bc_reported *count, bool may_fall)
+double bc_delay_rule_missing(const bc_delay_rule *rule, const bc_reported *count)
 {
-    return fmax(rule->share * base_of(rule->base, count), may_fall ? -count->said : 0);
+    return fmax(rule->share * base_of(rule->base, count), -count->said);
 }
 
 /* Fits one kind of rule, and gives the summed error of leaving out each count in turn. */
@@ -52,16 +49,26 @@ static double try_rule(const bc_reported *past, int count, int weekday, bool may
         all = with(all, base, one, 1);
         weekdays[one->weekday] = with(weekdays[one->weekday], base, one, 1);
     }
-    double error = 0;
+    bool own_day = rule->by_weekday && weekdays[weekday].count >= LEAST_EXPORTS;
+    *rule = rule_of(base, own_day ? weekdays[weekday] : all, rule->by_weekday);
+    double misses = 0, squares = 0, said = 0, final = 0;
     for (const bc_reported *one = past; one < past + count; one++) {
         bool own = rule->by_weekday && weekdays[one->weekday].count >= LEAST_EXPORTS;
         bc_delay_rule others =
             rule_of(base, with(own ? weekdays[one->weekday] : all, base, one, -1), own);
-        error += fabs(one->final - one->said - bc_delay_rule_missing(&others, one, may_fall));
+        double missing = bc_delay_rule_missing(&others, one);
+        double miss = one->final - one->said - (may_fall ? missing : fmax(missing, 0));
+        misses += fabs(miss);
+        if (!own_day || one->weekday == weekday) {
+            squares += miss * miss;
+            said += one->said;
+            final += one->final;
+            rule->exports++;
+        }
     }
-    bool own = rule->by_weekday && weekdays[weekday].count >= LEAST_EXPORTS;
-    *rule = rule_of(base, own ? weekdays[weekday] : all, own);
-    return error;
+    rule->complete = final > 0 ? said / final : NAN;
+    rule->error = final > 0 ? sqrt(squares * rule->exports) / final : 0;
+    return misses;
 }
 
 bc_delay_rule bc_delay_rule_learn(const bc_reported *past, int count, int weekday, bool may_fall)
@@ -70,24 +77,16 @@ bc_delay_rule bc_delay_rule_learn(const bc_reported *past, int count, int weekda
     if (count < LEAST_EXPORTS)
         return best;
     double least = try_rule(past, count, weekday, may_fall, &best);
-    for (int by_weekday = 0; by_weekday < 2; by_weekday++) {
-        double bar = CLEAR_GAIN * least;
+    /* From the simplest on, each must beat the best so far by about a standard error. */
+    double clear_gain = 1 - 1 / sqrt(count + 1);
+    for (int by_weekday = 0; by_weekday < 2; by_weekday++)
         for (bc_delay_base base = BC_DELAY_OF_SAID; base < BC_DELAY_BASES; base++) {
             bc_delay_rule rule = {.base = base, .by_weekday = by_weekday};
             double error = try_rule(past, count, weekday, may_fall, &rule);
-            if (error < bar) {
+            if (error < clear_gain * least) {
                 best = rule;
-                bar = least = error;
+                least = error;
             }
         }
-    }
-    double said = 0, final = 0;
-    for (const bc_reported *one = past; one < past + count; one++)
-        if (!best.by_weekday || one->weekday == weekday) {
-            said += one->said;
-            final += one->final;
-            best.exports++;
-        }
-    best.complete = final > 0 ? said / final : NAN;
     return best;
 }

@@ -23,15 +23,16 @@ typedef enum {
 typedef struct {
     bc_delay_base base;
     double share;
-    bool by_weekday; /* the share is that of one weekday */
+    bool by_weekday; /* the share is that of one weekday, where it has enough counts */
     int exports;     /* how many it was learnt from; 0 if it was set */
     double complete; /* over those, what was said as a share of what it came to */
+    double error;    /* its root mean square error on those, as a share of their counts */
 } bc_delay_rule;
 
 /* The rule that best foretells each of the past counts from the others, for a count of `weekday`.
- * A correction that came once foretells nothing, so it leaves BC_DELAY_NONE. */
+ * A correction that came once foretells nothing, so it leaves BC_DELAY_NONE. A count `may_fall` if
+ * it is a census, which late discharges leave too high. */
 bc_delay_rule bc_delay_rule_learn(const bc_reported *past, int count, int weekday, bool may_fall);
 
-/* What the count lacks. It is negative only if it `may_fall`, as a census does when discharges are
- * entered late. */
-double bc_delay_rule_missing(const bc_delay_rule *rule, const bc_reported *count, bool may_fall);
+/* What the count lacks; it may be negative. */
+double bc_delay_rule_missing(const bc_delay_rule *rule, const bc_reported *count);
