@@ -269,7 +269,7 @@ static void warn(const nowcast *n, double beds_said)
     if (days) /* the oldest day of a delay lacks too little to be seen */
         bc_strings_add(
             &n->findings->warnings,
-            "only %.0f admissions since %s, where about %.0f are usual. If some have yet "
+            "only %.0f admissions since %s, where %.0f or more are usual. If some have yet "
             "to be entered, this forecast is too low: set arrivals.incomplete_days=%d. "
             "A steady delay is learnt without it, from the fourth export on",
             admitted, bc_date_format(n->cut->as_of - days + 1).text, usual, days + 1);

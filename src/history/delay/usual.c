@@ -54,19 +54,37 @@ static double level_before(const bc_snapshot *site, const double *counts, const 
     return days > 0 ? sum / days : NAN;
 }
 
+/* The log of the growth from one week's level to the next, shrunk to nothing within two of its
+ * Poisson standard errors; NAN if either is not known. */
+static double growth_between(double earlier, double later)
+{
+    if (earlier == 0 || later == 0 || earlier == later)
+        return 0;
+    double change = log(later / earlier), variance = (1 / later + 1 / earlier) / BC_WEEK;
+    return change * fmax(1 - 4 * variance / (change * change), 0);
+}
+
+/* With `at_least`, it is from the lowest of the last three weeks, and does not grow. */
+static double expected_count(const bc_snapshot *site, const double *counts, int t, bool at_least)
+{
+    double factors[BC_WEEK + 1], weeks[3];
+    weigh_weekdays(site, counts, t, factors);
+    for (int ago = 0; ago < 3; ago++)
+        weeks[ago] = level_before(site, counts, factors, t - ago * BC_WEEK);
+    /* Growth counts as far as both weeks show it, so that a spike or a rebound is none. A whole
+     * week's is due, as the factor of this weekday rests on the oldest day of each week. */
+    double last = growth_between(weeks[1], weeks[0]), before = growth_between(weeks[2], weeks[1]);
+    double growth =
+        isnan(last) || last * before <= 0 ? 0 : copysign(fmin(fabs(last), fabs(before)), last);
+    double level = weeks[0] * fmin(exp(growth), 2);
+    if (at_least)
+        level = fmin(level, fmin(weeks[1], weeks[2]));
+    return level * factor_of(site, factors, t);
+}
+
 double bc_usual_count(const bc_snapshot *site, const double *counts, int t)
 {
-    double factors[BC_WEEK + 1];
-    weigh_weekdays(site, counts, t, factors);
-    double level = level_before(site, counts, factors, t);
-    double earlier = level_before(site, counts, factors, t - BC_WEEK), growth = 1;
-    if (level > 0 && earlier > 0 && level != earlier) {
-        /* The weekly growth is shrunk to nothing within two of its Poisson standard errors. A whole
-         * week's is due, as the factor of this weekday rests on the oldest day of each week. */
-        double change = log(level / earlier), variance = (1 / level + 1 / earlier) / BC_WEEK;
-        growth = exp(change * fmax(1 - 4 * variance / (change * change), 0));
-    }
-    return level * fmin(growth, 2) * factor_of(site, factors, t);
+    return expected_count(site, counts, t, false);
 }
 
 /* The variance of a day's count about the usual, over a Poisson count's. */
@@ -94,7 +112,7 @@ static double usual_if_short(const bc_snapshot *site, int end, int days, double 
     bool all_short = end > days;
     *admitted = 0;
     for (int t = end - days; all_short && t < end; t++) {
-        usual += filled[t] = bc_usual_count(site, filled, t);
+        usual += filled[t] = expected_count(site, filled, t, true);
         *admitted += counts[t];
         /* A daily file's zeros are days without a report, which the history sees to. */
         all_short = counts[t] < SHORT_DAY * filled[t] && !is_holiday(site, t) &&

@@ -3,8 +3,8 @@
 
 #include "hospital/snapshot.h"
 
-/* For day `t` of the site, from the `counts` before it: last week's level, its growth where that is
- * beyond chance, and the weekday. A holiday is like the quietest weekday. NAN if last week is not
+/* For day `t` of the site, from the `counts` before it: last week's level, its growth where that
+ * has lasted, and the weekday. A holiday is like the quietest weekday. NAN if last week is not
  * known. */
 double bc_usual_count(const bc_snapshot *site, const double *counts, int t);
 
