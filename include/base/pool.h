@@ -19,6 +19,8 @@ typedef struct {
 const char *bc_pool_add(bc_pool *pool, const char *text);
 /* Where `text` is in pool->distinct; it is added if it is new. */
 int bc_pool_index(bc_pool *pool, const char *text);
+/* The same without adding it: -1 if it is not there. */
+int bc_pool_find(const bc_pool *pool, const char *text);
 /* The one copy of `text` that all callers share. */
 const char *bc_pool_share(bc_pool *pool, const char *text);
 void bc_pool_free(bc_pool *pool);

@@ -20,16 +20,23 @@ static inline bc_day bc_minute_day(bc_minute minute)
     return minute / BC_DAY_MINUTES - (minute % BC_DAY_MINUTES < 0);
 }
 
+/* A row's unit is a class, or one of two kinds of place that are not a bed: one that patients come
+ * back from, such as a theatre, and one that they leave by, such as a discharge lounge. */
+enum { BC_AWAY = BC_CLASSES, BC_WAY_OUT };
+
 /* A stay or a visit, with start <= icu_start <= icu_end <= end where those are given. */
 typedef struct {
-    const char *patient_id; /* NULL makes the row a patient of its own */
-    const char *covariates; /* "diabetes=1,bmi=31.5,smoking=", or NULL */
+    const char *patient_id;         /* NULL makes the row a patient of its own */
+    const char *covariates;         /* "diabetes=1,bmi=31.5,smoking=", or NULL */
+    const char *unit_name, *stream; /* either may be NULL */
     bc_minute start, end;
     bc_minute icu_start, icu_end; /* a spell in the ICU within a ward row */
     float age;
     uint8_t unit, outcome, sex, severity;
-    int site;   /* which of an export's sites */
-    int number; /* its line in an export, or its number in a stored feed */
+    uint8_t event; /* in a log of events, what happened at `start` */
+    bool restated; /* a stored row whose patient or unit now has another name */
+    int site;      /* which of an export's sites */
+    int number;    /* its line in an export, or its number in a stored feed */
 } bc_record;
 
 typedef struct {
@@ -48,6 +55,36 @@ typedef struct {
     bc_daily_row *items;
     int count;
 } bc_daily_rows;
+
+/* One unit's counts on one day. */
+typedef struct {
+    const char *label; /* the export's word for it, folded */
+    const char *name;  /* NULL if it has none but its class's */
+    bc_class class;
+    int site, line; /* in an export */
+    bc_day day;
+    double values[BC_UNIT_SERIES_COUNT]; /* NAN where not given */
+} bc_unit_row;
+
+typedef struct {
+    bc_unit_row *items;
+    int count;
+    bc_pool text;
+} bc_unit_rows;
+
+typedef struct {
+    bc_booking booking;     /* in an export, booked_on is BC_NO_DAY if it is not given */
+    const char *patient_id; /* or "" */
+    int site;               /* in an export */
+    int64_t number;         /* its line in an export, or its key in the store */
+} bc_booking_row;
+
+typedef struct {
+    bc_booking_row *items;
+    int count;
+    bc_day listed_on; /* of stored rows: the day of the newest list, or BC_NO_DAY */
+    bc_pool text;
+} bc_booking_rows;
 
 typedef struct {
     bc_holiday holiday;
@@ -78,11 +115,29 @@ typedef struct {
 typedef struct {
     const bc_record **added, **removed;
     int added_count, removed_count;
+    bc_record *fresh; /* the export's rows as they were compared; added ones may point here */
     bc_day as_of;
     int max_stay_days;
 } bc_feed_change;
 
 void bc_records_free(bc_records *records);
+void bc_feed_change_free(bc_feed_change *change);
+void bc_unit_rows_free(bc_unit_rows *rows);
+void bc_booking_rows_free(bc_booking_rows *rows);
+
+static inline bool bc_record_is_bed(const bc_record *row)
+{
+    return row->unit < BC_CLASSES;
+}
+
+/* By site, label, day and line; and by site, patient, day, stream, unit and their own days. */
+void bc_unit_rows_sort(bc_unit_rows *rows);
+void bc_booking_rows_sort(bc_booking_rows *rows);
+/* By patient, day, stream and unit alone. */
+int bc_booking_row_compare_slots(const bc_booking_row *a, const bc_booking_row *b);
+
+/* One spelling of each name that differs by more than case, with Ward 2 before Ward 10. */
+bc_strings bc_names_in_order(const bc_pool *spellings);
 
 /* The day of a row's latest event. */
 bc_day bc_record_last_event(const bc_record *row);
@@ -101,17 +156,34 @@ void bc_daily_rows_to_series(const bc_daily_row *rows, int count, bc_snapshot *s
 
 /* By patient, then by time. It is 0 only if all is equal but `site` and `number`. */
 int bc_record_compare(const bc_record *a, const bc_record *b);
+/* The same, but for the names of their unit and stream. */
+int bc_record_compare_unnamed(const bc_record *a, const bc_record *b);
 /* By identifier; rows without one come first, and are all equal. */
 int bc_record_compare_ids(const bc_record *a, const bc_record *b);
+static inline bool bc_record_same_patient(const bc_record *a, const bc_record *b)
+{
+    return a->patient_id && a->site == b->site && bc_record_compare_ids(a, b) == 0;
+}
 /* By age, sex, severity and covariates, the known before the unknown. */
 int bc_record_compare_traits(const bc_record *a, const bc_record *b);
 /* By site, then bc_record_compare, then number. Their strings may move. */
 void bc_records_sort(bc_records *records);
+/* The same for rows whose strings are kept elsewhere. */
+void bc_record_array_sort(bc_record *rows, int count);
 
-/* Gives a snapshot that has no patients those of one site's sorted rows, none of which starts
- * after its as_of. One patient takes one bed, and no row lasts beyond `max_stay_days`.
+/* An open row gives up its bed so many days after a later row of the same patient begins. */
+enum { BC_DOUBTED_DAYS = 21 };
+/* The day on which each of one site's sorted rows ends, or BC_NO_DAY. True if so many open rows
+ * were never closed that each is taken to end where the patient's next begins. */
+bool bc_records_find_ends(const bc_record *rows, int count, bc_day as_of, bc_day *ends);
+
+/* Gives a snapshot that has no patients those of one site's sorted rows, none of which starts after
+ * its as_of; and their streams, and their visits to such units as it has. One patient takes one
+ * bed: that of the row that began last, of those that have not ended. No row lasts beyond
+ * `max_stay_days`.
  *
- * No rule looks ahead: cutting the result at a day equals building it from rows cut at that day.
+ * Cutting the result at a day equals building it from rows cut at that day, but where a row that
+ * bc_records_find_ends gave up on is closed later after all.
  * Returns the bc_stay.patient of `wanted_id`, which may be NULL, or else -1. */
 int bc_records_to_stays(const bc_record *rows, int count, int max_stay_days, const char *wanted_id,
                         bc_snapshot *snapshot);

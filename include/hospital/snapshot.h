@@ -39,6 +39,9 @@ typedef struct {
 
     int first_unit_visit, unit_visit_count; /* none if the site has no named units */
     int stream;                             /* an index into its streams; 0 if it has none */
+    /* From its end the patient was for so many nights in a place that is not a bed, such as a
+     * recovery room, and might have come back. A cut on one of those days has the stay open. */
+    int nights_away;
 } bc_stay;
 
 typedef enum {
@@ -77,6 +80,7 @@ typedef struct {
     int days;                /* as_of - first_day + 1 */
     /* `days` values each, NAN where not known. Flows may be negative: those are corrections. */
     double *series[BC_SERIES_COUNT];
+    double *open_beds[BC_CLASSES]; /* the same, summed from daily files with a row for each unit */
 
     /* In order of admission, ties in an order that does not depend on later events or on the
      * order of rows in the export. */
@@ -118,6 +122,8 @@ bc_unit *bc_snapshot_add_unit(bc_snapshot *snapshot, const char *name, bc_class 
 /* The index of the unit or stream with that name, whatever its case; or -1. */
 int bc_snapshot_find_unit(const bc_snapshot *snapshot, const char *name);
 int bc_snapshot_find_stream(const bc_snapshot *snapshot, const char *name);
+/* The unit of that name and class, or else that of the rest of the class. `name` may be NULL. */
+int bc_snapshot_unit_for(const bc_snapshot *snapshot, const char *name, bc_class class);
 
 /* Fills every series but cases and open beds from the stays, the units' too, from rows_from or the
  * first admission on. */

@@ -10,7 +10,10 @@ typedef enum {
     BC_EXPORT_STAYS,
     BC_EXPORT_TRANSFERS,
     BC_EXPORT_PAPER,
+    BC_EXPORT_EVENTS,
     BC_EXPORT_DAILY,
+    BC_EXPORT_UNITS, /* daily, with a row for each unit */
+    BC_EXPORT_BOOKINGS,
     BC_EXPORT_HOLIDAYS,
     BC_EXPORT_LAYOUTS
 } bc_export_layout;
@@ -24,8 +27,20 @@ static inline bool bc_layout_has_patients(bc_export_layout layout)
 /* Whether it tells of days to come, and so not of how far a site's data reaches. */
 static inline bool bc_layout_looks_ahead(bc_export_layout layout)
 {
-    return layout == BC_EXPORT_HOLIDAYS;
+    return layout == BC_EXPORT_BOOKINGS || layout == BC_EXPORT_HOLIDAYS;
 }
+
+/* Of bc_record.event. */
+typedef enum {
+    BC_EVENT_OTHER,
+    BC_EVENT_ADMIT,
+    BC_EVENT_TRANSFER,
+    BC_EVENT_DISCHARGE,
+    BC_EVENT_CANCEL_ADMIT,
+    BC_EVENT_CANCEL_TRANSFER,
+    BC_EVENT_CANCEL_DISCHARGE,
+    BC_EVENT_KINDS
+} bc_event;
 
 typedef struct {
     const char *path; /* "-" is standard input */
@@ -38,7 +53,9 @@ typedef struct {
 typedef struct {
     char *name;
     bc_settings *settings; /* those for this file and site; NULL if they are the export's */
-    int first, count;      /* its rows among the export's patients or days */
+    int first, count;      /* its rows, in the export's list for its layout */
+    bc_pool former_ids;    /* identifiers that were merged, */
+    bc_strings new_ids;    /* and into which */
     bc_holidays holidays;  /* sorted. The site "" has those of every site */
 } bc_export_site;
 
@@ -58,10 +75,13 @@ typedef struct {
 
     bc_export_site *sites;
     int site_count;
-    bc_records patients; /* sorted */
-    bc_daily_rows days;  /* by site and day, one for each; cumulative columns still are */
+    bc_records patients;      /* sorted; or events, or places that are not a bed */
+    bc_daily_rows days;       /* by site and day, one for each; cumulative columns still are */
+    bc_unit_rows unit_days;   /* sorted, one for each unit and day */
+    bc_booking_rows bookings; /* sorted */
+    bc_pool unit_names, stream_names;
 
-    uint64_t *passed_over; /* sorted hashes of the identifiers in rows that were not wanted */
+    uint64_t *passed_over; /* sorted hashes of the rows that were not wanted */
     int passed_over_count;
 
     int rows_read, rows_set_aside;
@@ -83,9 +103,13 @@ void bc_export_clear_rows(bc_export *export);
 int bc_export_size(const bc_export *export);
 const bc_settings *bc_export_settings(const bc_export *export, const bc_export_site *site);
 
+/* Notes a patient's row that was filtered out. `site` is its cell, or "". */
+void bc_export_pass_over(bc_export *export, const char *site, const char *patient_id,
+                         bc_minute start);
 void bc_export_sort_passed_over(bc_export *export);
-/* Whether that patient had a row that was filtered out, or was not a bed. NULL had none. */
-bool bc_export_passed_over(const bc_export *export, const char *patient_id);
+/* Whether that patient had such a row, with that start or, for BC_NO_MINUTE, with any. */
+bool bc_export_passed_over(const bc_export *export, const bc_export_site *site,
+                           const char *patient_id, bc_minute start);
 
 /* A hash of all that storing it would depend on. The order and spelling of rows are not in it. */
 uint64_t bc_export_digest(const bc_export *export);

@@ -12,8 +12,8 @@ typedef struct {
 /* The name of the feed that the site's patient rows belong to. */
 const char *bc_merge_feed_name(const bc_merge *merge);
 
-/* The change points into the export and the feed. Free its two lists whatever the outcome. */
-bool bc_merge_patients(const bc_merge *merge, const bc_feed *stored, bc_feed_change *change,
+/* The change points into the export and the feed. Free it whatever the outcome. */
+bool bc_merge_patients(const bc_merge *merge, bc_feed *stored, bc_feed_change *change,
                        bc_error *error);
 
 /* All lists are in order of day. Free the two results whatever the outcome. */
@@ -25,6 +25,12 @@ typedef struct {
 
 bool bc_merge_days(const bc_merge *merge, bc_daily_merge *days, bc_error *error);
 
-/* Both results point into the export and the stored rows; free their items. */
+/* In these three, both results point into the export and the stored rows. Free them whatever the
+ * outcome. `last_day` is that of the site's data, or BC_NO_DAY; `added` gets the day of the list.
+ */
+bool bc_merge_unit_days(const bc_merge *merge, const bc_unit_rows *stored, bc_unit_rows *added,
+                        bc_unit_rows *removed, bc_error *error);
+bool bc_merge_bookings(const bc_merge *merge, const bc_booking_rows *stored, bc_day last_day,
+                       bc_booking_rows *added, bc_booking_rows *removed, bc_error *error);
 void bc_merge_holidays(const bc_merge *merge, const bc_holiday_rows *stored, bc_holiday_rows *added,
                        bc_holiday_rows *removed);

@@ -19,6 +19,10 @@ bc_snapshot *bc_store_history(bc_store *store, const char *site, int64_t revisio
 bool bc_store_load_holidays(bc_store *store, const char *site, int64_t revision,
                             bc_holidays *holidays, bc_error *error);
 
+/* Fills an empty list. */
+bool bc_store_load_bookings(bc_store *store, const char *site, int64_t revision,
+                            bc_bookings *bookings, bc_error *error);
+
 /* The bc_stay.patient that bc_store_history gives to this identifier, or -1. */
 bool bc_store_find_patient(bc_store *store, const char *site, int64_t revision,
                            const char *patient_id, int *patient, bc_error *error);

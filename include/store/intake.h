@@ -30,6 +30,9 @@ bool bc_store_load_totals(bc_store *store, const char *site, bc_daily_rows *tota
 /* BC_NO_DAY for a site that is not there. */
 bool bc_store_last_day(bc_store *store, const char *site, bc_day *last_day, bc_error *error);
 
+/* Whether the site's last summary had any. */
+bool bc_store_has_stays(bc_store *store, const char *site, bool *has, bc_error *error);
+
 /* The feed that holds a site back at its last day, while another reaches two days further or more;
  * or NULL. The caller frees it. */
 bool bc_store_lagging_feed(bc_store *store, const char *site, bc_day last_day, char **name,
@@ -46,6 +49,22 @@ bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
 bool bc_store_put_totals(bc_store *store, const char *site, const bc_daily_rows *totals,
                          bc_error *error);
 
+/* By label and day. */
+bool bc_store_load_unit_rows(bc_store *store, const char *site, int64_t revision,
+                             bc_unit_rows *rows, bc_error *error);
+/* Adds the site if it is new. */
+bool bc_store_change_unit_rows(bc_store *store, const char *site, int64_t revision,
+                               const bc_unit_rows *added, const bc_unit_rows *removed,
+                               bc_error *error);
+
+/* Sorted. */
+bool bc_store_load_booking_rows(bc_store *store, const char *site, bc_booking_rows *rows,
+                                bc_error *error);
+/* The day of the list is that of `added`. */
+bool bc_store_change_bookings(bc_store *store, const char *site, int64_t revision,
+                              const bc_booking_rows *added, const bc_booking_rows *removed,
+                              bc_error *error);
+
 /* The holidays of one site alone, or for "" of every site, by day and name. */
 bool bc_store_load_holiday_rows(bc_store *store, const char *site, bc_holiday_rows *rows,
                                 bc_error *error);
@@ -53,5 +72,6 @@ bool bc_store_change_holidays(bc_store *store, const char *site, int64_t revisio
                               const bc_holiday_rows *added, const bc_holiday_rows *removed,
                               bc_error *error);
 
-/* Brings `sites` and `daily_counts` into line with a snapshot cut at its site's last day. */
+/* Brings `sites`, `daily_counts` and `unit_counts` into line with a snapshot cut at its site's last
+ * day. */
 bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error);

@@ -73,3 +73,8 @@ void bc_pool_free(bc_pool *pool)
     free(pool->slots);
     *pool = (bc_pool){0};
 }
+
+int bc_pool_find(const bc_pool *pool, const char *text)
+{
+    return pool->count ? *slot_of(pool, text) - 1 : -1;
+}

@@ -1,5 +1,6 @@
 #include "hospital/records.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +10,89 @@ void bc_records_free(bc_records *records)
     free(records->items);
     bc_pool_free(&records->text);
     *records = (bc_records){0};
+}
+
+void bc_feed_change_free(bc_feed_change *change)
+{
+    free(change->added);
+    free(change->removed);
+    free(change->fresh);
+}
+
+void bc_unit_rows_free(bc_unit_rows *rows)
+{
+    free(rows->items);
+    bc_pool_free(&rows->text);
+    *rows = (bc_unit_rows){0};
+}
+
+void bc_booking_rows_free(bc_booking_rows *rows)
+{
+    free(rows->items);
+    bc_pool_free(&rows->text);
+    *rows = (bc_booking_rows){0};
+}
+
+static int compare_unit_rows(const void *left, const void *right)
+{
+    const bc_unit_row *a = left, *b = right;
+    int order = a->site != b->site ? a->site - b->site : strcmp(a->label, b->label);
+    order = order ? order : a->day - b->day;
+    return order ? order : a->line - b->line;
+}
+
+void bc_unit_rows_sort(bc_unit_rows *rows)
+{
+    if (rows->count)
+        qsort(rows->items, (size_t)rows->count, sizeof(bc_unit_row), compare_unit_rows);
+}
+
+int bc_booking_row_compare_slots(const bc_booking_row *a, const bc_booking_row *b)
+{
+    int order = strcmp(a->patient_id, b->patient_id);
+    order = order ? order : a->booking.day - b->booking.day;
+    order = order ? order : strcasecmp(a->booking.stream, b->booking.stream);
+    return order ? order : strcasecmp(a->booking.unit, b->booking.unit);
+}
+
+static int compare_booking_rows(const void *left, const void *right)
+{
+    const bc_booking_row *a = left, *b = right;
+    int order = a->site != b->site ? a->site - b->site : bc_booking_row_compare_slots(a, b);
+    order = order ? order : bc_order(a->booking.booked_on, b->booking.booked_on);
+    order = order ? order : bc_order(a->booking.cancelled_on, b->booking.cancelled_on);
+    return order ? order : (a->number > b->number) - (a->number < b->number);
+}
+
+void bc_booking_rows_sort(bc_booking_rows *rows)
+{
+    if (rows->count)
+        qsort(rows->items, (size_t)rows->count, sizeof(bc_booking_row), compare_booking_rows);
+}
+
+static int compare_names(const void *left, const void *right)
+{
+    const char *a = *(const char *const *)left, *b = *(const char *const *)right;
+    char *lower[] = {bc_strdup(a), bc_strdup(b)};
+    for (size_t i = 0; i < BC_COUNT(lower); i++)
+        for (char *c = lower[i]; *c; c++)
+            *c = (char)tolower((unsigned char)*c);
+    int order = strverscmp(lower[0], lower[1]);
+    free(lower[0]);
+    free(lower[1]);
+    return order ? order : strcmp(a, b);
+}
+
+bc_strings bc_names_in_order(const bc_pool *spellings)
+{
+    bc_strings names = {0};
+    const char **sorted = bc_copy(spellings->distinct, (size_t)spellings->count, sizeof *sorted);
+    qsort(sorted, (size_t)spellings->count, sizeof *sorted, compare_names);
+    for (int i = 0; i < spellings->count; i++)
+        if (i == 0 || strcasecmp(sorted[i - 1], sorted[i]) != 0)
+            bc_strings_add(&names, "%s", sorted[i]);
+    free(sorted);
+    return names;
 }
 
 bool bc_daily_row_is_known(const bc_daily_row *row)
@@ -67,6 +151,7 @@ static int compare_events(const bc_record *a, const bc_record *b)
                   : (a->outcome == BC_DIED && !lasts_overnight(a)) -
                         (b->outcome == BC_DIED && !lasts_overnight(b));
     order = order ? order : a->unit - b->unit;
+    order = order ? order : compare_text(a->unit_name, b->unit_name);
     order = order ? order : bc_order(BC_MIN(b->icu_start, b->end), BC_MIN(a->icu_start, a->end));
     order = order ? order : bc_order(b->icu_start, a->icu_start);
     order = order ? order : bc_order(b->icu_end, a->icu_end);
@@ -79,7 +164,16 @@ int bc_record_compare(const bc_record *a, const bc_record *b)
     int order = bc_record_compare_ids(a, b);
     order = order ? order : bc_order(a->start, b->start);
     order = order ? order : compare_events(a, b);
-    return order ? order : bc_record_compare_traits(a, b);
+    order = order ? order : bc_record_compare_traits(a, b);
+    return order ? order : compare_text(b->stream, a->stream);
+}
+
+int bc_record_compare_unnamed(const bc_record *a, const bc_record *b)
+{
+    bc_record renamed = *b;
+    renamed.unit_name = a->unit_name;
+    renamed.stream = a->stream;
+    return bc_record_compare(a, &renamed);
 }
 
 static int compare_fully(const void *left, const void *right)
@@ -99,16 +193,24 @@ static void lay_text_in_order(bc_records *records)
         __builtin_prefetch(records->items[BC_MIN(i + AHEAD, records->count - 1)].patient_id);
         row->patient_id = row->patient_id ? bc_pool_add(&text, row->patient_id) : NULL;
         row->covariates = row->covariates ? bc_pool_share(&text, row->covariates) : NULL;
+        row->unit_name = row->unit_name ? bc_pool_share(&text, row->unit_name) : NULL;
+        row->stream = row->stream ? bc_pool_share(&text, row->stream) : NULL;
     }
     bc_pool_free(&records->text);
     records->text = text;
+}
+
+void bc_record_array_sort(bc_record *rows, int count)
+{
+    if (count)
+        qsort(rows, (size_t)count, sizeof *rows, compare_fully);
 }
 
 void bc_records_sort(bc_records *records)
 {
     for (int i = 1; i < records->count; i++)
         if (compare_fully(&records->items[i - 1], &records->items[i]) > 0) {
-            qsort(records->items, (size_t)records->count, sizeof(bc_record), compare_fully);
+            bc_record_array_sort(records->items, records->count);
             lay_text_in_order(records);
             return;
         }

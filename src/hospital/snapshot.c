@@ -29,6 +29,8 @@ bc_snapshot *bc_snapshot_new(const char *site, bc_day first_day, bc_day as_of)
     snapshot->rows_from = first_day;
     for (int s = 0; s < BC_SERIES_COUNT; s++)
         snapshot->series[s] = unknown_series(snapshot->days);
+    for (int c = 0; c < BC_CLASSES; c++)
+        snapshot->open_beds[c] = unknown_series(snapshot->days);
     return snapshot;
 }
 
@@ -43,6 +45,8 @@ void bc_snapshot_free(bc_snapshot *snapshot)
             free(snapshot->units[u].series[s]);
         free(snapshot->units[u].name);
     }
+    for (int c = 0; c < BC_CLASSES; c++)
+        free(snapshot->open_beds[c]);
     free(snapshot->units);
     free(snapshot->unit_visits);
     bc_strings_free(&snapshot->streams);
@@ -71,6 +75,14 @@ int bc_snapshot_find_unit(const bc_snapshot *snapshot, const char *name)
         if (strcasecmp(snapshot->units[i].name, name) == 0)
             return i;
     return -1;
+}
+
+int bc_snapshot_unit_for(const bc_snapshot *snapshot, const char *name, bc_class class)
+{
+    int unit = name ? bc_snapshot_find_unit(snapshot, name) : -1;
+    if (unit >= 0 && snapshot->units[unit].class == class)
+        return unit;
+    return bc_snapshot_find_unit(snapshot, bc_class_names[class]);
 }
 
 int bc_snapshot_find_stream(const bc_snapshot *snapshot, const char *name)

@@ -28,8 +28,9 @@ static void copy_visits(bc_snapshot *part, const bc_snapshot *whole, bc_stay *st
         part->visits[part->visit_count++] = *visit;
     stay->visit_count = part->visit_count - stay->first_visit;
     bc_visit *last = &part->visits[part->visit_count - 1];
-    if (last->end > part->as_of) {
+    if (last->end > part->as_of - (visit == end ? stay->nights_away : 0)) {
         last->end = BC_NO_DAY;
+        stay->nights_away = 0;
         stay->outcome = BC_OUTCOME_UNKNOWN;
     }
 }
@@ -38,12 +39,11 @@ static void copy_unit_visits(bc_snapshot *part, const bc_snapshot *whole, bc_sta
 {
     int first = stay->first_unit_visit, end = first + stay->unit_visit_count;
     stay->first_unit_visit = part->unit_visit_count;
-    for (int i = first; i < end && whole->unit_visits[i].start <= part->as_of; i++) {
-        bc_unit_visit visit = whole->unit_visits[i];
-        visit.end = visit.end > part->as_of ? BC_NO_DAY : visit.end;
-        part->unit_visits[part->unit_visit_count++] = visit;
-    }
+    for (int i = first; i < end && whole->unit_visits[i].start <= part->as_of; i++)
+        part->unit_visits[part->unit_visit_count++] = whole->unit_visits[i];
     stay->unit_visit_count = part->unit_visit_count - stay->first_unit_visit;
+    if (stay->unit_visit_count)
+        part->unit_visits[part->unit_visit_count - 1].end = bc_stay_last_visit(part, stay)->end;
 }
 
 /* Those that had begun by the part's last day. Units and streams keep the whole's indexes. */
@@ -180,6 +180,8 @@ bc_snapshot *bc_snapshot_cut(const bc_snapshot *history, bc_day as_of)
     bc_snapshot *cut = with_calendar_of(history, as_of);
     for (int s = 0; s < BC_SERIES_COUNT; s++)
         copy_days(cut->series[s], cut, history->series[s], history);
+    for (int c = 0; c < BC_CLASSES; c++)
+        copy_days(cut->open_beds[c], cut, history->open_beds[c], history);
     if (as_of >= history->rows_from)
         copy_stays(cut, history, EVERY_STREAM);
     cut_units(cut, history);
@@ -216,6 +218,7 @@ bc_snapshot *bc_snapshot_of_unit(const bc_snapshot *cut, int unit)
     copy_days(part->series[BC_SERIES_WARD], part, own[BC_UNIT_CENSUS], cut);
     copy_days(part->series[BC_SERIES_ADMISSIONS], part, own[BC_UNIT_ADMISSIONS], cut);
     copy_days(part->series[BC_SERIES_DISCHARGES], part, own[BC_UNIT_DISCHARGES], cut);
+    copy_days(part->open_beds[BC_WARD], part, own[BC_UNIT_BEDS], cut);
     for (int t = 0; t < part->days; t++)
         part->series[BC_SERIES_ICU][t] = isnan(own[BC_UNIT_CENSUS][t]) ? NAN : 0;
     complete_census(part);

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/decode.h"
 #include "history/suspect.h"
-#include "ingest/merge.h"
+#include "jobs/apply.h"
 #include "store/forget.h"
 #include "store/inputs.h"
 #include "store/intake.h"
@@ -51,117 +51,70 @@ static bool check_not_leaping(ingestion *job, const char *site, bc_error *error)
                     bc_date_format(last_day).text));
 }
 
-static bool apply_patients(ingestion *job, const bc_merge *merge, bool *touched, bc_error *error)
-{
-    const char *site = merge->site->name, *name = bc_merge_feed_name(merge);
-    bc_feed feed = {0};
-    bc_feed_change change = {0};
-    bool ok = bc_store_load_feed(job->store, site, name, &feed, error) &&
-              bc_merge_patients(merge, &feed, &change, error);
-    *touched = change.added_count || change.removed_count || change.as_of != feed.as_of ||
-               change.max_stay_days != feed.max_stay_days;
-    ok = ok &&
-         (!*touched || bc_store_change_feed(job->store, site, name, job->revision, &change, error));
-    job->added += change.added_count;
-    job->removed += change.removed_count;
-    free(change.added);
-    free(change.removed);
-    bc_records_free(&feed.rows);
-    return ok;
-}
-
-static void count_changed_days(ingestion *job, const bc_daily_merge *days)
-{
-    for (int i = 0, old = 0; i < days->new_counts.count; i++) {
-        const bc_daily_row *row = &days->new_counts.items[i];
-        while (old < days->counts.count && days->counts.items[old].day < row->day)
-            old++;
-        job->added += bc_daily_row_is_known(row);
-        job->removed += old < days->counts.count && days->counts.items[old].day == row->day;
-    }
-}
-
-static bool apply_days(ingestion *job, const bc_merge *merge, bool *touched, bc_error *error)
-{
-    const char *site = merge->site->name;
-    bc_daily_merge days = {0};
-    bool ok = bc_store_load_days(job->store, site, job->revision, &days.counts, error) &&
-              bc_store_load_totals(job->store, site, &days.totals, error) &&
-              bc_merge_days(merge, &days, error);
-    *touched = days.new_counts.count > 0;
-    ok = ok && bc_store_put_totals(job->store, site, &days.new_totals, error) &&
-         (!*touched ||
-          bc_store_change_days(job->store, site, job->revision, &days.new_counts, error));
-    count_changed_days(job, &days);
-    free(days.counts.items);
-    free(days.totals.items);
-    free(days.new_counts.items);
-    free(days.new_totals.items);
-    return ok;
-}
-
-static bool apply_holidays(ingestion *job, const bc_merge *merge, bool *touched, bc_error *error)
-{
-    const char *site = merge->site->name;
-    bc_holiday_rows stored = {0}, added = {0}, removed = {0};
-    bool ok = bc_store_load_holiday_rows(job->store, site, &stored, error);
-    if (ok)
-        bc_merge_holidays(merge, &stored, &added, &removed);
-    *touched = added.count || removed.count;
-    ok = ok && (!*touched ||
-                bc_store_change_holidays(job->store, site, job->revision, &added, &removed, error));
-    job->added += added.count;
-    job->removed += removed.count;
-    free(added.items);
-    free(removed.items);
-    free(stored.items);
-    bc_pool_free(&stored.text);
-    return ok;
-}
-
-static bool apply_site(ingestion *job, const bc_merge *merge, bool *touched, bc_error *error)
-{
-    switch (job->export.layout) {
-    case BC_EXPORT_DAILY:
-        return apply_days(job, merge, touched, error);
-    case BC_EXPORT_HOLIDAYS:
-        return apply_holidays(job, merge, touched, error);
-    default:
-        return apply_patients(job, merge, touched, error);
-    }
-}
-
 static bool apply(ingestion *job, bc_error *error)
 {
     bc_export *export = &job->export;
+    bc_application application = {.store = job->store, .revision = job->revision};
+    bool may_cancel = export->passed_over_count > 0;
+    if (export->as_of == BC_NO_DAY && !bc_layout_looks_ahead(export->layout) && !may_cancel)
+        return true;
     for (int i = 0; i < export->site_count; i++) {
         bc_merge merge = {export, &export->sites[i], job->request->force};
-        if (merge.site->count == 0 && export->has_site_column)
+        if (merge.site->count == 0 && export->has_site_column && !may_cancel)
             continue;
         if (!check_not_leaping(job, merge.site->name, error) ||
-            !apply_site(job, &merge, &job->touched[i], error))
+            !bc_apply_site(&application, &merge, error))
             return false;
-        job->changed |= job->touched[i];
+        job->changed |= job->touched[i] = application.touched;
     }
+    job->added = application.added;
+    job->removed = application.removed;
     return true;
 }
 
-static void warn_of_unused_counts(bc_export *export, const bc_snapshot *history)
+/* Says where the patient rows take over, when that is news. */
+static void tell_of_takeover(bc_export *export, const bc_snapshot *history, bool had_rows)
 {
     if (history->stay_count == 0)
         return;
-    int first = bc_stay_visits(history, history->stays)->start - history->first_day, days = 0;
-    for (int t = first; t < history->days; t++) {
-        bool given = false;
+    bc_day first = bc_stay_visits(history, history->stays)->start;
+    bool counted = false; /* by daily files, on a day of which there are rows */
+    for (int t = first - history->first_day; t < history->days; t++)
         for (int s = 0; s < BC_SERIES_CASES; s++)
-            given |= !isnan(history->series[s][t]);
-        days += given;
-    }
-    if (days || (export->layout == BC_EXPORT_DAILY && export->as_of > history->as_of))
+            counted |= !isnan(history->series[s][t]);
+    if (history->rows_from > history->as_of)
+        bc_strings_add(
+            &export->warnings,
+            "%s: site %s: the patient rows hold fewer than its daily counts did, so they "
+            "are not used until those admitted before them have left. An export with "
+            "everyone who is in a bed would be used at once",
+            export->name, history->site);
+    else if (history->rows_from > first && !had_rows)
         bc_strings_add(&export->warnings,
-                       "%s: site %s has patient rows, so its beds and flows are counted from "
-                       "those, up to %s; from daily files only cases and earlier days are used",
-                       export->name, history->site, bc_date_format(history->as_of).text);
+                       "%s: site %s: the patient rows lack some who were there before %s, so they "
+                       "are counted from that day; earlier days %s",
+                       export->name, history->site, bc_date_format(history->rows_from).text,
+                       counted ? "keep their daily counts" : "are not known");
+    else if (!bc_layout_has_patients(export->layout) ? counted || export->as_of > history->as_of
+                                                     : counted && !had_rows)
+        bc_strings_add(
+            &export->warnings,
+            "%s: site %s has patient rows, so its beds and flows are counted from "
+            "those, from %s to %s; of daily files only cases, open beds and earlier days are used",
+            export->name, history->site, bc_date_format(history->rows_from).text,
+            bc_date_format(history->as_of).text);
+}
+
+/* A class is not known on a day without one of its units. */
+static void warn_of_silent_units(bc_export *export, const bc_snapshot *cut)
+{
+    for (int c = 0; export->layout == BC_EXPORT_UNITS && c < BC_CLASSES; c++)
+        if (isnan(cut->series[c][cut->days - 1]) && bc_snapshot_has(cut, (bc_series)c))
+            bc_strings_add(&export->warnings,
+                           "%s: site %s: a unit that had patients has no census for %s, so the %s "
+                           "census of that day is not known. If it has closed, send a row with 0",
+                           export->name, cut->site, bc_date_format(cut->as_of).text,
+                           bc_class_names[c]);
 }
 
 static void warn_of_suspect_counts(bc_export *export, const bc_snapshot *cut)
@@ -209,10 +162,16 @@ static bool summarize(ingestion *job, const char *site, bool touched, bc_error *
     bc_snapshot *history = bc_store_history(job->store, site, job->revision, error);
     if (!history)
         return !touched && error->kind == BC_USAGE; /* it had no rows, and still has none */
-    warn_of_unused_counts(&job->export, history);
+    bool had_rows = false;
+    if (!bc_store_has_stays(job->store, site, &had_rows, error)) {
+        bc_snapshot_free(history);
+        return false;
+    }
+    tell_of_takeover(&job->export, history, had_rows);
     bc_snapshot *cut = bc_snapshot_cut(history, history->as_of);
     bc_snapshot_free(history);
     warn_of_suspect_counts(&job->export, cut);
+    warn_of_silent_units(&job->export, cut);
     bool ok =
         (job->site_days += cut->days) <= MAX_SITE_DAYS ||
         bc_fail(error, BC_BAD_DATA, "%s: its sites span more than the limit of %d days in all",
@@ -281,8 +240,7 @@ static bool store_export(ingestion *job, bc_error *error)
     bool ok =
         bc_store_revision(job->store, &job->revision, error) && (ahead || check_seen(job, error));
     job->revision++;
-    ok = ok && adopt_stored_names(job, error) &&
-         (job->seen || (export->as_of == BC_NO_DAY && !ahead) || apply(job, error));
+    ok = ok && adopt_stored_names(job, error) && (job->seen || apply(job, error));
     bc_records_free(&export->patients); /* before they are read back, to keep memory down */
     for (int i = 0; ok && !ahead && i < export->site_count; i++)
         if (job->touched[i] || job->request->on_site)

@@ -1,5 +1,6 @@
 #include "store/inputs.h"
 
+#include "hospital/assemble.h"
 #include "store/inputs_sql.h"
 #include "store/intake.h"
 
@@ -30,10 +31,24 @@ bool bc_store_last_day(bc_store *store, const char *site, bc_day *last_day, bc_e
     return bc_sql_finish(&sql, error);
 }
 
+bool bc_store_has_stays(bc_store *store, const char *site, bool *has, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "SELECT 1 FROM sites WHERE site = ? AND stays > 0");
+    bc_sql_bind(&sql, "s", site);
+    *has = bc_sql_next(&sql);
+    return bc_sql_finish(&sql, error);
+}
+
 static bc_minute read_minute(bc_sql *sql, int column)
 {
     double minute = bc_sql_number(sql, column);
     return isnan(minute) ? BC_NO_MINUTE : (bc_minute)minute;
+}
+
+static const char *read_shared(bc_sql *sql, int column, bc_pool *pool)
+{
+    const char *text = bc_sql_text(sql, column);
+    return *text ? bc_pool_share(pool, text) : NULL;
 }
 
 static bool load_rows(bc_store *store, int64_t feed_id, int64_t revision, bc_records *rows,
@@ -43,7 +58,7 @@ static bool load_rows(bc_store *store, int64_t feed_id, int64_t revision, bc_rec
                                        " WHERE " IN_FEED("?1") " AND " IN_REVISION("?2"));
     bc_sql_bind(&sql, "ll", feed_id, revision);
     while (bc_sql_next(&sql)) {
-        const char *id = bc_sql_text(&sql, 1), *covariates = bc_sql_text(&sql, 11);
+        const char *id = bc_sql_text(&sql, 1);
         *BC_APPEND(rows->items, rows->count) = (bc_record){
             .number = (int)(bc_sql_int(&sql, 0) - ROW_ID(feed_id, 0)),
             .patient_id = *id ? bc_pool_add(&rows->text, id) : NULL,
@@ -56,7 +71,9 @@ static bool load_rows(bc_store *store, int64_t feed_id, int64_t revision, bc_rec
             .age = (float)bc_sql_number(&sql, 8),
             .sex = (uint8_t)bc_sql_int(&sql, 9),
             .severity = (uint8_t)bc_sql_int(&sql, 10),
-            .covariates = *covariates ? bc_pool_share(&rows->text, covariates) : NULL,
+            .covariates = read_shared(&sql, 11, &rows->text),
+            .unit_name = read_shared(&sql, 12, &rows->text),
+            .stream = read_shared(&sql, 13, &rows->text),
         };
     }
     return bc_sql_finish(&sql, error);
@@ -65,7 +82,8 @@ static bool load_rows(bc_store *store, int64_t feed_id, int64_t revision, bc_rec
 static bool has_open_rows(const bc_records *rows, int first, bc_day begun_after)
 {
     for (int i = first; i < rows->count; i++)
-        if (rows->items[i].end == BC_NO_MINUTE && bc_minute_day(rows->items[i].start) > begun_after)
+        if (rows->items[i].end == BC_NO_MINUTE && bc_record_is_bed(&rows->items[i]) &&
+            bc_minute_day(rows->items[i].start) > begun_after)
             return true;
     return false;
 }
@@ -154,33 +172,6 @@ bool bc_store_load_totals(bc_store *store, const char *site, bc_daily_rows *tota
     return bc_sql_finish(&sql, error);
 }
 
-static bool has_census(const bc_daily_rows *days)
-{
-    for (int i = 0; i < days->count; i++)
-        for (int s = 0; s <= BC_SERIES_HOSPITALIZED; s++)
-            if (!isnan(days->items[i].values[s]))
-                return true;
-    return false;
-}
-
-/* Patient rows, where there are any, say how far the site's data reaches. NULL if it has none. */
-static bc_snapshot *assemble(const char *site, const bc_feed *feed, const bc_daily_rows *days)
-{
-    bool by_patients = feed->rows.count || (feed->as_of != BC_NO_DAY && !has_census(days));
-    if (!by_patients && days->count == 0)
-        return NULL;
-    bc_day as_of = by_patients ? feed->as_of : days->items[days->count - 1].day;
-    bc_day first_day = days->count ? BC_MIN(days->items[0].day, as_of) : as_of;
-    for (int i = 0; i < feed->rows.count; i++)
-        first_day = BC_MIN(first_day, bc_minute_day(feed->rows.items[i].start));
-    bc_snapshot *history = bc_snapshot_new(site, first_day, as_of);
-    bc_daily_rows_to_series(days->items, days->count, history);
-    if (by_patients && feed->rows.count == 0) /* an export with no rows: an empty hospital */
-        for (int s = 0; s < BC_SERIES_CASES; s++)
-            history->series[s][history->days - 1] = 0;
-    return history;
-}
-
 static bool check_not_pruned(bc_store *store, int64_t revision, bc_error *error)
 {
     int64_t oldest = 0;
@@ -196,28 +187,23 @@ static bc_snapshot *load_history(bc_store *store, const char *site, int64_t revi
 {
     if (!bc_store_begin(store, false, error))
         return NULL;
-    bc_feed feed = {0};
-    bc_daily_rows days = {0};
-    bc_holidays holidays = {0};
+    bc_site_rows rows = {0};
     bool ok = check_not_pruned(store, revision, error) &&
-              load_feeds(store, site, NULL, revision, &feed, error) &&
-              bc_store_load_days(store, site, revision, &days, error) &&
-              bc_store_load_holidays(store, site, revision, &holidays, error);
-    ok = bc_store_end(store, ok, error);
-    bc_snapshot *history = ok ? assemble(site, &feed, &days) : NULL;
-    if (history)
-        *patient = bc_records_to_stays(feed.rows.items, feed.rows.count, feed.max_stay_days,
-                                       patient_id, history);
-    else if (ok)
+              load_feeds(store, site, NULL, revision, &rows.feed, error) &&
+              bc_store_load_days(store, site, revision, &rows.days, error) &&
+              bc_store_load_unit_rows(store, site, revision, &rows.units, error);
+    bc_snapshot *history = ok ? bc_site_assemble(site, &rows, patient_id, patient) : NULL;
+    bc_site_rows_free(&rows);
+    if (ok && !history)
         bc_error_set(error, BC_USAGE,
                      "there is no data for a site '%s'; `bedcast status` lists the sites", site);
-    if (history)
-        history->holidays = holidays;
-    else
-        bc_holidays_free(&holidays);
-    bc_records_free(&feed.rows);
-    free(days.items);
-    return history;
+    ok = ok &&
+         (!history || (bc_store_load_holidays(store, site, revision, &history->holidays, error) &&
+                       bc_store_load_bookings(store, site, revision, &history->bookings, error)));
+    if (bc_store_end(store, ok, error))
+        return history;
+    bc_snapshot_free(history);
+    return NULL;
 }
 
 bc_snapshot *bc_store_history(bc_store *store, const char *site, int64_t revision, bc_error *error)

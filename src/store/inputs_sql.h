@@ -1,6 +1,7 @@
 /* Pieces of SQL shared by the reading and the writing of inputs. */
 #pragma once
 
+#include "hospital/snapshot.h"
 #include "store/sql.h"
 
 /* In the order of bc_series. */
@@ -8,7 +9,7 @@
     "ward, icu, hospitalized, admissions, icu_admissions, discharges, icu_discharges, cases"
 #define PATIENT_COLUMNS                                                                       \
     "patient_id, unit, started, ended, icu_started, icu_ended, outcome, age, sex, severity, " \
-    "covariates"
+    "covariates, unit_name, stream"
 
 /* A feed's rows have ids of their own, so that one table serves as its own index. */
 #define ROW_ID(feed_id, number) (((feed_id) << 32) + (number))
@@ -20,3 +21,9 @@
 
 /* Notes that a revision changed a site but not its counts; for "", every site. */
 bool bc_store_touch_sites(bc_store *store, const char *site, int64_t revision, bc_error *error);
+
+/* Adds the site if it is new, and notes that the revision changed it. */
+bool bc_store_add_site(bc_store *store, const char *site, int64_t revision, int64_t *site_id,
+                       bc_error *error);
+/* Brings the tables behind unit_counts into line with a cut. */
+bool bc_store_summarize_units(bc_store *store, const bc_snapshot *cut, bc_error *error);

@@ -65,8 +65,8 @@ bool bc_store_find_export(bc_store *store, uint64_t digest, bool *found, bool *s
     return bc_sql_finish(&sql, error);
 }
 
-static bool add_site(bc_store *store, const char *site, int64_t revision, int64_t *site_id,
-                     bc_error *error)
+bool bc_store_add_site(bc_store *store, const char *site, int64_t revision, int64_t *site_id,
+                       bc_error *error)
 {
     bc_sql sql = bc_sql_prepare(
         store, "INSERT INTO sites (site, first_revision, last_revision) VALUES (?1, ?2, ?2)"
@@ -111,13 +111,13 @@ static bool add_rows(bc_store *store, int64_t last_row, int64_t revision,
                      const bc_feed_change *change, bc_error *error)
 {
     bc_sql sql = bc_sql_prepare(store, "INSERT INTO patient_rows (row_id, added, " PATIENT_COLUMNS
-                                       ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+                                       ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
     for (int i = 0; i < change->added_count; i++) {
         const bc_record *row = change->added[i];
-        bc_sql_bind(&sql, "llsiifffifiis", ++last_row, revision, row->patient_id, row->unit,
+        bc_sql_bind(&sql, "llsiifffifiisss", ++last_row, revision, row->patient_id, row->unit,
                     row->start, minute_or_nan(row->end), minute_or_nan(row->icu_start),
                     minute_or_nan(row->icu_end), row->outcome, (double)row->age, row->sex,
-                    row->severity, row->covariates);
+                    row->severity, row->covariates, row->unit_name, row->stream);
         bc_sql_next(&sql);
     }
     return bc_sql_finish(&sql, error);
@@ -127,7 +127,7 @@ bool bc_store_change_feed(bc_store *store, const char *site, const char *name, i
                           const bc_feed_change *change, bc_error *error)
 {
     int64_t site_id = 0, feed_id = 0, last_row = 0;
-    if (!add_site(store, site, revision, &site_id, error) ||
+    if (!bc_store_add_site(store, site, revision, &site_id, error) ||
         !add_feed(store, site_id, name, &feed_id, &last_row, error) ||
         !add_rows(store, last_row, revision, change, error))
         return false;
@@ -161,7 +161,7 @@ bool bc_store_change_days(bc_store *store, const char *site, int64_t revision,
                           const bc_daily_rows *counts, bc_error *error)
 {
     int64_t site_id = 0;
-    if (!add_site(store, site, revision, &site_id, error))
+    if (!bc_store_add_site(store, site, revision, &site_id, error))
         return false;
     bc_sql retire = bc_sql_prepare(store, "UPDATE daily_rows SET removed = ?"
                                           " WHERE site_id = ? AND date = ? AND removed IS NULL");
@@ -248,7 +248,8 @@ bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error
     sql = bc_sql_prepare(store,
                          "DELETE FROM daily_counts WHERE site = ? AND date NOT BETWEEN ? AND ?");
     bc_sql_bind(&sql, "sdd", cut->site, cut->first_day, cut->as_of);
-    return run(&sql, error) && put_counts(store, cut, error);
+    return run(&sql, error) && put_counts(store, cut, error) &&
+           bc_store_summarize_units(store, cut, error);
 }
 
 /* Those that no forecast from that revision on learns from. */

@@ -217,5 +217,5 @@ def test_a_ward_row_that_encloses_a_stored_icu_visit_leaves_it_be(bedcast):
 def test_a_patient_whose_news_is_filtered_out_is_not_left_in_bed_in_silence(bedcast):
     header, settings = "patient_id,admitted,discharged,dx\n", {**INCREMENTAL, "filter.dx": "U07"}
     bedcast.ingest(f"{header}A,{iso(1)},,U07\nB,{iso(1)},,U07\n", settings=settings)
-    news = f"{header}A,{iso(1)},{iso(2)},J18\nC,{iso(2)},,U07\nD,{iso(2)},,J18\n"
-    assert "not a bed: 1." in bedcast.ingest(news, settings=settings).stderr
+    news = f"{header}A,{iso(2)},{iso(2)},J18\nC,{iso(2)},,U07\nD,{iso(2)},,J18\n"
+    assert "filtered out: 1." in bedcast.ingest(news, settings=settings).stderr

@@ -37,7 +37,8 @@ const char *bc_reader_date_fault(bc_reader *reader, int column, bc_minute *minut
     if (!is_date)
         return "is not a date";
     bc_date_evidence_add(&reader->dates, &date, reader->row->line);
-    const bc_zone *zone = reader->rules[reader->site]->zone;
+    const bc_zone *zone =
+        reader->rule_count ? reader->rules[reader->site]->zone : reader->common.zone;
     if (!reader->utc_line && bc_written_date_needs_zone(&date, zone))
         reader->utc_line = reader->row->line;
     switch (bc_written_date_resolve(&date, reader->forms.date_order, zone, minute)) {
@@ -55,8 +56,9 @@ const char *bc_reader_date_fault(bc_reader *reader, int column, bc_minute *minut
 static void note_bad_date(bc_reader *reader, int column, const char *text, const char *fault)
 {
     bc_written_date date;
-    bool harmless = reader->export->layout == BC_EXPORT_DAILY ||
-                    (bc_written_date_parse(text, &date) && strpbrk(text, "-/. "));
+    bool harmless = reader->header->at[BC_COLUMN_PATIENT_ID] == BC_ABSENT &&
+                    !bc_layout_has_patients(reader->export->layout);
+    harmless = harmless || (bc_written_date_parse(text, &date) && strpbrk(text, "-/. "));
     bc_reader_fault(reader, BC_FAULT_BAD_DATE, column, "%s'%s' %s", harmless ? "" : "a cell like ",
                     (harmless ? bc_cell_show_warily : bc_cell_mask)(text).text, fault);
 }
@@ -73,6 +75,15 @@ bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute
     if (ok && minutes[0] == BC_NO_MINUTE)
         bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, columns[0], "the date is missing");
     return ok && minutes[0] != BC_NO_MINUTE;
+}
+
+bc_minute bc_reader_quiet_date(bc_reader *reader, int column)
+{
+    bc_date_evidence evidence = reader->dates;
+    bc_minute minute = 0;
+    bool bad = bc_reader_date_fault(reader, column, &minute) != NULL;
+    reader->dates = evidence;
+    return bad ? BC_NO_MINUTE : minute;
 }
 
 bool bc_reader_number(bc_reader *reader, const char *text, bool is_count, double *number)

@@ -5,13 +5,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const bc_export_layout_names[] = {"stays", "transfers", "paper", "daily", "holidays"};
+const char *const bc_export_layout_names[] = {"stays", "transfers", "paper",    "events",
+                                              "daily", "units",     "bookings", "holidays"};
 
 /* clang-format off */
 #define TRAITS \
     [BC_COLUMN_SITE] = "site", [BC_COLUMN_PATIENT_ID] = "patient_id", \
     [BC_COLUMN_OUTCOME] = "outcome", [BC_COLUMN_AGE] = "age", [BC_COLUMN_SEX] = "sex", \
-    [BC_COLUMN_SEVERITY] = "severity"
+    [BC_COLUMN_SEVERITY] = "severity", [BC_COLUMN_STREAM] = "stream", \
+    [BC_COLUMN_FORMER_ID] = "former_id"
 
 /* The daily layout has the names of the series as well. */
 static const char *const names[BC_EXPORT_LAYOUTS][BC_COLUMN_COUNT] = {
@@ -28,7 +30,18 @@ static const char *const names[BC_EXPORT_LAYOUTS][BC_COLUMN_COUNT] = {
         [BC_COLUMN_ICU_START] = "IMVneedsDate", [BC_COLUMN_ICU_END] = "PostImvNeedsDate",
         [BC_COLUMN_END] = "DateOfDischarge", [BC_COLUMN_OUTCOME] = "RecoveredExitus",
         [BC_COLUMN_AGE] = "AgeRange", [BC_COLUMN_SEX] = "Gender"},
+    [BC_EXPORT_EVENTS] = {
+        TRAITS, [BC_COLUMN_UNIT] = "unit", [BC_COLUMN_EVENT] = "event", [BC_COLUMN_START] = "time"},
     [BC_EXPORT_DAILY] = {[BC_COLUMN_SITE] = "site", [BC_COLUMN_DATE] = "date"},
+    [BC_EXPORT_UNITS] = {
+        [BC_COLUMN_SITE] = "site", [BC_COLUMN_DATE] = "date", [BC_COLUMN_UNIT] = "unit",
+        [BC_COLUMN_CENSUS] = "census", [BC_COLUMN_BEDS] = "beds",
+        [BC_SERIES_ADMISSIONS] = "admissions", [BC_SERIES_DISCHARGES] = "discharges"},
+    [BC_EXPORT_BOOKINGS] = {
+        [BC_COLUMN_SITE] = "site", [BC_COLUMN_DATE] = "booked_for", [BC_COLUMN_UNIT] = "unit",
+        [BC_COLUMN_STREAM] = "stream", [BC_COLUMN_BOOKED] = "count",
+        [BC_COLUMN_PATIENT_ID] = "patient_id", [BC_COLUMN_BOOKED_ON] = "booked_on",
+        [BC_COLUMN_CANCELLED_ON] = "cancelled_on"},
     [BC_EXPORT_HOLIDAYS] = {
         [BC_COLUMN_SITE] = "site", [BC_COLUMN_DATE] = "date", [BC_COLUMN_HOLIDAY] = "holiday"},
 };
@@ -88,7 +101,10 @@ int bc_header_place(const bc_header *header, const char *name)
 
 void bc_lexicon_init(bc_lexicon *lexicon, const bc_settings *settings)
 {
-    *lexicon = (bc_lexicon){0};
+    bc_strings units = bc_settings_scope_names(settings, BC_SCOPE_UNIT);
+    *lexicon =
+        (bc_lexicon){.names_units = units.count || bc_settings_is(settings, "input.units", "each")};
+    bc_strings_free(&units);
     for (int layout = 0; layout < BC_EXPORT_LAYOUTS; layout++)
         for (int column = 0; column < BC_COLUMN_COUNT; column++) {
             bc_column_names *known = &lexicon->columns[layout][column];
@@ -145,7 +161,8 @@ void bc_header_place_columns(bc_header *header, const bc_strings *squeezed,
             !bc_header_is_taken(header, place))
             header->at[column] = place;
     }
-    if (header->at[BC_COLUMN_ICU_START] != BC_ABSENT) /* the dates say more than a stay's unit */
+    /* The dates say more of a stay's class than its unit does. */
+    if (header->at[BC_COLUMN_ICU_START] != BC_ABSENT && !lexicon->names_units)
         header->at[BC_COLUMN_UNIT] = BC_ABSENT;
 }
 

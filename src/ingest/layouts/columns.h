@@ -9,7 +9,7 @@ typedef enum {
     BC_COLUMN_SITE,
     BC_COLUMN_PATIENT_ID,
     BC_COLUMN_UNIT,
-    BC_COLUMN_START, /* `admitted` in the stays layout */
+    BC_COLUMN_START, /* `admitted` in the stays layout, and `time` in that of events */
     BC_COLUMN_END,
     BC_COLUMN_ICU_START,
     BC_COLUMN_ICU_END,
@@ -18,6 +18,14 @@ typedef enum {
     BC_COLUMN_AGE,
     BC_COLUMN_SEX,
     BC_COLUMN_SEVERITY,
+    BC_COLUMN_STREAM,
+    BC_COLUMN_FORMER_ID,
+    BC_COLUMN_EVENT,
+    BC_COLUMN_CENSUS,
+    BC_COLUMN_BEDS,
+    BC_COLUMN_BOOKED, /* how many */
+    BC_COLUMN_BOOKED_ON,
+    BC_COLUMN_CANCELLED_ON,
     BC_COLUMN_HOLIDAY,
     BC_COLUMN_COUNT
 } bc_column;
@@ -41,6 +49,7 @@ typedef struct {
 /* All that each column may be called. */
 typedef struct {
     bc_column_names columns[BC_EXPORT_LAYOUTS][BC_COLUMN_COUNT];
+    bool names_units; /* the settings ask for named units */
 } bc_lexicon;
 
 void bc_lexicon_init(bc_lexicon *lexicon, const bc_settings *settings);

@@ -43,6 +43,8 @@ static void mark_all(calendar *days, const bc_export *export)
     days->open = 0;
     for (int i = 0; i < export->days.count; i++)
         mark(days, days->starts, export->days.items[i].day);
+    for (int i = 0; i < export->unit_days.count; i++)
+        mark(days, days->starts, export->unit_days.items[i].day);
     for (int i = 0; i < export->patients.count; i++) {
         const bc_record *row = &export->patients.items[i];
         mark(days, days->starts, bc_minute_day(row->start));
@@ -162,37 +164,91 @@ static void blank_plans(bc_reader *reader, bc_record *row)
                       bc_date_format(reader->export->as_of).text);
 }
 
-void bc_reader_cut_off(bc_reader *reader)
+/* In a file with nothing else, places that are not a bed say how far it reaches. */
+static bc_day last_place_day(const bc_reader *reader)
+{
+    bc_day today = day_at(reader->common.zone, bc_clock_now()), last = INT32_MIN;
+    for (int i = 0; i < reader->place_count; i++)
+        if (bc_minute_day(reader->places[i].start) <= today)
+            last = BC_MAX(last, bc_minute_day(reader->places[i].start));
+    return last == INT32_MIN ? BC_NO_DAY : last;
+}
+
+static void find_last_day(bc_reader *reader)
 {
     bc_export *export = reader->export;
-    bc_records *patients = &export->patients;
-    bc_daily_rows *days = &export->days;
     export->as_of = reader->source->as_of;
     if (export->as_of == BC_NO_DAY && !reader->source->is_plan)
         export->as_of = by_setting(reader);
     export->as_of_given = export->as_of != BC_NO_DAY;
-    if (!export->as_of_given && patients->count + days->count > 0)
-        export->as_of = judge(reader);
+    if (!export->as_of_given)
+        export->as_of = bc_export_size(export) ? judge(reader) : last_place_day(reader);
     export->known_until =
         export->as_of + (!export->as_of_by_hand && !reader->source->is_plan &&
                          bc_settings_is(export->settings, "input.as_of", "yesterday"));
+}
 
+/* Sets the row aside unless its day lies from `first` to `last`. */
+static bool is_within(bc_reader *reader, int line, bc_column column, bc_day day, bc_day first,
+                      bc_day last)
+{
+    if (day > last)
+        set_aside(reader, line, column, day);
+    else if (day < first)
+        bc_faults_add(&reader->faults, BC_FAULT_STRAY_DATE, line, bc_reader_heading(reader, column),
+                      "%s is over ten years before the site's other rows, and is taken as mistyped",
+                      bc_date_format(day).text);
+    return day >= first && day <= last;
+}
+
+static void cut_off_patients(bc_reader *reader, const bc_day *firsts)
+{
+    bc_records *patients = &reader->export->patients;
+    bc_day last = reader->export->known_until;
     int kept = 0;
     for (int i = 0; i < patients->count; i++) {
         bc_record row = patients->items[i];
-        if (bc_minute_day(row.start) > export->known_until) {
-            set_aside(reader, row.number, BC_COLUMN_START, bc_minute_day(row.start));
-        } else {
+        if (is_within(reader, row.number, BC_COLUMN_START, bc_minute_day(row.start),
+                      firsts[row.site], last)) {
             blank_plans(reader, &row);
             patients->items[kept++] = row;
         }
     }
     patients->count = kept;
+    for (int i = 0; last != BC_NO_DAY && i < reader->place_count; i++) {
+        bc_record row = reader->places[i];
+        bc_record_hide_after(&row, last);
+        if (bc_minute_day(row.start) <= last)
+            *BC_APPEND(patients->items, patients->count) = row;
+    }
+}
+
+static void cut_off_days(bc_reader *reader, const bc_day *firsts)
+{
+    bc_export *export = reader->export;
+    int kept = 0;
+    for (int i = 0; i < export->days.count; i++) {
+        const bc_daily_row *row = &export->days.items[i];
+        if (is_within(reader, row->line, BC_COLUMN_DATE, row->day, firsts[row->site],
+                      export->as_of))
+            export->days.items[kept++] = *row;
+    }
+    export->days.count = kept;
     kept = 0;
-    for (int i = 0; i < days->count; i++)
-        if (days->items[i].day > export->as_of)
-            set_aside(reader, days->items[i].line, BC_COLUMN_DATE, days->items[i].day);
-        else
-            days->items[kept++] = days->items[i];
-    days->count = kept;
+    for (int i = 0; i < export->unit_days.count; i++) {
+        const bc_unit_row *row = &export->unit_days.items[i];
+        if (is_within(reader, row->line, BC_COLUMN_DATE, row->day, firsts[row->site],
+                      export->as_of))
+            export->unit_days.items[kept++] = *row;
+    }
+    export->unit_days.count = kept;
+}
+
+void bc_reader_cut_off(bc_reader *reader)
+{
+    find_last_day(reader);
+    bc_day *firsts = bc_export_first_days(reader->export);
+    cut_off_patients(reader, firsts);
+    cut_off_days(reader, firsts);
+    free(firsts);
 }

@@ -17,7 +17,18 @@ static uint64_t hash_patient(uint64_t hash, const bc_record *row)
     const int32_t fields[] = {row->start, row->end,     row->icu_start, row->icu_end,
                               row->unit,  row->outcome, row->sex,       row->severity};
     hash = hash_numbers(bc_hash(hash, fields, sizeof fields), &(double){row->age}, 1);
-    return bc_hash_text(bc_hash_text(hash, row->patient_id), row->covariates);
+    hash = bc_hash_text(bc_hash_text(hash, row->patient_id), row->covariates);
+    if (row->unit_name || row->stream || row->event)
+        hash =
+            bc_hash(bc_hash_text(bc_hash_text(hash, row->unit_name), row->stream), &row->event, 1);
+    return hash;
+}
+
+static uint64_t hash_unit_day(uint64_t hash, const bc_unit_row *row)
+{
+    const int32_t fields[] = {row->day, (int32_t)row->class};
+    hash = bc_hash_text(bc_hash_text(bc_hash(hash, fields, sizeof fields), row->label), row->name);
+    return hash_numbers(hash, row->values, BC_UNIT_SERIES_COUNT);
 }
 
 static uint64_t hash_site(const bc_export *export, const bc_export_site *site)
@@ -36,9 +47,13 @@ static uint64_t hash_site(const bc_export *export, const bc_export_site *site)
             const bc_daily_row *row = &export->days.items[i];
             hash = hash_numbers(bc_hash(hash, &row->day, sizeof row->day), row->values,
                                 BC_SERIES_COUNT);
+        } else if (export->layout == BC_EXPORT_UNITS) {
+            hash = hash_unit_day(hash, &export->unit_days.items[i]);
         } else {
             hash = hash_patient(hash, &export->patients.items[i]);
         }
+    for (int i = 0; i < site->new_ids.count; i++)
+        hash += bc_hash_text(bc_hash_text(0, site->former_ids.distinct[i]), site->new_ids.items[i]);
     return hash;
 }
 
@@ -47,5 +62,9 @@ uint64_t bc_export_digest(const bc_export *export)
     uint64_t digest = bc_hash(0, &export->as_of, sizeof export->as_of);
     for (int i = 0; i < export->site_count; i++)
         digest += hash_site(export, &export->sites[i]);
+    /* Unless the export is full, a row that is filtered out may withdraw a stored one. */
+    if (!bc_settings_is(export->settings, "input.mode", "full"))
+        for (int i = 0; i < export->passed_over_count; i++)
+            digest += export->passed_over[i];
     return digest;
 }

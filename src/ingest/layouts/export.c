@@ -1,11 +1,15 @@
 #include "ingest/export.h"
 
+#include "ingest/bytes/words.h"
+
 #include <stdlib.h>
 
 void bc_export_clear_rows(bc_export *export)
 {
     for (int i = 0; i < export->site_count; i++) {
         free(export->sites[i].name);
+        bc_pool_free(&export->sites[i].former_ids);
+        bc_strings_free(&export->sites[i].new_ids);
         bc_holidays_free(&export->sites[i].holidays);
         bc_settings_free(export->sites[i].settings);
     }
@@ -16,6 +20,10 @@ void bc_export_clear_rows(bc_export *export)
     export->passed_over = NULL;
     export->passed_over_count = 0;
     bc_records_free(&export->patients);
+    bc_unit_rows_free(&export->unit_days);
+    bc_booking_rows_free(&export->bookings);
+    bc_pool_free(&export->unit_names);
+    bc_pool_free(&export->stream_names);
     bc_pool_free(&export->note_text);
     export->sites = NULL;
     export->notes = NULL;
@@ -45,11 +53,28 @@ void bc_export_sort_passed_over(bc_export *export)
               compare_hashes);
 }
 
-bool bc_export_passed_over(const bc_export *export, const char *patient_id)
+static uint64_t hash_row(const char *site, const char *patient_id, bc_minute start)
 {
-    uint64_t hash = bc_hash_text(0, patient_id);
-    return patient_id && export->passed_over_count &&
-           bsearch(&hash, export->passed_over, (size_t) export->passed_over_count, sizeof hash,
+    char *folded = bc_cell_fold(site);
+    uint64_t hash =
+        bc_hash(bc_hash_text(bc_hash_text(0, folded), patient_id), &start, sizeof start);
+    free(folded);
+    return hash;
+}
+
+void bc_export_pass_over(bc_export *export, const char *site, const char *patient_id,
+                         bc_minute start)
+{
+    *BC_APPEND(export->passed_over, export->passed_over_count) = hash_row(site, patient_id, start);
+}
+
+bool bc_export_passed_over(const bc_export *export, const bc_export_site *site,
+                           const char *patient_id, bc_minute start)
+{
+    if (!patient_id || export->passed_over_count == 0)
+        return false;
+    uint64_t hash = hash_row(export->has_site_column ? site->name : "", patient_id, start);
+    return bsearch(&hash, export->passed_over, (size_t) export->passed_over_count, sizeof hash,
                    compare_hashes);
 }
 
@@ -60,7 +85,8 @@ const bc_settings *bc_export_settings(const bc_export *export, const bc_export_s
 
 int bc_export_size(const bc_export *export)
 {
-    int size = export->patients.count + export->days.count;
+    int size = export->patients.count + export->days.count + export->unit_days.count +
+               export->bookings.count;
     for (int i = 0; i < export->site_count; i++)
         size += export->sites[i].holidays.count;
     return size;

@@ -20,6 +20,7 @@ static const char *const kinds[BC_FAULT_KINDS] = {
     [BC_FAULT_CONFLICTING_DAY] = "conflicting_day",
     [BC_FAULT_DUPLICATE] = "duplicate",
     [BC_FAULT_AFTER_AS_OF] = "after_as_of",
+    [BC_FAULT_STRAY_DATE] = "stray_date",
     [BC_FAULT_NOT_DATA] = "not_data",
     [BC_FAULT_UNKNOWN_WORD] = "unknown_word",
     [BC_FAULT_BAD_TRAIT] = "bad_trait",

@@ -15,6 +15,7 @@ typedef enum {
     /* The row is set aside, and nothing is lost. */
     BC_FAULT_DUPLICATE,
     BC_FAULT_AFTER_AS_OF,
+    BC_FAULT_STRAY_DATE,
     BC_FAULT_NOT_DATA,
     /* The row is used. */
     BC_FAULT_UNKNOWN_WORD,

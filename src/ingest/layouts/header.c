@@ -8,6 +8,7 @@
 
 enum { MAX_LISTED = 30 };
 
+_Static_assert(BC_COLUMN_COUNT <= 32, "a set of columns is an unsigned");
 #define BIT(column) (1U << (column))
 #define SPAN (BIT(BC_COLUMN_START) | BIT(BC_COLUMN_END))
 static const unsigned required[BC_EXPORT_LAYOUTS] = {
@@ -16,6 +17,9 @@ static const unsigned required[BC_EXPORT_LAYOUTS] = {
     [BC_EXPORT_PAPER] =
         SPAN | BIT(BC_COLUMN_NIMV_START) | BIT(BC_COLUMN_ICU_START) | BIT(BC_COLUMN_ICU_END),
     [BC_EXPORT_DAILY] = BIT(BC_COLUMN_DATE),
+    [BC_EXPORT_EVENTS] = BIT(BC_COLUMN_PATIENT_ID) | BIT(BC_COLUMN_EVENT) | BIT(BC_COLUMN_START),
+    [BC_EXPORT_UNITS] = BIT(BC_COLUMN_DATE) | BIT(BC_COLUMN_UNIT) | BIT(BC_COLUMN_CENSUS),
+    [BC_EXPORT_BOOKINGS] = BIT(BC_COLUMN_DATE),
     [BC_EXPORT_HOLIDAYS] = BIT(BC_COLUMN_DATE) | BIT(BC_COLUMN_HOLIDAY),
 };
 
@@ -28,7 +32,7 @@ typedef struct {
 } search;
 
 /* The parts of a score; the rest is the width. */
-enum { COMPLETE = 1 << 24, OF_THE_PAST = 1 << 22, PER_COLUMN = 1 << 14 };
+enum { COMPLETE = 1 << 24, PREFERRED = 1 << 22, PER_COLUMN = 1 << 14 };
 
 /* The first column that the layout lacks, or BC_ABSENT. A daily file needs some count. */
 static int first_missing(const bc_header *header, unsigned waived)
@@ -44,11 +48,13 @@ static int first_missing(const bc_header *header, unsigned waived)
 }
 
 /* A column counts more if the layout needs it, and more again if the user has named it. A
- * file of patients or counts stays one though it also has a column of holidays or bookings. */
+ * file of patients or counts stays one though it also has columns of events, holidays or bookings.
+ */
 static int score(const bc_header *header, const search *state)
 {
     int points = first_missing(header, state->waived) == BC_ABSENT ? COMPLETE : 0;
-    points += points && !bc_layout_looks_ahead(header->layout) ? OF_THE_PAST : 0;
+    bool yields = bc_layout_looks_ahead(header->layout) || header->layout == BC_EXPORT_EVENTS;
+    points += points && !yields ? PREFERRED : 0;
     for (int column = 0; column < BC_COLUMN_COUNT; column++)
         if (header->at[column] != BC_ABSENT) {
             bool needed = required[header->layout] & BIT(column);
@@ -72,6 +78,21 @@ static bool holds_data(const bc_row *row, const bc_header *header, bool complete
     return false;
 }
 
+/* A file with a census of the daily layout is of that, whatever other columns it has. Its column
+ * `ward` may be what names the units, though. */
+static bool is_daily(const bc_header *by_unit, const bc_strings *squeezed,
+                     const bc_lexicon *lexicon)
+{
+    bc_header daily = {.layout = BC_EXPORT_DAILY};
+    bc_header_place_columns(&daily, squeezed, lexicon);
+    for (int s = 0; s <= BC_SERIES_HOSPITALIZED; s++) {
+        bool asked_for = lexicon->columns[BC_EXPORT_DAILY][s].given != NULL;
+        if (daily.at[s] != BC_ABSENT && (asked_for || !bc_header_is_taken(by_unit, daily.at[s])))
+            return true;
+    }
+    return false;
+}
+
 static bool try_row(void *context, const bc_row *row, bc_error *error)
 {
     (void)error;
@@ -87,6 +108,9 @@ static bool try_row(void *context, const bc_row *row, bc_error *error)
     for (bc_export_layout layout = 0; layout < BC_EXPORT_LAYOUTS; layout++) {
         bc_header header = {layout, row->line, .width = width};
         bc_header_place_columns(&header, &squeezed, &state->lexicon);
+        if (layout == BC_EXPORT_UNITS && (header.at[BC_COLUMN_UNIT] == BC_ABSENT ||
+                                          is_daily(&header, &squeezed, &state->lexicon)))
+            continue;
         int points = score(&header, state) + filled;
         if (points <= state->best_score || holds_data(row, &header, points >= COMPLETE))
             continue;
@@ -227,7 +251,9 @@ static void warn_of_absent(const search *state, int column, bc_export *export)
     const char *name = bc_column_name(header->layout, column);
     const char *given = known->given;
     const char *likely = likely_header(header, column, given ? given : name);
-    if (known->ignored ||
+    bool meant_for_others = bc_layout_looks_ahead(header->layout) && column != BC_COLUMN_DATE &&
+                            column < BC_COLUMN_BOOKED && given;
+    if (known->ignored || meant_for_others ||
         (column == BC_COLUMN_UNIT && header->at[BC_COLUMN_ICU_START] != BC_ABSENT))
         return;
     int place = header->at[column];

@@ -51,7 +51,7 @@ bool bc_reader_check_lost(const bc_reader *reader, double max_bad_share, bc_erro
     tally *sites = bc_alloc((size_t) export->site_count, sizeof *sites);
     for (int i = 0; i < export->patients.count; i++) {
         const bc_record *row = &export->patients.items[i];
-        sites[row->site].kept += bc_minute_day(row->end) > export->as_of;
+        sites[row->site].kept += bc_record_is_bed(row) && bc_minute_day(row->end) > export->as_of;
     }
     for (const bc_lost_row *row = reader->lost; row < reader->lost + reader->lost_count; row++)
         if (row->start > export->as_of - RECENT_DAYS && !sites[row->site].lost++)

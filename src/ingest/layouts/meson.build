@@ -1,5 +1,6 @@
 sources += files(
-  'cells.c', 'columns.c', 'cutoff.c', 'daily.c', 'digest.c', 'export.c', 'faults.c', 'header.c',
-  'holidays.c', 'icalendar.c', 'lost.c', 'patients.c', 'read.c', 'reader.c', 'sites.c',
-  'snapshot.c', 'weeks.c',
+  'bookings.c', 'cells.c', 'columns.c', 'cutoff.c', 'daily.c', 'digest.c', 'export.c', 'faults.c',
+  'header.c', 'holidays.c', 'icalendar.c', 'identifiers.c', 'lost.c', 'naming.c', 'overlaps.c',
+  'patients.c', 'places.c', 'read.c', 'reader.c', 'sites.c', 'snapshot.c', 'strays.c', 'units.c',
+  'weeks.c',
 )

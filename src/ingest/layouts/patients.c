@@ -1,10 +1,10 @@
-/* Rows of the stays, transfers and paper layouts. */
+/* Rows of the stays, transfers, paper and events layouts. */
 #include "ingest/layouts/reader.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_AGE = 125, MAX_COVARIATES = 64, LONG_OPEN_DAYS = 120 };
+enum { MAX_AGE = 125, MAX_COVARIATES = 64 };
 
 static const char *const paper_covariates[][2] = {
     {"HTA", "hypertension"}, {"Diabetes", "diabetes"},  {"COPD", "copd"},
@@ -114,32 +114,13 @@ static uint8_t read_trait(bc_reader *reader, bc_map map)
     return meaning == BC_NO_MEANING ? 0 : (uint8_t)meaning;
 }
 
-/* NULL if the row has none. */
-static const char *identifier_of(const bc_reader *reader)
-{
-    int place = reader->header->at[BC_COLUMN_PATIENT_ID];
-    if (bc_cell_is_blank(bc_reader_cell_at(reader, place)))
-        return NULL;
-    char *id = reader->row->cells[place], *point = id + strspn(id, "0123456789");
-    if (point > id && (*point == '.' || *point == ',') && strcmp(point + 1, "0") == 0)
-        *point = '\0'; /* it went through a float */
-    return id;
-}
-
-void bc_reader_pass_over(bc_reader *reader)
-{
-    bc_export *export = reader->export;
-    const char *id = identifier_of(reader);
-    if (id)
-        *BC_APPEND(export->passed_over, export->passed_over_count) = bc_hash_text(0, id);
-}
-
 static const char *read_identifier(bc_reader *reader)
 {
-    const char *id = identifier_of(reader);
+    const char *id = bc_reader_identifier(reader, BC_COLUMN_PATIENT_ID);
     if (!id && reader->export->layout == BC_EXPORT_TRANSFERS)
-        bc_reader_fault(reader, BC_FAULT_NO_IDENTIFIER, BC_COLUMN_PATIENT_ID,
-                        "the identifier is missing; the row counts as a patient of its own");
+        bc_reader_fault(
+            reader, BC_FAULT_NO_IDENTIFIER, BC_COLUMN_PATIENT_ID,
+            "the identifier is missing or a placeholder; the row counts as a patient of its own");
     return id ? bc_pool_add(&reader->export->patients.text, id) : NULL;
 }
 
@@ -194,32 +175,72 @@ static bool read_times(bc_reader *reader, bc_record *row)
     return true;
 }
 
+static void read_traits(bc_reader *reader, bc_record *row)
+{
+    row->age = read_age(reader);
+    row->sex = read_trait(reader, BC_MAP_SEX);
+    row->severity = read_trait(reader, BC_MAP_SEVERITY);
+    row->covariates = read_covariates(reader);
+    row->stream = bc_reader_stream(reader);
+}
+
+static bc_record new_record(const bc_reader *reader, bc_place place)
+{
+    return (bc_record){.unit_name = place.name,
+                       .end = BC_NO_MINUTE,
+                       .icu_start = BC_NO_MINUTE,
+                       .icu_end = BC_NO_MINUTE,
+                       .age = NAN,
+                       .unit = (uint8_t)place.kind,
+                       .site = reader->site,
+                       .number = reader->row->line};
+}
+
+/* Most such rows are of people who never take a bed, so nothing in one is a fault. */
+static void take_place(bc_reader *reader, bc_record row)
+{
+    const char *id = bc_reader_identifier(reader, BC_COLUMN_PATIENT_ID);
+    reader->rows_without_bed++;
+    row.start = id ? bc_reader_quiet_date(reader, BC_COLUMN_START) : BC_NO_MINUTE;
+    if (row.start == BC_NO_MINUTE)
+        return;
+    bc_minute end = bc_reader_quiet_date(reader, BC_COLUMN_END);
+    row.end = BC_MAX(row.start, end);
+    row.patient_id = bc_pool_add(&reader->export->patients.text, id);
+    *BC_APPEND(reader->places, reader->place_count) = row;
+}
+
+static bc_place read_place(bc_reader *reader)
+{
+    const bc_place ward = {BC_WARD, NULL};
+    if (!reader->export->has_unit_column)
+        return reader->export->layout == BC_EXPORT_TRANSFERS ? bc_reader_place(reader) : ward;
+    if (reader->header->at[BC_COLUMN_ICU_START] == BC_ABSENT)
+        return bc_reader_needed_place(reader);
+    bc_place place = bc_reader_place(reader); /* it names the ward, and the dates say the rest */
+    return place.kind == BC_WARD ? place : ward;
+}
+
 bool bc_reader_take_patient(bc_reader *reader, bc_error *error)
 {
     bc_export *export = reader->export;
-    int unit = BC_WARD;
-    if (export->layout == BC_EXPORT_TRANSFERS || export->has_unit_column)
-        unit = export->has_unit_column ? bc_reader_word(reader, BC_MAP_UNIT)
-                                       : reader->rules[reader->site]->unit;
-    if (unit == BC_NO_MEANING && !export->has_unit_column)
-        return bc_fail(error, BC_BAD_DATA,
+    bc_place place = read_place(reader);
+    if (place.kind == BC_NO_MEANING)
+        return export->has_unit_column ||
+               bc_fail(error, BC_BAD_DATA,
                        "line %d: there is no column 'unit'; add `columns.unit = HEADER`, or "
                        "`input.unit = icu` if all rows are of one unit",
                        reader->row->line);
-    if (unit == BC_NO_MEANING && bc_cell_is_blank(bc_reader_cell(reader, BC_COLUMN_UNIT)))
-        bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, BC_COLUMN_UNIT,
-                        "the unit is missing (if that means no bed, add `unit.none = (blank)`)");
-    reader->rows_without_bed += unit == BC_NOT_A_BED;
-    if (unit == BC_NOT_A_BED)
-        bc_reader_pass_over(reader);
-    bc_record row = {.unit = (uint8_t)unit, .site = reader->site, .number = reader->row->line};
-    if (unit == BC_NO_MEANING || unit == BC_NOT_A_BED || !read_times(reader, &row))
+    bc_record row = new_record(reader, place);
+    bc_reader_note_former_id(reader);
+    if (!bc_record_is_bed(&row)) {
+        take_place(reader, row);
+        return true;
+    }
+    if (!read_times(reader, &row))
         return true;
     row.patient_id = read_identifier(reader);
-    row.age = read_age(reader);
-    row.sex = read_trait(reader, BC_MAP_SEX);
-    row.severity = read_trait(reader, BC_MAP_SEVERITY);
-    row.covariates = read_covariates(reader);
+    read_traits(reader, &row);
     if (row.end != BC_NO_MINUTE)
         row.outcome = read_trait(reader, BC_MAP_OUTCOME);
     else if (bc_reader_word(reader, BC_MAP_OUTCOME) > BC_OUTCOME_UNKNOWN)
@@ -229,65 +250,45 @@ bool bc_reader_take_patient(bc_reader *reader, bc_error *error)
     return true;
 }
 
-static bool same_patient(const bc_record *a, const bc_record *b)
+/* Only an event that begins a visit needs a place. A cancellation's tells which one it means. */
+static bc_place read_event_place(bc_reader *reader, int event)
 {
-    return a->patient_id && a->site == b->site && bc_record_compare_ids(a, b) == 0;
+    const bc_place ward = {BC_WARD, NULL};
+    bool begins_visit = event == BC_EVENT_ADMIT || event == BC_EVENT_TRANSFER;
+    if (begins_visit && reader->export->has_unit_column)
+        return bc_reader_needed_place(reader);
+    if (!begins_visit && (event != BC_EVENT_CANCEL_TRANSFER ||
+                          bc_cell_is_blank(bc_reader_cell(reader, BC_COLUMN_UNIT))))
+        return ward;
+    bc_place place = bc_reader_place(reader);
+    return place.kind == BC_NO_MEANING ? ward : place;
 }
 
-static void drop_duplicates(bc_reader *reader)
+bool bc_reader_take_event(bc_reader *reader, bc_error *error)
 {
-    bc_records *rows = &reader->export->patients;
-    int kept = 0;
-    for (int i = 0; i < rows->count; i++) {
-        const bc_record *row = &rows->items[i], *last = kept ? &rows->items[kept - 1] : NULL;
-        if (last && same_patient(last, row) && bc_record_compare(last, row) == 0)
-            bc_faults_add(&reader->faults, BC_FAULT_DUPLICATE, row->number, "",
-                          "a duplicate of line %d", last->number);
-        else
-            rows->items[kept++] = *row;
+    (void)error;
+    bc_records *events = &reader->export->patients;
+    const char *id = bc_reader_identifier(reader, BC_COLUMN_PATIENT_ID);
+    int event = bc_reader_word(reader, BC_MAP_EVENT);
+    bc_reader_note_former_id(reader);
+    if (event == BC_EVENT_OTHER)
+        return true;
+    if (!id || bc_cell_is_blank(bc_reader_cell(reader, BC_COLUMN_EVENT))) {
+        bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, id ? BC_COLUMN_EVENT : BC_COLUMN_PATIENT_ID,
+                        "%s",
+                        id ? "the event is missing" : "the identifier is missing or a placeholder");
+        return true;
     }
-    rows->count = kept;
-}
-
-/* Tells of the rows that bc_records_to_stays will cut short. `next` is the patient's, or NULL. */
-static void note_length(bc_reader *reader, const bc_record *row, const bc_record *next,
-                        int max_stay_days)
-{
-    const char *heading = bc_reader_heading(reader, BC_COLUMN_END);
-    bc_day start = bc_minute_day(row->start), end = bc_minute_day(row->end);
-    int days = BC_MIN(end, reader->export->as_of) - start;
-    if (next && bc_minute_day(next->start) < end) {
-        if (row->unit != BC_WARD || next->unit != BC_ICU)
-            bc_faults_add(&reader->faults, BC_FAULT_OVERLAP, row->number, heading,
-                          "it overlaps line %d of the same patient, who takes one bed",
-                          next->number);
-    } else if (days > max_stay_days || (days == max_stay_days && end == BC_NO_DAY)) {
-        bc_faults_add(&reader->faults, BC_FAULT_NEVER_CLOSED, row->number, heading,
-                      "the stay is taken as never closed, and gives up its bed after %d days "
-                      "(input.max_stay_days)",
-                      max_stay_days);
-    } else if (end == BC_NO_DAY && days > LONG_OPEN_DAYS) {
-        bc_faults_add(&reader->faults, BC_FAULT_LONG_OPEN, row->number, heading,
-                      "the stay has been open for over %d days, and still takes a bed; was it "
-                      "never closed?",
-                      LONG_OPEN_DAYS);
-    }
-}
-
-void bc_reader_check_patients(bc_reader *reader)
-{
-    bc_export *export = reader->export;
-    bc_records_sort(&export->patients);
-    drop_duplicates(reader);
-    const bc_record *rows = export->patients.items;
-    for (int i = 0, max_stay_days = 0; i < export->patients.count; i++) {
-        bc_export_site *site = &export->sites[rows[i].site];
-        if (site->count++ == 0) {
-            site->first = i;
-            max_stay_days =
-                bc_settings_int(bc_export_settings(export, site), "input.max_stay_days");
-        }
-        bool has_next = i + 1 < export->patients.count && same_patient(&rows[i], &rows[i + 1]);
-        note_length(reader, &rows[i], has_next ? &rows[i + 1] : NULL, max_stay_days);
-    }
+    bc_place place = read_event_place(reader, event);
+    bc_record row = new_record(reader, place);
+    if (event == BC_NO_MEANING || place.kind == BC_NO_MEANING ||
+        !bc_reader_dates(reader, (int[]){BC_COLUMN_START}, 1, &row.start))
+        return true;
+    row.event = (uint8_t)event;
+    row.patient_id = bc_pool_add(&events->text, id);
+    read_traits(reader, &row);
+    if (event == BC_EVENT_DISCHARGE)
+        row.outcome = read_trait(reader, BC_MAP_OUTCOME);
+    *BC_APPEND(events->items, events->count) = row;
+    return true;
 }

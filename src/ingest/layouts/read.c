@@ -130,7 +130,8 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
     describe_rows(reader);
     bc_reader_check(reader);
     double share = bc_settings_number(export->settings, "input.max_bad_share");
-    return bc_reader_check_words(reader, error) && bc_weeks_check(export, error) &&
+    return bc_reader_check_words(reader, error) && bc_reader_check_names(reader, error) &&
+           bc_weeks_check(export, error) &&
            bc_faults_report(&reader->faults, reader->source->is_plan ? 0 : share, error) &&
            bc_reader_check_lost(reader, share, error);
 }

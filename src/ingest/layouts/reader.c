@@ -13,7 +13,10 @@ static const struct {
     [BC_EXPORT_STAYS] = {BC_COLUMN_START, bc_reader_take_patient, bc_reader_check_patients},
     [BC_EXPORT_TRANSFERS] = {BC_COLUMN_START, bc_reader_take_patient, bc_reader_check_patients},
     [BC_EXPORT_PAPER] = {BC_COLUMN_START, bc_reader_take_patient, bc_reader_check_patients},
+    [BC_EXPORT_EVENTS] = {BC_COLUMN_START, bc_reader_take_event, bc_reader_check_events},
     [BC_EXPORT_DAILY] = {BC_COLUMN_DATE, bc_reader_take_day, bc_reader_check_days},
+    [BC_EXPORT_UNITS] = {BC_COLUMN_DATE, bc_reader_take_unit_day, bc_reader_check_unit_days},
+    [BC_EXPORT_BOOKINGS] = {BC_COLUMN_DATE, bc_reader_take_booking, bc_reader_check_bookings},
     [BC_EXPORT_HOLIDAYS] = {BC_COLUMN_DATE, bc_reader_take_holiday, bc_reader_check_holidays},
 };
 
@@ -44,7 +47,7 @@ bool bc_reader_start(bc_reader *reader, bc_error *error)
 {
     bc_export *export = reader->export;
     reader->faults.export = export;
-    reader->adds_days = export->layout == BC_EXPORT_DAILY &&
+    reader->adds_days = (export->layout == BC_EXPORT_DAILY || export->layout == BC_EXPORT_UNITS) &&
                         bc_settings_is(export->settings, "input.repeated_days", "sum");
     return bc_site_rules_init(&reader->common, export->settings, export->layout, error) &&
            add_filters(reader, "filter.*", false, error) &&
@@ -71,6 +74,7 @@ void bc_reader_stop(bc_reader *reader)
     free(reader->site_of_spelling);
     free(reader->rules);
     free(reader->remarks);
+    free(reader->places);
     free(reader->lost);
     free(reader->covariates);
     free(reader->filters);
@@ -118,10 +122,11 @@ static bool is_comment(const bc_row *row)
            (*first && isalpha((unsigned char)*first) && first[strlen(first) - 1] == ':');
 }
 
-/* Where a day's rows are added up, one that is labelled as their total would count twice. */
+/* Where a day's rows are added up, as those of its units are, one that is labelled as their total
+ * would count twice. */
 static bool is_days_total(const bc_reader *reader)
 {
-    if (!reader->adds_days)
+    if (!reader->adds_days && reader->export->layout != BC_EXPORT_UNITS)
         return false;
     for (int place = 0; place < reader->row->count; place++) {
         bool asked_for = place == reader->header->at[BC_COLUMN_SITE];
@@ -246,6 +251,15 @@ static bool passes_filters(bc_reader *reader)
     return true;
 }
 
+/* In an incremental feed, a site's only news may be that a row is cancelled. */
+static void note_site_of_unwanted(bc_reader *reader)
+{
+    const char *site = bc_reader_cell(reader, BC_COLUMN_SITE);
+    if (*site && bc_layout_has_patients(reader->export->layout) &&
+        bc_settings_is(reader->export->settings, "input.mode", "incremental"))
+        bc_reader_enter_site(reader, site, &(bc_error){0});
+}
+
 static bool take_data(bc_reader *reader, bc_error *error)
 {
     if (reader->export->has_site_column) {
@@ -287,6 +301,7 @@ bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error)
     if (sound && !passes_filters(reader)) {
         reader->rows_filtered++;
         bc_reader_pass_over(reader);
+        note_site_of_unwanted(reader);
         return true;
     }
     reader->export->rows_read++;

@@ -7,6 +7,7 @@
 #include "ingest/bytes/words.h"
 #include "ingest/layouts/faults.h"
 #include "ingest/layouts/header.h"
+#include "ingest/layouts/naming.h"
 
 /* How a file writes things. A pass assumes these, and is repeated if the file proves otherwise. */
 typedef struct {
@@ -15,13 +16,22 @@ typedef struct {
     bool omits_blanks; /* rows stop after their last filled cell */
 } bc_forms;
 
-typedef enum { BC_MAP_UNIT, BC_MAP_OUTCOME, BC_MAP_SEX, BC_MAP_SEVERITY, BC_MAPS } bc_map;
+typedef enum {
+    BC_MAP_UNIT,
+    BC_MAP_OUTCOME,
+    BC_MAP_SEX,
+    BC_MAP_SEVERITY,
+    BC_MAP_EVENT,
+    BC_MAPS
+} bc_map;
 enum { BC_NOT_A_BED = BC_CLASSES };
 
 /* What may differ between the sites of one file. */
 typedef struct {
     const bc_settings *settings;
     bc_vocabulary maps[BC_MAPS];
+    bc_naming naming;
+    bc_vocabulary unknown_ids;
     bc_zone *zone;
     int unit; /* input.unit, or BC_NO_MEANING */
     bool nimv_is_icu;
@@ -63,6 +73,8 @@ typedef struct {
     int filter_count, rows_filtered, rows_without_bed;
     bc_covariate *covariates;
     int covariate_count;
+    bc_record *places; /* rows that are not a bed, which have no say in the last day */
+    int place_count;
     int *remarks; /* lines of text since the last row of data */
     int remark_count;
     bc_lost_row *lost;
@@ -100,6 +112,8 @@ const char *bc_reader_date_fault(bc_reader *reader, int column, bc_minute *minut
 /* Reads the dates of these columns, BC_NO_MINUTE for a blank one. If one is bad or the first is
  * blank, it sets the row aside and returns false. */
 bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute *minutes);
+/* One date of a row that is not data, which is no evidence of the form; or BC_NO_MINUTE. */
+bc_minute bc_reader_quiet_date(bc_reader *reader, int column);
 bool bc_reader_number(bc_reader *reader, const char *text, bool is_count, double *number);
 /* NAN if it is blank or withheld. Returns NULL if it is good, or else what is wrong with it. Only a
  * flow may be negative. */
@@ -119,15 +133,40 @@ int bc_reader_word(bc_reader *reader, bc_map map);
 bool bc_reader_check_words(bc_reader *reader, bc_error *error);
 void bc_reader_describe_words(const bc_reader *reader);
 
+/* places.c */
+typedef struct {
+    int kind;         /* a class, BC_AWAY, BC_WAY_OUT or BC_NO_MEANING */
+    const char *name; /* of a named unit, or NULL; it lasts as long as the export */
+} bc_place;
+bc_place bc_reader_place(bc_reader *reader);
+/* The same, but a blank that means nothing sets the row aside. */
+bc_place bc_reader_needed_place(bc_reader *reader);
+/* Its name, which lasts as long as the export; or NULL. */
+const char *bc_reader_stream(bc_reader *reader);
+/* After the last row: tells of the units and streams, and fails if they make no sense. */
+bool bc_reader_check_names(bc_reader *reader, bc_error *error);
+
+/* identifiers.c. NULL for a blank or a placeholder; it lasts as long as the row. */
+const char *bc_reader_identifier(bc_reader *reader, int column);
+void bc_reader_note_former_id(bc_reader *reader);
+/* Notes whose row it is that is not wanted. */
+void bc_reader_pass_over(bc_reader *reader);
+/* Takes the identifier from sorted rows that share one, but cannot be one patient's. */
+void bc_reader_part_shared_ids(bc_reader *reader);
+
 /* A file for each kind of row: take the row in hand, and check the rows together once all are in.
  */
 bool bc_reader_find_covariates(bc_reader *reader, bc_error *error);
-/* Notes whose row it is that is not wanted. */
-void bc_reader_pass_over(bc_reader *reader);
 bool bc_reader_take_patient(bc_reader *reader, bc_error *error);
 void bc_reader_check_patients(bc_reader *reader);
+bool bc_reader_take_event(bc_reader *reader, bc_error *error);
+void bc_reader_check_events(bc_reader *reader);
 bool bc_reader_take_day(bc_reader *reader, bc_error *error);
 void bc_reader_check_days(bc_reader *reader);
+bool bc_reader_take_unit_day(bc_reader *reader, bc_error *error);
+void bc_reader_check_unit_days(bc_reader *reader);
+bool bc_reader_take_booking(bc_reader *reader, bc_error *error);
+void bc_reader_check_bookings(bc_reader *reader);
 bool bc_reader_take_holiday(bc_reader *reader, bc_error *error);
 void bc_reader_check_holidays(bc_reader *reader);
 
@@ -136,5 +175,8 @@ void bc_reader_check_holidays(bc_reader *reader);
 void bc_reader_note_lost(bc_reader *reader);
 bool bc_reader_check_lost(const bc_reader *reader, double max_bad_share, bc_error *error);
 
-/* cutoff.c: sets the export's as_of, and takes out whatever lies after it. */
+/* strays.c: for each site, the day before which its rows are strays. The caller frees them. */
+bc_day *bc_export_first_days(const bc_export *export);
+
+/* cutoff.c: sets the export's as_of, and takes out whatever lies after it, or decades before. */
 void bc_reader_cut_off(bc_reader *reader);

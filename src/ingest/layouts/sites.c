@@ -12,8 +12,8 @@ static const struct {
     bc_column column;
     struct {
         const char *key, *built_in, *in_paper;
-    } meanings[4]; /* in the order of the values of the enum */
-    int usual;     /* the meaning to suggest for a new word */
+    } meanings[BC_EVENT_KINDS]; /* in the order of the values of the enum */
+    int usual;                  /* the meaning to suggest for a new word */
 } maps[BC_MAPS] = {
     {BC_COLUMN_UNIT,
      {{"unit.ward", "ward", NULL},
@@ -36,11 +36,25 @@ static const struct {
       {"severity.severe", "severe", NULL},
       {"severity.critical", "critical", NULL}},
      BC_MODERATE},
+    {BC_COLUMN_EVENT,
+     {{"event.none",
+       "*a04, *a05, *a08, *a09, *a10, *a14, *a15, *a16, *a28, *a31, *a34, *a40, update, merge",
+       NULL},
+      {"event.admit", "*a01, *a06, admit, admitted, admission", NULL},
+      {"event.transfer", "*a02, transfer, transferred", NULL},
+      {"event.discharge", "*a03, *a07, discharge, discharged", NULL},
+      {"event.cancel_admit", "*a11, cancel*admi*, admi*cancel*", NULL},
+      {"event.cancel_transfer", "*a12, cancel*transfer, transfer*cancel*", NULL},
+      {"event.cancel_discharge", "*a13, cancel*discharge, discharge*cancel*", NULL}},
+     BC_EVENT_OTHER},
 };
 
 static int meaning_count(bc_map map)
 {
-    return maps[map].meanings[3].key ? 4 : 3;
+    int count = 0;
+    while (count < BC_EVENT_KINDS && maps[map].meanings[count].key)
+        count++;
+    return count;
 }
 
 bool bc_site_rules_init(bc_site_rules *rules, const bc_settings *settings, bc_export_layout layout,
@@ -55,6 +69,11 @@ bool bc_site_rules_init(bc_site_rules *rules, const bc_settings *settings, bc_ex
             bc_vocabulary_add(&rules->maps[map],
                               layout == BC_EXPORT_PAPER ? meaning->in_paper : own, m, false);
         }
+    bc_vocabulary_add(&rules->maps[BC_MAP_UNIT], bc_settings_text(settings, "unit.exit"),
+                      BC_NOT_A_BED, false);
+    bc_vocabulary_add(&rules->unknown_ids, bc_settings_text(settings, "patient_id.unknown"), 0,
+                      false);
+    bc_naming_init(&rules->naming, settings);
     if (bc_settings_given(settings, "input.unit"))
         rules->unit = bc_settings_is(settings, "input.unit", "icu") ? BC_ICU : BC_WARD;
     rules->nimv_is_icu = bc_settings_is(settings, "input.nimv_unit", "icu");
@@ -66,6 +85,8 @@ void bc_site_rules_free(bc_site_rules *rules)
 {
     for (bc_map map = 0; map < BC_MAPS; map++)
         bc_vocabulary_free(&rules->maps[map]);
+    bc_vocabulary_free(&rules->unknown_ids);
+    bc_naming_free(&rules->naming);
     bc_zone_free(rules->zone);
 }
 
@@ -223,7 +244,8 @@ static char *explain_unknown(const bc_site_rules *rules, bc_map map, int *first_
     return text.data;
 }
 
-/* A unit that we do not know may be a ward that has just opened, so the file has to wait. */
+/* A unit that we do not know may be a ward that has just opened, and an event a discharge, so the
+ * file has to wait. */
 static bool check_rules(bc_reader *reader, const bc_site_rules *rules, bc_error *error)
 {
     bool ok = true;
@@ -231,7 +253,7 @@ static bool check_rules(bc_reader *reader, const bc_site_rules *rules, bc_error 
         int line = 0;
         char *text = explain_unknown(rules, map, &line);
         const char *heading = bc_reader_heading(reader, maps[map].column);
-        if (text && map == BC_MAP_UNIT)
+        if (text && (map == BC_MAP_UNIT || map == BC_MAP_EVENT))
             ok = bc_fail(error, BC_BAD_DATA, "line %d, column '%s': %s", line, heading, text);
         else if (text)
             bc_faults_add(&reader->faults, BC_FAULT_UNKNOWN_WORD, line, heading,
@@ -243,6 +265,8 @@ static bool check_rules(bc_reader *reader, const bc_site_rules *rules, bc_error 
 
 bool bc_reader_check_words(bc_reader *reader, bc_error *error)
 {
+    if (reader->export->layout == BC_EXPORT_BOOKINGS)
+        return true;
     bool ok = check_rules(reader, &reader->common, error);
     for (int i = 0; ok && i < reader->rule_count; i++)
         ok = reader->rules[i] == &reader->common || check_rules(reader, reader->rules[i], error);

@@ -59,15 +59,24 @@ static int relate(const bc_record *old, const bc_record *fresh, bool by_icu)
         return order;
     if (!old->patient_id) /* two that have left on different days are two patients */
         return is_open(old) || is_open(fresh) ? 0 : 1;
-    bool overlap = bc_minute_day(old->start) < bc_minute_day(fresh->end) &&
+    /* A short row within a longer one is a row of its own, and no correction. */
+    bool within = fresh->end < old->end &&
+                  bc_minute_day(fresh->start) > bc_minute_day(old->start) + is_open(old);
+    bool overlap = !within && bc_minute_day(old->start) < bc_minute_day(fresh->end) &&
                    bc_minute_day(fresh->start) < bc_minute_day(old->end);
     return overlap ? 0 : bc_order(old->start, fresh->start);
 }
 
 typedef struct {
+    const bc_record *old, *fresh;
+} versions;
+
+typedef struct {
     bc_match_side *stored, *export;
     bc_day known_until;
     bc_matching found;
+    versions *longer; /* those that now end later */
+    int longer_count;
 } pairing;
 
 static void pair(pairing *p, const bc_record *old, const bc_record *fresh)
@@ -77,6 +86,8 @@ static void pair(pairing *p, const bc_record *old, const bc_record *fresh)
         outdated ? BC_ROW_SAME : BC_ROW_CHANGED;
     p->found.outdated += outdated;
     p->found.reopened += !outdated && !is_open(old) && is_open(fresh);
+    if (!outdated && fresh->end > old->end)
+        *BC_APPEND(p->longer, p->longer_count) = (versions){old, fresh};
 }
 
 static void pair_changed(pairing *p, bool by_icu)
@@ -112,9 +123,48 @@ static void pair_moved(pairing *p)
     }
 }
 
+static int compare_unnamed(const void *left, const void *right)
+{
+    const bc_record *a = *(const bc_record *const *)left, *b = *(const bc_record *const *)right;
+    int order = bc_record_compare_unnamed(a, b);
+    return order ? order : (a > b) - (a < b);
+}
+
+/* Rows that have gained or changed the name of their unit or stream, and nothing else. */
+static void pair_renamed(pairing *p)
+{
+    queue lines[] = {line_up(p->stored, true, true), line_up(p->export, false, true)};
+    for (size_t i = 0; i < BC_COUNT(lines); i++)
+        if (lines[i].count)
+            qsort((void *)lines[i].rows, (size_t)lines[i].count, sizeof(void *), compare_unnamed);
+    for (int i = 0, j = 0; i < lines[0].count && j < lines[1].count;) {
+        int order = bc_record_compare_unnamed(lines[0].rows[i], lines[1].rows[j]);
+        if (order == 0)
+            pair(p, lines[0].rows[i], lines[1].rows[j]);
+        i += order <= 0;
+        j += order >= 0;
+    }
+    free((void *)lines[0].rows);
+    free((void *)lines[1].rows);
+}
+
+/* A row that now lasts over the whole of those that followed it takes those transfers back. */
+static void cancel_transfers(pairing *p, const bc_record *old, const bc_record *fresh)
+{
+    const bc_record *end = p->stored->rows + p->stored->count;
+    bc_minute handover = old->end;
+    for (const bc_record *row = old + 1; row < end && bc_record_same_patient(old, row); row++) {
+        uint8_t *match = &p->stored->matches[row - p->stored->rows];
+        if (*match != BC_ROW_ALONE || row->start != handover || row->end > fresh->end)
+            continue;
+        *match = BC_ROW_CANCELLED;
+        handover = row->end;
+    }
+}
+
 bc_matching bc_match_rows(bc_match_side *stored, bc_match_side *export, bc_day known_until)
 {
-    pairing p = {stored, export, known_until, {0}};
+    pairing p = {.stored = stored, .export = export, .known_until = known_until};
     stored->matches = bc_alloc((size_t)stored->count, 1);
     export->matches = bc_alloc((size_t) export->count, 1);
     if (stored->count == 0)
@@ -126,8 +176,12 @@ bc_matching bc_match_rows(bc_match_side *stored, bc_match_side *export, bc_day k
         i += order <= 0;
         j += order >= 0;
     }
+    pair_renamed(&p);
     pair_changed(&p, true);
     pair_changed(&p, false);
     pair_moved(&p);
+    for (int i = 0; i < p.longer_count; i++)
+        cancel_transfers(&p, p.longer[i].old, p.longer[i].fresh);
+    free(p.longer);
     return p.found;
 }

@@ -4,9 +4,10 @@
 #include "hospital/records.h"
 
 typedef enum {
-    BC_ROW_ALONE,   /* the other side has nothing like it */
-    BC_ROW_SAME,    /* the other side has it exactly */
-    BC_ROW_CHANGED, /* the other side has another version of it */
+    BC_ROW_ALONE,     /* the other side has nothing like it */
+    BC_ROW_SAME,      /* the other side has it exactly */
+    BC_ROW_CHANGED,   /* the other side has another version of it */
+    BC_ROW_CANCELLED, /* a stored one that the export takes back */
 } bc_row_match;
 
 typedef struct {

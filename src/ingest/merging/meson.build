@@ -1,3 +1,4 @@
 sources += files(
-  'days.c', 'holidays.c', 'matching.c', 'patients.c', 'rules.c', 'silence.c',
+  'bookings.c', 'days.c', 'events.c', 'holidays.c', 'matching.c', 'patients.c', 'restating.c',
+  'rules.c', 'silence.c', 'units.c',
 )

@@ -1,7 +1,8 @@
 /* Judging whether a patient export is full, a window or incremental, and whether to trust it. */
 #include "ingest/merging/rules.h"
 
-#include "ingest/merging/matching.h"
+#include "ingest/merging/events.h"
+#include "ingest/merging/restating.h"
 #include "ingest/merging/silence.h"
 
 #include <stdlib.h>
@@ -17,6 +18,7 @@ typedef struct {
     const bc_merge *merge;
     const bc_feed *feed;
     bc_match_side stored, fresh;
+    bool *retold; /* for each stored row, whether events have replayed its patient; or NULL */
     extent old, new;
     bc_day as_of;
     int tolerance;
@@ -25,7 +27,8 @@ typedef struct {
     int news;      /* its rows that are not stored as they are */
     int backdated; /* those of them with no stored version, though they start in the stored past */
     int reopened;
-    int outdated; /* its rows that were passed over, as the stored ones know of later events */
+    int cancelled; /* stored rows that it takes back */
+    int outdated;  /* its rows that were passed over, as the stored ones know of later events */
     /* Stored rows of which it has no version; [1] counts those older than its own. */
     int missing[2], missing_open[2];
 } comparison;
@@ -35,6 +38,8 @@ static extent extent_of(const bc_match_side *side)
     extent span = {BC_NO_DAY, INT32_MIN, BC_NO_DAY, 0};
     for (int i = 0; i < side->count; i++) {
         const bc_record *row = &side->rows[i];
+        if (!bc_record_is_bed(row))
+            continue;
         span.first_start = BC_MIN(span.first_start, bc_minute_day(row->start));
         span.last_start = BC_MAX(span.last_start, bc_minute_day(row->start));
         span.first_end = BC_MIN(span.first_end, bc_minute_day(row->end));
@@ -50,14 +55,28 @@ static bool precedes_window(const comparison *c, const bc_record *row)
            bc_minute_day(row->end) < c->new.first_end;
 }
 
+/* A row that comes again only to be filtered out, as a cancelled one does, is withdrawn. */
+static void find_cancelled(comparison *c)
+{
+    for (int i = 0; i < c->stored.count; i++) {
+        const bc_record *row = &c->stored.rows[i];
+        if (c->stored.matches[i] == BC_ROW_ALONE &&
+            ((c->retold && c->retold[i]) ||
+             bc_export_passed_over(c->merge->export, c->merge->site, row->patient_id, row->start)))
+            c->stored.matches[i] = BC_ROW_CANCELLED;
+    }
+}
+
 static void count_rows(comparison *c)
 {
-    for (int i = 0; i < c->stored.count; i++)
-        if (c->stored.matches[i] == BC_ROW_ALONE) {
+    for (int i = 0; i < c->stored.count; i++) {
+        c->cancelled += c->stored.matches[i] == BC_ROW_CANCELLED;
+        if (c->stored.matches[i] == BC_ROW_ALONE && bc_record_is_bed(&c->stored.rows[i])) {
             const bc_record *row = &c->stored.rows[i];
             c->missing[precedes_window(c, row)]++;
             c->missing_open[precedes_window(c, row)] += row->end == BC_NO_MINUTE;
         }
+    }
     const bc_record *rows = c->fresh.rows;
     for (int first = 0, i = 0; first < c->fresh.count; first = i) {
         int news = c->news;
@@ -183,7 +202,14 @@ static bool check_trust(const comparison *c, bc_mode mode, bc_error *error)
                                "the export looks truncated: it lacks %d of the %d stored rows, %d "
                                "of them patients in a bed (input.max_withdrawn_share)",
                                missing, c->stored.count, withdrawn(c->missing_open, mode));
-    if (c->reopened > BC_MAX(c->tolerance, BC_SLIPS))
+    bool of_events = merge->export->layout == BC_EXPORT_EVENTS; /* which say what they take back */
+    if (!of_events && mode != BC_MODE_INCREMENTAL && c->cancelled > BC_MAX(c->tolerance, BC_SLIPS))
+        return bc_merge_refuse(
+            merge, error,
+            "the export would withdraw %d of the %d stored rows, as cancelled or "
+            "filtered out (input.max_withdrawn_share)",
+            c->cancelled, c->stored.count);
+    if (!of_events && c->reopened > BC_MAX(c->tolerance, BC_SLIPS))
         return bc_merge_refuse(merge, error, "the export would reopen %d closed stays",
                                c->reopened);
     return mode != BC_MODE_INCREMENTAL || check_no_gap(c, error);
@@ -195,8 +221,9 @@ static int count_stranded(const comparison *c, bc_mode mode)
     int stranded = 0;
     for (int i = 0; mode == BC_MODE_INCREMENTAL && i < c->stored.count; i++) {
         const bc_record *row = &c->stored.rows[i];
-        stranded += c->stored.matches[i] == BC_ROW_ALONE && row->end == BC_NO_MINUTE &&
-                    bc_export_passed_over(c->merge->export, row->patient_id);
+        stranded +=
+            c->stored.matches[i] == BC_ROW_ALONE && row->end == BC_NO_MINUTE &&
+            bc_export_passed_over(c->merge->export, c->merge->site, row->patient_id, BC_NO_MINUTE);
     }
     return stranded;
 }
@@ -211,14 +238,17 @@ static void tell(const comparison *c, bc_mode mode)
             c->merge,
             "stored rows that this export no longer has are withdrawn: %d, with %d in a bed", gone,
             gone_open);
-    if (c->reopened)
+    if (c->cancelled)
+        bc_strings_add(&c->merge->export->description, "stored rows cancelled at %s: %d",
+                       c->merge->site->name, c->cancelled);
+    if (c->reopened && !c->retold)
         bc_merge_warn(c->merge, "closed stays that this export reopens: %d", c->reopened);
     int stranded = count_stranded(c, mode);
     if (stranded)
         bc_merge_warn(
             c->merge,
-            "patients who keep their beds although this export has rows of theirs that "
-            "are filtered out or not a bed: %d. If they have left, it takes a full export "
+            "patients who keep their beds although this export has other rows of theirs that "
+            "are filtered out: %d. If they have left, it takes a full export "
             "to say so",
             stranded);
     if (c->outdated)
@@ -226,7 +256,7 @@ static void tell(const comparison *c, bc_mode mode)
                       "the export is late: rows for which later events are stored are passed over "
                       "(--force would apply them): %d",
                       c->outdated);
-    if (kept && bc_merge_mode(c->merge) == BC_MODE_AUTO)
+    if (kept && !c->retold && bc_merge_mode(c->merge) == BC_MODE_AUTO)
         bc_merge_warn(c->merge,
                       "the export lacks %d stored rows, with %d in a bed, and they are kept. "
                       "Unless it is truncated, confirm that with `input.mode = %s`",
@@ -243,8 +273,10 @@ static void list_changes(const comparison *c, bc_mode mode, bc_feed_change *chan
             mode == BC_MODE_INCREMENTAL || (mode == BC_MODE_WINDOW && precedes_window(c, row));
         bool kept =
             c->stored.matches[i] == BC_ROW_SAME || (c->stored.matches[i] == BC_ROW_ALONE && stands);
-        if (!kept)
+        if (!kept || row->restated)
             *BC_APPEND(change->removed, change->removed_count) = row;
+        if (kept && row->restated)
+            *BC_APPEND(change->added, change->added_count) = row;
         bc_day *last = kept ? &last_kept : &last_removed;
         *last = BC_MAX(*last, bc_record_last_event(row));
     }
@@ -262,6 +294,8 @@ static void list_changes(const comparison *c, bc_mode mode, bc_feed_change *chan
 static bc_day reach(const comparison *c)
 {
     const bc_export *export = c->merge->export;
+    if (export->as_of == BC_NO_DAY) /* it has nothing but cancellations */
+        return c->feed->as_of;
     if (export->as_of_by_hand || !heeds_silence(c->merge))
         return export->as_of;
     bc_day last = bc_silence_begins(&c->stored, &c->fresh, export->as_of);
@@ -274,45 +308,97 @@ static bc_day reach(const comparison *c)
     return last;
 }
 
-bool bc_merge_patients(const bc_merge *merge, const bc_feed *stored, bc_feed_change *change,
+/* A log that begins where the stored rows do, and is no shorter, is the whole of it again. */
+static bool is_whole_log(const comparison *c)
+{
+    extent old = extent_of(&c->stored), fresh = extent_of(&c->fresh);
+    int admissions = 0;
+    for (int i = 0; i < c->fresh.count; i++)
+        admissions +=
+            c->fresh.rows[i].event == BC_EVENT_ADMIT || c->fresh.rows[i].event == BC_EVENT_TRANSFER;
+    return fresh.first_start <= old.first_start && fresh.last_start > old.first_start &&
+           fresh.last_start >= old.last_start && admissions >= c->stored.count;
+}
+
+/* Turns the fresh events into visits. Unless they are the whole log, they add to what is stored. */
+static bc_mode replay(comparison *c, bc_mode mode, bc_feed_change *change)
+{
+    bool whole =
+        mode == BC_MODE_FULL || c->stored.count == 0 || (mode == BC_MODE_AUTO && is_whole_log(c));
+    bc_replay played = bc_events_replay(&c->fresh, whole ? &(bc_match_side){0} : &c->stored);
+    free(change->fresh);
+    c->fresh = (bc_match_side){change->fresh = played.rows, played.count, NULL};
+    if (whole)
+        free(played.retold);
+    else
+        c->retold = played.retold;
+    if (played.unheralded)
+        bc_merge_warn(c->merge,
+                      "discharges of patients whose admission is not in the log: %d. Until they "
+                      "left, the census lacks them; a log should begin with all who are in a bed",
+                      played.unheralded);
+    if (played.unmatched)
+        bc_merge_warn(c->merge,
+                      "cancellations of events that are not known, and so without effect: %d",
+                      played.unmatched);
+    return whole ? BC_MODE_FULL : BC_MODE_INCREMENTAL;
+}
+
+static bool compare(comparison *c, bc_mode mode, bc_feed_change *change, bc_error *error)
+{
+    const bc_merge *merge = c->merge;
+    c->as_of = reach(c);
+    c->old = extent_of(&c->stored);
+    c->new = extent_of(&c->fresh);
+    bool late =
+        mode == BC_MODE_INCREMENTAL && !merge->force && !c->retold && c->as_of < c->feed->as_of;
+    bc_matching found = bc_match_rows(
+        &c->stored, &c->fresh, late ? BC_MAX(c->as_of, merge->export->known_until) : BC_NO_DAY);
+    c->reopened = found.reopened;
+    c->outdated = found.outdated;
+    find_cancelled(c);
+    count_rows(c);
+    mode = mode == BC_MODE_AUTO ? judge_mode(c) : mode;
+    bool ok = c->stored.count == 0 ||
+              (merge->force ? check_forced(c, error) : check_trust(c, mode, error));
+    if (ok) {
+        tell(c, mode);
+        list_changes(c, mode, change);
+    }
+    return ok;
+}
+
+bool bc_merge_patients(const bc_merge *merge, bc_feed *stored, bc_feed_change *change,
                        bc_error *error)
 {
     const bc_export *export = merge->export;
-    *change = (bc_feed_change){
-        .as_of = stored->as_of,
-        .max_stay_days =
-            bc_settings_int(bc_export_settings(export, merge->site), "input.max_stay_days"),
-    };
-    bc_mode mode = bc_merge_mode(merge);
-    if (merge->site->count == 0 && stored->rows.count && mode == BC_MODE_AUTO) {
-        bc_merge_warn(merge,
-                      "the export has no rows; it is taken as truncated, and changes nothing");
-        return true;
-    }
+    *change = (bc_feed_change){.as_of = stored->as_of, .max_stay_days = stored->max_stay_days};
+    bc_restate_stored(merge, &stored->rows);
     comparison c = {
         .merge = merge,
         .feed = stored,
         .stored = {stored->rows.items, stored->rows.count, NULL},
-        .fresh = {merge->site->count ? export->patients.items + merge->site->first : NULL,
-                  merge->site->count, NULL},
         .tolerance = bc_merge_tolerance(merge, stored->rows.count),
     };
-    c.as_of = reach(&c);
-    c.old = extent_of(&c.stored);
-    c.new = extent_of(&c.fresh);
-    bool late = mode == BC_MODE_INCREMENTAL && !merge->force && c.as_of < stored->as_of;
-    bc_matching found =
-        bc_match_rows(&c.stored, &c.fresh, late ? BC_MAX(c.as_of, export->known_until) : BC_NO_DAY);
-    c.reopened = found.reopened;
-    c.outdated = found.outdated;
-    count_rows(&c);
-    mode = mode == BC_MODE_AUTO ? judge_mode(&c) : mode;
-    bool ok = c.stored.count == 0 ||
-              (merge->force ? check_forced(&c, error) : check_trust(&c, mode, error));
-    if (ok) {
-        tell(&c, mode);
-        list_changes(&c, mode, change);
+    c.fresh.rows = change->fresh = bc_restate_fresh(merge, &stored->rows, &c.fresh.count);
+    bc_mode mode = bc_merge_mode(merge);
+    if (c.fresh.count == 0) {
+        /* Such an export can do no more than take rows back from a stored feed. */
+        bool is_silent = export->has_site_column || export->as_of == BC_NO_DAY;
+        if (is_silent && (mode != BC_MODE_INCREMENTAL || stored->rows.count == 0))
+            return true;
+        if (stored->rows.count && mode == BC_MODE_AUTO) {
+            bc_merge_warn(merge,
+                          "the export has no rows; it is taken as truncated, and changes nothing");
+            return true;
+        }
     }
+    change->max_stay_days =
+        bc_settings_int(bc_export_settings(export, merge->site), "input.max_stay_days");
+    if (export->layout == BC_EXPORT_EVENTS)
+        mode = replay(&c, mode, change);
+    bool ok = compare(&c, mode, change, error);
+    free(c.retold);
     free(c.stored.matches);
     free(c.fresh.matches);
     return ok;

@@ -30,7 +30,7 @@ static int events_due(const bc_match_side *side, int64_t after, int64_t minutes)
             events[week] += within(side->rows[i].start, then, minutes) +
                             within(side->rows[i].end, then, minutes);
         }
-        open += side->rows[i].end == BC_NO_MINUTE;
+        open += side->rows[i].end == BC_NO_MINUTE && bc_record_is_bed(&side->rows[i]);
     }
     return open ? BC_MIN(events[0], events[1]) : 0;
 }

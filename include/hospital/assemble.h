@@ -1,0 +1,26 @@
+/* How a site's stored rows become its history. */
+#pragma once
+
+#include "hospital/records.h"
+
+typedef struct {
+    bc_feed feed;       /* all of its patient rows */
+    bc_daily_rows days; /* in order of day */
+    bc_unit_rows units; /* by label, then day */
+} bc_site_rows;
+
+void bc_site_rows_free(bc_site_rows *rows);
+
+/* For bc_snapshot_cut; NULL if the site has no data. Patient rows, where there are any, say how far
+ * it reaches. Sets *patient to the bc_stay.patient of `wanted_id`, which may be NULL, or to -1. */
+bc_snapshot *bc_site_assemble(const char *site, const bc_site_rows *rows, const char *wanted_id,
+                              int *patient);
+
+/* The steps of that, in order. */
+
+/* Adds each unit that the rows name and, if there is one, a unit for the rest of each class. */
+void bc_assemble_units(bc_snapshot *history, const bc_site_rows *rows);
+/* Fills the units' series, and those of the classes where daily rows have not. */
+void bc_assemble_unit_counts(bc_snapshot *history, const bc_unit_rows *rows);
+/* The first day of which the history's stays tell in full; perhaps the one after its last. */
+bc_day bc_assemble_rows_from(const bc_snapshot *history);

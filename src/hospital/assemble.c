@@ -1,0 +1,54 @@
+#include "hospital/assemble.h"
+
+#include <stdlib.h>
+
+void bc_site_rows_free(bc_site_rows *rows)
+{
+    bc_records_free(&rows->feed.rows);
+    free(rows->days.items);
+    bc_unit_rows_free(&rows->units);
+}
+
+static bool has_census(const bc_site_rows *rows)
+{
+    for (int i = 0; i < rows->days.count; i++)
+        for (int s = 0; s <= BC_SERIES_HOSPITALIZED; s++)
+            if (!isnan(rows->days.items[i].values[s]))
+                return true;
+    return rows->units.count > 0;
+}
+
+static bc_snapshot *over_its_days(const char *site, const bc_site_rows *rows, bool by_patients)
+{
+    const bc_daily_rows *days = &rows->days;
+    bc_day first = days->count ? days->items[0].day : BC_NO_DAY;
+    bc_day last = days->count ? days->items[days->count - 1].day : INT32_MIN;
+    for (int i = 0; i < rows->units.count; i++) {
+        first = BC_MIN(first, rows->units.items[i].day);
+        last = BC_MAX(last, rows->units.items[i].day);
+    }
+    for (int i = 0; i < rows->feed.rows.count; i++)
+        first = BC_MIN(first, bc_minute_day(rows->feed.rows.items[i].start));
+    last = by_patients ? rows->feed.as_of : last;
+    return last == INT32_MIN ? NULL : bc_snapshot_new(site, BC_MIN(first, last), last);
+}
+
+bc_snapshot *bc_site_assemble(const char *site, const bc_site_rows *rows, const char *wanted_id,
+                              int *patient)
+{
+    const bc_feed *feed = &rows->feed;
+    bool by_patients = feed->rows.count || (feed->as_of != BC_NO_DAY && !has_census(rows));
+    bc_snapshot *history = over_its_days(site, rows, by_patients);
+    if (!history)
+        return NULL;
+    bc_daily_rows_to_series(rows->days.items, rows->days.count, history);
+    bc_assemble_units(history, rows);
+    bc_assemble_unit_counts(history, &rows->units);
+    *patient = bc_records_to_stays(feed->rows.items, feed->rows.count, feed->max_stay_days,
+                                   wanted_id, history);
+    history->rows_from = bc_assemble_rows_from(history);
+    if (by_patients && history->stay_count == 0) /* an export with no rows: an empty hospital */
+        for (int s = 0; s < BC_SERIES_CASES; s++)
+            history->series[s][history->days - 1] = 0;
+    return history;
+}

@@ -1,0 +1,109 @@
+/* The first day of which patient rows tell in full. An export is a window. One of all who were
+ * there on some day or since has long stays that began months before it, and one of all who came
+ * since lacks those who were already there. Either looks at first like a nearly empty hospital. */
+#include "hospital/assemble.h"
+
+enum { WEEK_DAYS = 7 };
+/* A lead-in lasts at least so many days, in which so many exits were due and none came. */
+enum { LEAST_LEAD_IN_DAYS = 5, TELLING_EXITS = 20 };
+/* The patients of the first days show how long those who came before them stayed on. */
+enum { COHORT_DAYS = 3, LONGEST_RAMP_DAYS = 56 };
+static const double COHORT_LEFT = 0.05;
+/* Rows agree with a daily count if they have this share of it; one this old says nothing. */
+static const double AGREEMENT = 0.97;
+enum { STALE_COUNT_DAYS = 28 };
+
+/* In a hospital that really opened then, exits build up with the stays. */
+static bool is_lead_in(const bc_snapshot *rows, int first, int first_exit)
+{
+    const double *exits = rows->series[BC_SERIES_DISCHARGES];
+    const double *census = rows->series[BC_SERIES_HOSPITALIZED];
+    int week = BC_MIN(WEEK_DAYS, rows->days - first_exit);
+    if (first_exit - first < LEAST_LEAD_IN_DAYS || week == 0)
+        return false;
+    double bed_days_before = 0, bed_days = 0, left = 0;
+    for (int t = first; t < first_exit - 1; t++)
+        bed_days_before += census[t];
+    for (int t = first_exit; t < first_exit + week; t++) {
+        bed_days += census[t - 1];
+        left += exits[t];
+    }
+    return left >= WEEK_DAYS && 3 * exits[first_exit] * week >= left &&
+           bed_days_before * left >= TELLING_EXITS * bed_days;
+}
+
+/* The day by which nearly all of the first patients had left. */
+static int end_of_ramp(const bc_snapshot *history, int first, int first_exit)
+{
+    int cohort = 0, t = first_exit < history->days ? first_exit : first;
+    while (cohort < history->stay_count && bc_stay_visits(history, &history->stays[cohort])->start <
+                                               history->first_day + first + COHORT_DAYS)
+        cohort++;
+    for (int limit = BC_MIN(t + LONGEST_RAMP_DAYS, history->days); t < limit; t++) {
+        int there = 0;
+        for (int i = 0; i < cohort; i++)
+            there += bc_stay_last_visit(history, &history->stays[i])->end > history->first_day + t;
+        if (t >= first + COHORT_DAYS - 1 && there <= COHORT_LEFT * cohort)
+            break;
+    }
+    return t;
+}
+
+static double counted_on(const bc_snapshot *history, int t)
+{
+    double *const *series = history->series;
+    if (!isnan(series[BC_SERIES_HOSPITALIZED][t]))
+        return series[BC_SERIES_HOSPITALIZED][t];
+    double ward = series[BC_SERIES_WARD][t], icu = series[BC_SERIES_ICU][t];
+    return isnan(ward) ? icu : ward + fmax(icu, 0);
+}
+
+/* The first day on which the rows hold as many as daily files counted, then or the day before. */
+static int first_agreement(const bc_snapshot *history, const bc_snapshot *rows, int first,
+                           int first_exit)
+{
+    const double *census = rows->series[BC_SERIES_HOSPITALIZED];
+    double before = NAN;
+    for (int t = BC_MAX(first - STALE_COUNT_DAYS, 0); t < first; t++)
+        before = isnan(counted_on(history, t)) ? before : counted_on(history, t);
+    if (isnan(before) && isnan(counted_on(history, first))) {
+        /* Counts that begin among the long stays of a window show it for what it is too. */
+        int t = first;
+        while (t < BC_MIN(first_exit, history->days) && isnan(counted_on(history, t)))
+            t++;
+        if (t == history->days || !(census[t] < AGREEMENT * counted_on(history, t)))
+            return first;
+    }
+    int t = first;
+    for (int end = end_of_ramp(history, first, first_exit); t < end; t++) {
+        double counted = counted_on(history, t);
+        bool admits_all = t >= first_exit - 1 || first_exit == history->days;
+        if (isnan(counted) ? census[t] >= before - 2 * sqrt(before)
+                           : admits_all && census[t] >= fmin(AGREEMENT * counted, counted - 1))
+            break;
+        before = counted;
+    }
+    return t;
+}
+
+bc_day bc_assemble_rows_from(const bc_snapshot *history)
+{
+    if (history->stay_count == 0)
+        return history->first_day;
+    bc_snapshot *rows = bc_snapshot_new("", history->first_day, history->as_of);
+    bc_snapshot view = *rows; /* its series, over the history's stays */
+    view.stays = history->stays;
+    view.stay_count = history->stay_count;
+    view.visits = history->visits;
+    bc_snapshot_count_patients(&view);
+
+    int first = bc_stay_visits(history, history->stays)->start - history->first_day;
+    int first_exit = first;
+    while (first_exit < rows->days && rows->series[BC_SERIES_DISCHARGES][first_exit] == 0)
+        first_exit++;
+    int complete = is_lead_in(rows, first, first_exit)
+                       ? first_exit
+                       : first_agreement(history, rows, first, first_exit);
+    bc_snapshot_free(rows);
+    return history->first_day + complete;
+}

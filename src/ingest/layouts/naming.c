@@ -1,0 +1,82 @@
+#include "ingest/layouts/naming.h"
+
+#include <stdlib.h>
+
+static const char WAYS_OUT[] =
+    "(blank), *discharge*, *departure*, *lounge*, *mortuary*, *morgue*, *home*";
+
+/* A section's name is one of its words. */
+static void add_section(bc_sections *sections, int index, const char *words)
+{
+    bc_buffer name = {0};
+    bc_vocabulary_extend_list(&name, sections->names.items[index]);
+    bc_vocabulary_add(&sections->words, name.data, index, true);
+    bc_vocabulary_add(&sections->words, words, index, false);
+    free(name.data);
+}
+
+void bc_naming_init(bc_naming *naming, const bc_settings *settings)
+{
+    *naming = (bc_naming){
+        .units.names = bc_settings_scope_names(settings, BC_SCOPE_UNIT),
+        .streams.names = bc_settings_scope_names(settings, BC_SCOPE_STREAM),
+        .each = bc_settings_is(settings, "input.units", "each"),
+    };
+    const bc_strings *units = &naming->units.names, *streams = &naming->streams.names;
+    naming->classes = bc_alloc((size_t)units->count, sizeof(int));
+    naming->classes_met = bc_alloc((size_t)units->count, sizeof(int));
+    for (int i = 0; i < units->count; i++) {
+        bc_settings *own = bc_settings_of_scope(settings, BC_SCOPE_UNIT, units->items[i]);
+        add_section(&naming->units, i, bc_settings_text(own, "unit.words"));
+        naming->classes[i] = !bc_settings_given(own, "unit.class")      ? BC_NO_MEANING
+                             : bc_settings_is(own, "unit.class", "icu") ? BC_ICU
+                                                                        : BC_WARD;
+        bc_settings_free(own);
+    }
+    for (int i = 0; i < streams->count; i++) {
+        bc_settings *own = bc_settings_of_scope(settings, BC_SCOPE_STREAM, streams->items[i]);
+        add_section(&naming->streams, i, bc_settings_text(own, "stream.words"));
+        bc_settings_free(own);
+    }
+    /* A section's pattern does not take a place that is more closely named as no bed. */
+    const char *exits = bc_settings_text(settings, "unit.exit");
+    bc_vocabulary_add(&naming->units.words, bc_settings_text(settings, "unit.none"), units->count,
+                      false);
+    bc_vocabulary_add(&naming->units.words, exits, units->count, false);
+    bc_vocabulary_add(&naming->ways_out, exits ? exits : WAYS_OUT, 0, false);
+}
+
+static void free_sections(bc_sections *sections)
+{
+    bc_strings_free(&sections->names);
+    bc_vocabulary_free(&sections->words);
+}
+
+void bc_naming_free(bc_naming *naming)
+{
+    free_sections(&naming->units);
+    free_sections(&naming->streams);
+    free(naming->classes);
+    free(naming->classes_met);
+    bc_vocabulary_free(&naming->ways_out);
+}
+
+int bc_naming_section(bc_sections *sections, const char *word)
+{
+    int index = sections->names.count ? bc_vocabulary_meaning(&sections->words, word, 0) : 0;
+    return index < sections->names.count ? index : BC_NO_MEANING;
+}
+
+int bc_naming_kind_of_place(bc_naming *naming, const char *word)
+{
+    return bc_vocabulary_meaning(&naming->ways_out, word, 0) == BC_NO_MEANING ? BC_AWAY
+                                                                              : BC_WAY_OUT;
+}
+
+const char *bc_naming_stream(bc_naming *naming, const char *word)
+{
+    int section = bc_naming_section(&naming->streams, word);
+    if (section != BC_NO_MEANING)
+        return naming->streams.names.items[section];
+    return bc_cell_is_blank(word) ? NULL : word;
+}

@@ -1,0 +1,107 @@
+/* The unit and the stream of the row in hand. */
+#include "ingest/layouts/reader.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_UNITS = 300, MAX_STREAMS = 30, MAX_NAMES_SHOWN = 60 }; /* for each site of a file */
+
+static const char *keep_name(bc_pool *names, const char *name)
+{
+    return bc_pool_share(names, bc_cell_show(name).text);
+}
+
+bc_place bc_reader_place(bc_reader *reader)
+{
+    bc_site_rules *rules = reader->rules[reader->site];
+    if (!reader->export->has_unit_column)
+        return (bc_place){rules->unit, NULL};
+    bc_naming *naming = &rules->naming;
+    const char *cell = bc_reader_cell(reader, BC_COLUMN_UNIT), *name = NULL;
+    int section = bc_naming_section(&naming->units, cell), kind = BC_NO_MEANING;
+    if (section != BC_NO_MEANING) {
+        name = naming->units.names.items[section];
+        kind = naming->classes[section];
+    } else if (naming->each && !bc_cell_is_blank(cell)) {
+        name = cell;
+    }
+    kind = kind == BC_NO_MEANING ? bc_reader_word(reader, BC_MAP_UNIT) : kind;
+    if (kind == BC_NOT_A_BED)
+        return (bc_place){bc_naming_kind_of_place(naming, cell), NULL};
+    if (kind == BC_NO_MEANING || !name || strcasecmp(name, bc_class_names[!kind]) == 0)
+        return (bc_place){kind, NULL};
+    name = keep_name(&reader->export->unit_names, name);
+    if (section != BC_NO_MEANING && naming->classes[section] == BC_NO_MEANING)
+        naming->classes_met[section] |= 1 << kind;
+    return (bc_place){kind, name};
+}
+
+bc_place bc_reader_needed_place(bc_reader *reader)
+{
+    bc_place place = bc_reader_place(reader);
+    if (place.kind == BC_NO_MEANING && bc_cell_is_blank(bc_reader_cell(reader, BC_COLUMN_UNIT)))
+        bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, BC_COLUMN_UNIT,
+                        "the unit is missing (if that means no bed, add `unit.none = (blank)`)");
+    return place;
+}
+
+const char *bc_reader_stream(bc_reader *reader)
+{
+    if (reader->header->at[BC_COLUMN_STREAM] == BC_ABSENT)
+        return NULL;
+    const char *name = bc_naming_stream(&reader->rules[reader->site]->naming,
+                                        bc_reader_cell(reader, BC_COLUMN_STREAM));
+    return name ? keep_name(&reader->export->stream_names, name) : NULL;
+}
+
+static void describe(bc_export *export, const char *what, const bc_pool *names)
+{
+    bc_strings sorted = bc_names_in_order(names);
+    bc_buffer list = {0};
+    for (int i = 0; i < BC_MIN(sorted.count, MAX_NAMES_SHOWN); i++)
+        bc_buffer_printf(&list, "%s%s", i ? ", " : "", sorted.items[i]);
+    if (sorted.count)
+        bc_strings_add(&export->description, "%s (%d): %s", what, sorted.count, list.data);
+    free(list.data);
+    bc_strings_free(&sorted);
+}
+
+static bool check_classes(const bc_naming *naming, bc_error *error)
+{
+    for (int i = 0; i < naming->units.names.count; i++)
+        if (naming->classes_met[i] == (1 << BC_WARD | 1 << BC_ICU))
+            return bc_fail(error, BC_BAD_DATA,
+                           "some of the words of [unit %s] are a ward's and some an ICU's; add "
+                           "`class = ward` or `class = icu` to that section",
+                           naming->units.names.items[i]);
+    return true;
+}
+
+bool bc_reader_check_names(bc_reader *reader, bc_error *error)
+{
+    bc_export *export = reader->export;
+    if (export->unit_names.count > MAX_UNITS * export->site_count)
+        return bc_fail(error, BC_BAD_DATA,
+                       "column '%s' has %d different words, and a site may have %d units; group "
+                       "them in [unit NAME] sections, with `input.units = classes`",
+                       bc_reader_heading(reader, BC_COLUMN_UNIT), export->unit_names.count,
+                       MAX_UNITS);
+    describe(export, "named units", &export->unit_names);
+    if (export->stream_names.count <= MAX_STREAMS * export->site_count) {
+        describe(export, "streams", &export->stream_names);
+    } else if (bc_layout_has_patients(export->layout)) {
+        for (int i = 0; i < export->patients.count; i++)
+            export->patients.items[i].stream = NULL;
+        bc_records_sort(&export->patients);
+        bc_strings_add(&export->warnings,
+                       "%s: column '%s' is not used, as it has %d different words, and a site may "
+                       "have %d streams; group them in [stream NAME] sections, or add "
+                       "`columns.stream = -`",
+                       export->name, bc_reader_heading(reader, BC_COLUMN_STREAM),
+                       export->stream_names.count, MAX_STREAMS);
+    }
+    bool ok = true;
+    for (int i = 0; ok && i < reader->rule_count; i++)
+        ok = check_classes(&reader->rules[i]->naming, error);
+    return ok;
+}

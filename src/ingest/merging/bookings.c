@@ -1,0 +1,242 @@
+/* A list of bookings replaces the last for the days to come. Nothing is forgotten: a booking that
+ * it lacks counts as cancelled on its day, and a new one without a date as booked then. So the
+ * lists together say what was known on each day, and how much is cancelled or booked late. */
+#include "ingest/merging/rules.h"
+
+#include "base/clock.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { OLDER_DAYS = 7 }; /* a list whose last change lies so far before the stored one's is older */
+
+typedef struct {
+    bc_day today;     /* on which what the list lacks, or has undated, became known */
+    bc_day first_due; /* what it lacks before this day may simply have been admitted */
+    bool adds_only;
+    bc_booking_rows *added, *removed;
+    bc_booking_rows merged; /* the rows of the slot in hand */
+    int cancelled;
+} merger;
+
+static void put(merger *m, bc_booking_row row, int count)
+{
+    row.booking.count = count;
+    row.site = 0;
+    if (count)
+        *BC_APPEND(m->merged.items, m->merged.count) = row;
+}
+
+/* From the likeliest: 0 if the export's row is the stored one again, 1 if it has been cancelled
+ * since, 2 if a cancellation was taken back or corrected; and otherwise more. */
+enum { LIKENESSES = 3 };
+static int unlikeness(const bc_booking_row *old, const bc_booking_row *fresh)
+{
+    bool dated = fresh->booking.booked_on != BC_NO_DAY;
+    if (dated && !*fresh->patient_id && fresh->booking.booked_on != old->booking.booked_on)
+        return LIKENESSES;
+    if (old->booking.cancelled_on == fresh->booking.cancelled_on)
+        return 0;
+    if (old->booking.cancelled_on == BC_NO_DAY)
+        return 1;
+    bool same_booking = dated && fresh->booking.booked_on == old->booking.booked_on;
+    return same_booking || fresh->booking.cancelled_on != BC_NO_DAY ? 2 : LIKENESSES;
+}
+
+/* Uses up the counts of both sides as it pairs them. */
+static void pair_off(merger *m, bc_booking_row *olds, int old_count, bc_booking_row *news,
+                     int new_count)
+{
+    for (int wanted = 0; wanted < LIKENESSES; wanted++)
+        for (int j = 0, first = 0; j < new_count; j++) {
+            while (first < old_count && olds[first].booking.count == 0)
+                first++;
+            for (int i = first; i < old_count && news[j].booking.count; i++) {
+                if (unlikeness(&olds[i], &news[j]) != wanted)
+                    continue;
+                int count = BC_MIN(olds[i].booking.count, news[j].booking.count);
+                bc_booking_row row = olds[i];
+                row.booking.cancelled_on = news[j].booking.cancelled_on;
+                put(m, row, count);
+                olds[i].booking.count -= count;
+                news[j].booking.count -= count;
+            }
+        }
+}
+
+static bool lapses(const merger *m, const bc_booking *booking)
+{
+    return !m->adds_only && booking->cancelled_on == BC_NO_DAY && booking->day >= m->first_due;
+}
+
+static void join_equals(bc_booking_rows *rows)
+{
+    bc_booking_rows_sort(rows);
+    int kept = 0;
+    for (int i = 0; i < rows->count; i++) {
+        bc_booking *booking = &rows->items[i].booking,
+                   *last = &rows->items[BC_MAX(kept - 1, 0)].booking;
+        if (kept && last->booked_on == booking->booked_on &&
+            last->cancelled_on == booking->cancelled_on)
+            last->count += booking->count;
+        else
+            rows->items[kept++] = rows->items[i];
+    }
+    rows->count = kept;
+}
+
+static bool same_booking(const bc_booking *a, const bc_booking *b)
+{
+    return a->booked_on == b->booked_on && a->cancelled_on == b->cancelled_on &&
+           a->count == b->count;
+}
+
+/* Lists the rows by which the merged slot differs from the stored one. Both are sorted. */
+static void list_changes(merger *m, const bc_booking_row *olds, int old_count)
+{
+    for (int i = 0, j = 0; i < old_count || j < m->merged.count;) {
+        if (i < old_count && j < m->merged.count &&
+            same_booking(&olds[i].booking, &m->merged.items[j].booking)) {
+            i++;
+            j++;
+        } else if (j == m->merged.count ||
+                   (i < old_count &&
+                    olds[i].booking.booked_on <= m->merged.items[j].booking.booked_on)) {
+            *BC_APPEND(m->removed->items, m->removed->count) = olds[i++];
+        } else {
+            *BC_APPEND(m->added->items, m->added->count) = m->merged.items[j++];
+        }
+    }
+}
+
+/* The rows of one patient, day, stream and unit. A patient who is `moved` from another day was not
+ * booked for this one when they were first booked. */
+static void merge_slot(merger *m, const bc_booking_row *stored, int old_count, bc_booking_row *news,
+                       int new_count, bool moved)
+{
+    bc_booking_row *olds = bc_copy(stored, (size_t)old_count, sizeof *olds);
+    m->merged.count = 0;
+    pair_off(m, olds, old_count, news, new_count);
+    for (int i = 0; i < old_count; i++) {
+        bc_booking *booking = &olds[i].booking;
+        if (lapses(m, booking)) {
+            booking->cancelled_on = BC_MAX(m->today, booking->booked_on);
+            m->cancelled += booking->count;
+        }
+        put(m, olds[i], booking->count);
+    }
+    for (int j = 0; j < new_count; j++) {
+        bc_booking *booking = &news[j].booking;
+        if (booking->booked_on == BC_NO_DAY || (moved && booking->day >= m->first_due))
+            booking->booked_on = BC_MIN(m->today, BC_MIN(booking->day, booking->cancelled_on));
+        put(m, news[j], booking->count);
+    }
+    join_equals(&m->merged);
+    list_changes(m, stored, old_count);
+    free(olds);
+}
+
+static int slot_length(const bc_booking_row *rows, int count, const bc_booking_row *slot)
+{
+    int length = 0;
+    while (length < count && bc_booking_row_compare_slots(&rows[length], slot) == 0)
+        length++;
+    return length;
+}
+
+/* Whether a stored booking of this patient, on either side of `at`, lapses for want of a row. */
+static bool was_moved(const merger *m, const bc_booking_rows *stored, int at,
+                      const bc_booking_row *news, int new_count, int j)
+{
+    const char *id = news[j].patient_id;
+    if (!*id)
+        return false;
+    while (at > 0 && strcmp(stored->items[at - 1].patient_id, id) == 0)
+        at--;
+    while (j > 0 && strcmp(news[j - 1].patient_id, id) == 0)
+        j--;
+    for (; at < stored->count && strcmp(stored->items[at].patient_id, id) == 0; at++) {
+        while (j < new_count && bc_booking_row_compare_slots(&news[j], &stored->items[at]) < 0)
+            j++;
+        if (lapses(m, &stored->items[at].booking) &&
+            !slot_length(news + j, new_count - j, &stored->items[at]))
+            return true;
+    }
+    return false;
+}
+
+static void merge_slots(merger *m, const bc_booking_rows *stored, bc_booking_row *news, int count)
+{
+    for (int i = 0, j = 0; i < stored->count || j < count;) {
+        bool old_first =
+            j == count ||
+            (i < stored->count && bc_booking_row_compare_slots(&stored->items[i], &news[j]) <= 0);
+        const bc_booking_row *slot = old_first ? &stored->items[i] : &news[j];
+        const bc_booking_row *olds = i < stored->count ? &stored->items[i] : slot;
+        int old_count = slot_length(olds, stored->count - i, slot);
+        int new_count = slot_length(news + j, count - j, slot);
+        merge_slot(m, olds, old_count, news + j, new_count,
+                   !old_first && was_moved(m, stored, i, news, count, j));
+        i += old_count;
+        j += new_count;
+    }
+}
+
+/* Sets the merger's days, and returns that of the list: the one given, or that of its last change,
+ * or the last of the site's data, for which it is taken to hold. */
+static bc_day find_days(merger *m, const bc_export *export, const bc_booking_row *news, int count,
+                        bc_day last_day)
+{
+    bc_day changed = INT32_MIN, first = BC_NO_DAY, written = bc_clock_day(export->written);
+    for (int i = 0; i < count; i++) {
+        const bc_booking *booking = &news[i].booking;
+        const bc_day days[] = {booking->booked_on, booking->cancelled_on};
+        for (size_t k = 0; k < BC_COUNT(days);
+             k++) /* a later one is mistyped, or all are shifted */
+            if (days[k] <= BC_MAX(written, last_day == BC_NO_DAY ? written : last_day))
+                changed = BC_MAX(changed, days[k]);
+        first = BC_MIN(first, booking->day);
+    }
+    if (last_day == BC_NO_DAY)
+        last_day = changed != INT32_MIN ? changed : BC_MIN(written, first - 1);
+    m->today = export->as_of_given ? export->as_of : BC_MAX(changed, last_day);
+    m->first_due = m->today + 1;
+    if (!export->as_of_given && count && written <= first)
+        m->first_due = BC_MAX(m->first_due, BC_MIN(written + 1, first));
+    return export->as_of_given || changed == INT32_MIN ? m->today : changed;
+}
+
+bool bc_merge_bookings(const bc_merge *merge, const bc_booking_rows *stored, bc_day last_day,
+                       bc_booking_rows *added, bc_booking_rows *removed, bc_error *error)
+{
+    const bc_export *export = merge->export;
+    int count = merge->site->count;
+    bc_mode mode = bc_merge_mode(merge);
+    added->listed_on = stored->listed_on;
+    if (count == 0 && mode == BC_MODE_AUTO && !export->as_of_given) {
+        if (stored->count)
+            bc_merge_warn(merge,
+                          "the list is empty; it is taken as truncated, and changes nothing. "
+                          "If nothing is booked, give --force");
+        return true;
+    }
+    bc_booking_row *news = bc_copy(count ? export->bookings.items + merge->site->first : NULL,
+                                   (size_t)count, sizeof *news);
+    merger m = {.adds_only = mode == BC_MODE_INCREMENTAL, .added = added, .removed = removed};
+    bc_day listed_on = find_days(&m, export, news, count, last_day);
+    bool older = stored->listed_on != BC_NO_DAY && !m.adds_only && !merge->force &&
+                 listed_on < stored->listed_on - (export->as_of_given ? 0 : OLDER_DAYS);
+    if (!older) {
+        merge_slots(&m, stored, news, count);
+        bool stands = stored->listed_on != BC_NO_DAY && !merge->force;
+        added->listed_on = stands ? BC_MAX(listed_on, stored->listed_on) : listed_on;
+        bc_strings_add(&merge->export->description,
+                       "list at %s: of %s; bookings that it lacks, taken as cancelled: %d",
+                       merge->site->name, bc_date_format(listed_on).text, m.cancelled);
+    }
+    free(m.merged.items);
+    free(news);
+    return !older ||
+           bc_merge_refuse(merge, error, "this list of bookings is of %s, and the stored one of %s",
+                           bc_date_format(listed_on).text, bc_date_format(stored->listed_on).text);
+}

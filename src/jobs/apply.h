@@ -1,0 +1,14 @@
+/* Merging one site's part of an export with what is stored, and storing the change. */
+#pragma once
+
+#include "ingest/merge.h"
+#include "store/store.h"
+
+typedef struct {
+    bc_store *store;
+    int64_t revision;   /* the one being made */
+    bool touched;       /* whether the last site changed */
+    int added, removed; /* rows, over all sites so far */
+} bc_application;
+
+bool bc_apply_site(bc_application *job, const bc_merge *merge, bc_error *error);
