@@ -1,5 +1,7 @@
 """The daemon as a service: starting, reloading, stopping, and systemd's protocols."""
 
+import email
+import email.policy
 import re
 import shutil
 import signal
@@ -12,6 +14,7 @@ from daemons import ANY_COST, ENDLESS, PATIENCE_SECONDS, daily
 
 pytest_plugins = ["daemons"]
 
+MAILER = ROOT / "systemd/bedcast-mail"
 needs_systemd = pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="no systemd here")
 
 
@@ -106,13 +109,40 @@ def test_lines_for_the_journal_carry_their_priority(daemon, bedcast):
     assert [line[:3] for line in daemon.log.splitlines()] == ["<6>", "<3>", "<6>"]
 
 
+@pytest.mark.parametrize("sendmail", ["cat >mailed", "echo no route; exit 75"])
+def test_mail_goes_out_through_the_outbox(daemon, bedcast, sendmail):
+    outbox = bedcast.folder / "outbox"
+    outbox.mkdir()
+    bedcast.write("sendmail", f"#!/bin/sh\n{sendmail}\n").chmod(0o755)
+    bedcast.env |= {"BEDCAST_OUTBOX": "outbox", "PATH": f"{bedcast.folder}:{bedcast.env['PATH']}"}
+    bedcast.ingest(daily("2021-03-01"))
+    command = f"'{MAILER}' --subject 'Lits: prévision' one@localhost two@localhost"
+    daemon.start(settings={"daemon.schedule": "02:00", "daemon.publish_command": command})
+    daemon.wait_for(lambda: list(outbox.glob("*.eml")))
+    subprocess.run([MAILER, "--deliver"], cwd=bedcast.folder, env=bedcast.env, check=True)
+    daemon.wait_for_publication()
+    assert list(outbox.iterdir()) == []
+    if "exit" in sendmail:
+        assert "sendmail failed: no route" in daemon.log and not daemon.call("status")["ok"]
+        return
+    raw = (bedcast.folder / "mailed").read_bytes()
+    message = email.message_from_bytes(raw, policy=email.policy.default)
+    assert message["To"] == "one@localhost, two@localhost"
+    assert message["Subject"] == "Lits: prévision"
+    attached = {a.get_filename(): a.get_payload(decode=True) for a in message.iter_attachments()}
+    names = ("forecast.html", "forecast.xlsx")
+    assert attached == {name: (daemon.published / name).read_bytes() for name in names}
+
+
 @needs_systemd
 def test_the_units_verify_and_are_hardened(bedcast):
-    service = (ROOT / "systemd/bedcast.service").read_text()
-    units = [
-        bedcast.write("bedcast.service", service.replace("/usr/bin/bedcast", str(bedcast.program))),
-        shutil.copy(ROOT / "systemd/bedcast.socket", bedcast.folder),
-    ]
+    def installed(name):
+        text = (ROOT / "systemd" / name).read_text()
+        text = text.replace("/usr/bin/bedcast-mail", str(MAILER))
+        return bedcast.write(name, text.replace("/usr/bin/bedcast", str(bedcast.program)))
+
+    units = [installed(f"bedcast.{kind}") for kind in ("service", "socket", "timer")]
+    units += [installed(f"bedcast-mail.{kind}") for kind in ("service", "path")]
     verify = ["systemd-analyze", "verify", "--man=no", *units]
     verified = subprocess.run(verify, capture_output=True, text=True, check=True)
     assert "bedcast" not in verified.stderr
