@@ -1,8 +1,9 @@
-/* Counts that could be read, but do not look true. They are used as they are, with a warning. */
+/* Warnings of counts that could be read, but do not look true. */
 #pragma once
 
 #include "hospital/snapshot.h"
 
-/* Looks at the last weeks of a snapshot for running totals given as daily flows, a last census that
- * jumps, a census that has stuck, and patient rows that are missing. */
+/* Looks at the last weeks of a snapshot for a census that jumps, which a fit will mend; and for
+ * running totals given as daily flows, a census that has stuck and patient rows that are missing,
+ * which it will use as they are. */
 void bc_suspect_counts(const bc_snapshot *site, bc_strings *warnings);

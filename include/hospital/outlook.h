@@ -1,6 +1,7 @@
 /* The coming days as the fitted models see them, and one replication's version of them. */
 #pragma once
 
+#include "hospital/rate.h"
 #include "hospital/stays.h"
 #include "stats/random.h"
 
@@ -18,33 +19,33 @@ typedef struct {
     bc_branches branches;
 } bc_world;
 
-/* How far the log of the admission rate may stray from its central path: a damped trend whose
- * level and slope are unsure today and take a random step each day. */
-typedef struct {
-    double level_variance, slope_variance, covariance;
-    double level_step_sd, slope_step_sd, damping;
-    /* Waves burn out: each day the slope falls by burn_out times the height, where that is above
-     * 0. The height is the log of the rate over its usual. */
-    double height, burn_out;
-    double day_sd; /* of one day's own factor, which makes the counts overdispersed */
-} bc_drift;
-
 /* Standard deviations between replications: of logs, and for the branches of log odds. */
 typedef struct {
     bc_drift admissions;
     double pace[BC_CLASSES];       /* lasts for the whole horizon */
     double daily_pace[BC_CLASSES]; /* a share of one day's, made up on the next */
     bc_branches branches;
+    /* The share of the census's departure from its mean that the hospital undoes, as a full one
+     * sends patients home sooner and an empty one later. */
+    double pull[BC_CLASSES];
 } bc_spread;
 
 typedef struct {
     int horizon_days;
     bc_world central;
+    /* The census that the fit steered the central world to, before any scenario; NAN if none. */
+    double census[BC_CLASSES][BC_MAX_HORIZON];
     bool uncertain; /* false: every replication lives in the central world */
     bc_spread spread;
     /* The share of each hour in a day's admissions; all zero for an even spread. */
     double hour_shares[BC_HOURS];
 } bc_outlook;
+
+/* The share of the pull that acts by the end of a day, counted from 1: it takes days to tell. */
+static inline double bc_pull_onset(int days_ahead)
+{
+    return 1 - pow(0.6, days_ahead);
+}
 
 /* Where a replication's surprises come from. Sites of a group pass equal `shared` streams, and
  * take the share `correlation` of each surprise's variance from it. */

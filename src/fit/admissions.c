@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* Admissions that must be scaled by more than this are not merely incomplete. */
-static const double ODD_GAIN = 2;
+static const double ODD_RATIO = 2;
 
 const char *bc_arrivals_model_name(const bc_arrivals_options *options)
 {
@@ -89,7 +89,7 @@ static void add_date(bc_findings *findings, const char *name, const bc_history *
 
 static void report_curve(const bc_ensemble *ensemble, bc_findings *findings)
 {
-    const bc_history *history = ensemble->course->history;
+    const bc_history *history = ensemble->inflow->history;
     const char *name = bc_growth_names[ensemble->curve];
     bc_growth curve;
     if (!bc_ensemble_curve(ensemble, history->days - 1, &curve)) {
@@ -113,12 +113,12 @@ static void report_curve(const bc_ensemble *ensemble, bc_findings *findings)
     add_fitted(findings, "mae", curve.mae);
 }
 
-static void report_members(const bc_ensemble *ensemble, const bc_lessons *lessons,
-                           const bc_projections *projections, bc_findings *findings)
+static void report_members(const bc_ensemble *ensemble, const bc_projections *projections,
+                           bc_findings *findings)
 {
     double weights[BC_MEMBERS] = {0};
     for (int member = 0; member < BC_MEMBERS; member++)
-        weights[projections->spoke[member] ? member : BC_MEMBER_TREND] += lessons->weights[member];
+        weights[projections->spoke[member] ? member : BC_MEMBER_TREND] += ensemble->weights[member];
     for (int member = 0; member < BC_MEMBERS; member++) {
         if (weights[member] == 0)
             continue;
@@ -126,32 +126,28 @@ static void report_members(const bc_ensemble *ensemble, const bc_lessons *lesson
                            : member == BC_MEMBER_WAVE ? "gompertz"
                                                       : bc_member_names[member];
         char *key = bc_format("weight.%s", name);
-        bc_parameter *weight = bc_findings_add(findings, "arrivals", key, weights[member],
-                                               lessons->hindcasts ? "past errors" : "expert");
-        weight->count = lessons->hindcasts;
-        bc_parameter_describe(weight, "%.3g a day in a week",
-                              projections->flows[member][BC_WEEK - 1]);
+        bc_parameter_describe(bc_findings_add(findings, "arrivals", key, weights[member], "expert"),
+                              "%.3g a day in a week", projections->flows[member][BC_WEEK - 1]);
         free(key);
     }
 
-    const bc_course *course = ensemble->course;
-    int today = course->history->days - 1;
+    const bc_inflow *inflow = ensemble->inflow;
+    int today = inflow->history->days - 1;
     bc_wave wave;
-    if (weights[BC_MEMBER_WAVE] > 0 &&
-        bc_wave_fit(course->own.counts, course->own.trends, today, &wave)) {
-        add_date(findings, "wave_start", course->history, wave.first);
+    if (weights[BC_MEMBER_WAVE] > 0 && bc_wave_fit(&inflow->own, today, &wave)) {
+        add_date(findings, "wave_start", inflow->history, wave.first);
         add_fitted(findings, "wave_growth_per_day", wave.growth_per_day);
         add_fitted(findings, "wave_decay_per_day", wave.decay_per_day);
     }
-    if (ensemble->priors[BC_MEMBER_CURVE] > 0)
+    if (ensemble->weights[BC_MEMBER_CURVE] > 0)
         report_curve(ensemble, findings);
 }
 
-static void report_source(const bc_course *course, const bc_stay_estimate *estimate,
+static void report_source(const bc_inflow *inflow, const bc_stay_estimate *estimate,
                           const bc_arrivals_options *options, bc_findings *findings)
 {
-    const bc_history *history = course->history;
-    const bc_trend *now = &course->own.trends[history->days - 1];
+    const bc_history *history = inflow->history;
+    const bc_trend *now = &inflow->own.trends[history->days - 1];
     const char *source =
         history->source < BC_SERIES_ADMISSIONS ? "census" : bc_series_names[history->source];
     bc_parameter_describe(bc_findings_add(findings, "arrivals", "model", NAN, "setting"), "%s",
@@ -159,41 +155,33 @@ static void report_source(const bc_course *course, const bc_stay_estimate *estim
     bc_parameter_describe(bc_findings_add(findings, "arrivals", "source", NAN, "data"), "%s",
                           source);
     add_fitted(findings, "rate", now->rate);
-    add_fitted(findings, "growth_per_day", now->slope);
+    add_fitted(findings, "growth_per_day", now->drift.today.slope);
+    add_fitted(findings, "steadiness", now->steadiness);
 
-    const bc_signal *cases = history->source == BC_SERIES_CASES ? &course->own : &course->cases;
-    if (cases->trends)
-        bc_findings_add(findings, "arrivals", "lag_days", cases->lag_days,
-                        isnan(options->lag_days) ? "fitted" : "setting");
     if (history->source == BC_SERIES_CASES) {
+        bc_findings_add(findings, "arrivals", "lag_days", inflow->own.lag_days, isnan(options->lag_days) ? "expert" : "setting");
         double share = options->geographic_factor;
         bc_findings_add(findings, "arrivals", "geographic_factor", share, "setting");
-        bc_findings_add(findings, "arrivals", "hospital_factor", estimate->gain / share,
-                        course->gain_fixed ? "setting" : "counts");
-    } else if (!course->gain_fixed) {
-        bc_findings_add(findings, "arrivals", "entries_per_admission", estimate->gain, "counts");
-        if (fabs(log(estimate->gain)) > log(ODD_GAIN))
+        bc_findings_add(findings, "arrivals", "hospital_factor", estimate->ratio / share,
+                        inflow->ratio_fixed ? "setting" : "counts");
+    } else if (!inflow->ratio_fixed) {
+        bc_findings_add(findings, "arrivals", "entries_per_admission", estimate->ratio, "counts");
+        if (fabs(log(estimate->ratio)) > log(ODD_RATIO))
             bc_strings_add(&findings->warnings,
                            "to explain the census, each recorded admission counts as %.2g, in the "
                            "forecast's admissions too; see arrivals.reconcile",
-                           estimate->gain);
+                           estimate->ratio);
     }
     if (now->rate == 0)
         bc_strings_add(&findings->warnings, "the %s show%s no admissions, so none are forecast",
                        source, history->source < BC_SERIES_ADMISSIONS ? "s" : "");
 }
 
-void bc_arrivals_project(const bc_ensemble *ensemble, const bc_lessons *lessons,
-                         const bc_stay_estimate *estimate, const bc_arrivals_options *options,
-                         int days, double *admissions, bc_findings *findings)
+void bc_arrivals_report(const bc_ensemble *ensemble, const bc_stay_estimate *estimate,
+                        const bc_arrivals_options *options, bc_findings *findings)
 {
-    const bc_course *course = ensemble->course;
-    int today = course->history->days - 1;
     bc_projections projections;
-    bc_ensemble_project(ensemble, today, BC_MAX(days, BC_WEEK), &projections);
-    bc_ensemble_blend(&projections, lessons->weights, days, admissions);
-    for (int h = 0; h < days; h++)
-        admissions[h] *= estimate->gain * bc_course_weekday(course, today, today + 1 + h);
-    report_source(course, estimate, options, findings);
-    report_members(ensemble, lessons, &projections, findings);
+    bc_ensemble_project(ensemble, ensemble->inflow->history->days - 1, BC_WEEK, &projections);
+    report_source(ensemble->inflow, estimate, options, findings);
+    report_members(ensemble, &projections, findings);
 }

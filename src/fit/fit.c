@@ -1,26 +1,16 @@
 #include "fit/fit.h"
 
 #include "fit/admissions.h"
+#include "fit/choice.h"
+#include "fit/describe.h"
 #include "fit/start.h"
-
+#include "fit/steer.h"
 #include "history/suspect.h"
-
 #include "multistate/multistate.h"
 #include "stats/scalar.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* The steps of one fit, in the order that they build on each other. */
-typedef struct {
-    const bc_fit_input *input;
-    bc_history history;
-    bc_expert expert;
-    bc_course course;
-    bc_stay_estimate estimate;
-    bc_ensemble ensemble;
-    bc_lessons lessons;
-} workings;
 
 bool bc_fit_possible(const bc_snapshot *site, const bc_fit_options *options)
 {
@@ -41,184 +31,162 @@ static double first_night_days(const double shares[BC_HOURS])
     return days < 1 ? days : 0.5;
 }
 
-static void fit_stays(workings *w, bc_fit *fit)
+static void fit_stays(bc_workings *w, bc_fit *fit)
 {
     const bc_fit_input *input = w->input;
     bc_stay_estimate by_counts = w->estimate = bc_stay_estimate_assume(&w->expert);
-    bc_stay_estimate_from_counts(&by_counts, &w->expert, &w->course);
+    bc_stay_estimate_from_counts(&by_counts, &w->expert, &w->inflow);
     if (fit->level != 'A')
         w->estimate = by_counts;
-    w->estimate.gain = by_counts.gain;
+    w->estimate.ratio = by_counts.ratio;
     w->estimate.first_night_days = first_night_days(input->options->arrivals.hour_shares);
     if (fit->level == 'A')
-        bc_stay_estimate_from_rows(&w->estimate, &w->expert, &w->course, input, &fit->findings);
-    if (w->history.lead != BC_ICU)
-        bc_stay_estimate_override(&w->estimate, &input->options->stays);
+        bc_stay_estimate_from_rows(&w->estimate, &w->expert, &w->inflow, input, &fit->findings);
     fit->model.stays = w->estimate.stays;
     fit->model.start =
         fit->level == 'A' ? bc_start_from_rows(input->site, &w->estimate, &fit->findings.warnings)
-                          : bc_start_from_counts(&w->course, &w->estimate, &fit->findings.warnings);
+                          : bc_start_from_counts(&w->inflow, &w->estimate, &fit->findings.warnings);
 }
 
-/* Patients who came in the incomplete days but have no row yet are not in the starting census.
- * They join the first day's admissions. */
-static void add_unreported(const workings *w, bc_fit *fit)
+static void scale_by_paths(const bc_paths *paths, int days, double *admissions)
 {
-    const bc_snapshot *site = w->input->site;
-    double missing = 0;
-    for (int ago = 0; ago < BC_MIN(w->history.incomplete_days, site->days); ago++)
-        missing += (w->estimate.gain * w->course.own.flow[w->history.days - 1 - ago] -
-                    site->series[BC_SERIES_ADMISSIONS][site->days - 1 - ago]) *
-                   bc_law_survival(&w->estimate.stays.laws[BC_STAGE_WARD], ago + 1);
-    fit->model.outlook.central.admissions[0] += fmax(missing, 0);
+    for (int h = 0; paths && h < days; h++)
+        admissions[h] *= bc_paths_arrival_factor(paths, h + 1);
 }
 
-static bool fit_arrivals(workings *w, bc_fit *fit, bc_error *error)
+/* Projects the admissions, and sets the paces so that `model` follows the expected census. */
+static void steer_world(const bc_workings *w, const bc_model *model, bc_outlook *outlook)
 {
-    const bc_arrivals_options *options = &w->input->options->arrivals;
-    bc_outlook *outlook = &fit->model.outlook;
-    w->ensemble = bc_ensemble_choose(&w->course, options);
-    bool learns = outlook->uncertain || options->model == BC_ARRIVALS_AUTO;
+    enum { SPARE_DAYS = 56 }; /* for a fast pace to run into */
+    int days = outlook->horizon_days, today = w->recent.days - 1;
+    double *admissions = outlook->central.admissions, plain[BC_MAX_HORIZON];
+    bc_ensemble_flow(&w->ensemble, today, days, plain);
+    for (int h = 0; h < days; h++)
+        plain[h] *= w->estimate.ratio;
+
+    scale_by_paths(model->paths, days, plain);
+
+    bool counted = w->recent.source == BC_SERIES_ADMISSIONS;
+    const bc_calendar_model *calendar = counted ? w->calendars.own[BC_SERIES_ADMISSIONS] : NULL;
+    for (int h = 0; h < days; h++)
+        admissions[h] =
+            plain[h] * exp(bc_calendar_effect(calendar, model->as_of, model->as_of + 1 + h));
+
+    bc_occupancy occupancy[BC_CLASSES];
+    bc_occupancy_of_model(model, days + SPARE_DAYS, occupancy);
+    for (int unit = 0; unit < BC_CLASSES; unit++) {
+        for (int h = 0; h < days; h++) {
+            outlook->central.pace[unit][h] = 1;
+            outlook->census[unit][h] = NAN;
+        }
+        if (!w->recent.series[unit] || w->expert.law_fixed[unit]) /* a given law is kept as it is */
+            continue;
+        bc_census_expect(&w->census, (bc_class)unit, today, &occupancy[unit], plain, days,
+                         outlook->census[unit]);
+        bc_steer(&occupancy[unit], outlook->census[unit], days,
+                 !counted && unit == (int)w->recent.lead, admissions, outlook->central.pace[unit]);
+    }
+    for (int h = 0; model->paths && h < days; h++)
+        admissions[h] /= bc_paths_arrival_factor(model->paths, h + 1);
+}
+
+/* The steering is done for today's patients, lest it undo a scenario's change of case mix. */
+static void fit_world(const bc_workings *w, bc_fit *fit)
+{
+    bc_multistate_options options = w->input->options->multistate;
+    if (!bc_casemix_changed(&options.casemix)) {
+        steer_world(w, &fit->model, &fit->model.outlook);
+        return;
+    }
+    options.casemix = (bc_casemix_options){.recent_days = options.casemix.recent_days};
+    bc_findings unseen = {0};
+    bc_model *unchanged = bc_copy(&fit->model, 1, sizeof *unchanged);
+    unchanged->paths = bc_paths_fit(w->input->site, NULL, &options, &unseen, &(bc_error){0});
+    steer_world(w, unchanged, &fit->model.outlook);
+    bc_paths_free(unchanged->paths);
+    free(unchanged);
+    bc_findings_free(&unseen);
+}
+
+static void fit_bands(const bc_workings *w, bc_fit *fit)
+{
     bc_ensemble in_use = bc_ensemble_in_use(&w->ensemble);
-    w->lessons = learns ? bc_lessons_for_today(&in_use, fit->misses) : bc_lessons_none(&in_use);
-    if (bc_arrivals_are_given(options))
-        return bc_arrivals_given(w->input, outlook->horizon_days, outlook->central.admissions,
-                                 &fit->findings, error);
-    bc_arrivals_project(&w->ensemble, &w->lessons, &w->estimate, options, outlook->horizon_days,
-                        outlook->central.admissions, &fit->findings);
-    if (fit->level == 'A')
-        add_unreported(w, fit);
-    return true;
-}
-
-static void fit_bands(const workings *w, bc_fit *fit)
-{
-    const bc_widths *widths = &w->lessons.widths;
+    bc_census_model model = w->census;
+    model.ensemble = &in_use;
+    bc_calibration calibration = bc_calibrate(&model, fit->misses);
     bc_spread *spread = &fit->model.outlook.spread;
-    *spread = bc_hindcast_spread(&w->course, w->history.days - 1, &w->estimate.errors, widths);
+    *spread =
+        bc_hindcast_spread(&w->inflow, w->recent.days - 1, &w->estimate.errors, calibration.widths);
     if (bc_arrivals_are_given(&w->input->options->arrivals))
         spread->admissions = (bc_drift){0};
 
-    const char *source = w->lessons.hindcasts ? "past errors" : "expert";
-    bc_findings_add(&fit->findings, "bands", "width.admissions", widths->admissions, source)
-        ->count = w->lessons.hindcasts;
-    bc_findings_add(&fit->findings, "bands", "width.ward", widths->stays[BC_WARD], source);
-    bc_findings_add(&fit->findings, "bands", "width.icu", widths->stays[BC_ICU], source);
-    bc_findings_add(&fit->findings, "bands", "scatter.ward", spread->daily_pace[BC_WARD], "counts");
-    bc_findings_add(&fit->findings, "bands", "scatter.icu", spread->daily_pace[BC_ICU], "counts");
-}
-
-static void add_traces(const workings *w, bc_fit *fit)
-{
-    const bc_history *history = &w->history;
-    const bc_outlook *outlook = &fit->model.outlook;
-    int past = BC_MIN(history->days, BC_TRACE_DAYS), first = history->days - past;
+    const char *source = calibration.outcomes ? "past errors" : "expert";
+    bc_findings_add(&fit->findings, "bands", "width.admissions",
+                    calibration.widths[fit->lead].drift, source)
+        ->count = calibration.outcomes;
     for (int unit = 0; unit < BC_CLASSES; unit++) {
-        bc_trace *trace =
-            bc_findings_add_trace(&fit->findings, bc_class_names[unit], 1 - past, past);
-        for (int i = 0; history->series[unit] && i < past; i++)
-            trace->observed[i] = history->series[unit][first + i];
+        const struct {
+            const char *name;
+            double value;
+        } shown[] = {{"width", calibration.widths[unit].drift},
+                     {"scatter", spread->daily_pace[unit]},
+                     {"pull", spread->pull[unit]}};
+        for (size_t i = 0; i < BC_COUNT(shown); i++) {
+            char *name = bc_format("%s.%s", shown[i].name, bc_class_names[unit]);
+            bc_findings_add(&fit->findings, "bands", name, shown[i].value, source);
+            free(name);
+        }
     }
-
-    /* Drawn in the units that were counted, and with the weekdays evened out of the past. */
-    bool cases =
-        history->source == BC_SERIES_CASES && !bc_arrivals_are_given(&w->input->options->arrivals);
-    const double *counts = history->series[cases ? BC_SERIES_CASES : BC_SERIES_ADMISSIONS];
-    double gain = bc_arrivals_are_given(&w->input->options->arrivals) ? 1 : w->estimate.gain;
-    bc_trace *trace = bc_findings_add_trace(&fit->findings, cases ? "cases" : "admissions",
-                                            1 - past, past + outlook->horizon_days);
-    for (int i = 0; i < past; i++) {
-        trace->observed[i] = counts ? counts[first + i] : NAN;
-        if (cases || history->source != BC_SERIES_CASES)
-            trace->fitted[i] = w->course.own.trends[first + i].rate;
-    }
-    for (int h = 0; h < outlook->horizon_days; h++)
-        trace->fitted[past + h] = outlook->central.admissions[h] / gain;
 }
 
-/* Weekdays, and what a scenario changes. */
-static void finish_world(const workings *w, bc_fit *fit)
+/* What a scenario changes. */
+static void apply_factors(const bc_fit_options *options, bc_model *model)
 {
-    const bc_arrivals_options *arrivals = &w->input->options->arrivals;
-    bc_outlook *outlook = &fit->model.outlook;
-    bc_day from = arrivals->factor_from == BC_NO_DAY ? fit->model.as_of : arrivals->factor_from;
-    double more = arrivals->factor, longer = w->input->options->stays.factor;
-    memcpy(outlook->hour_shares, arrivals->hour_shares, sizeof outlook->hour_shares);
-    outlook->central.branches = fit->model.stays.branches;
+    bc_outlook *outlook = &model->outlook;
+    bc_day from =
+        options->arrivals.factor_from == BC_NO_DAY ? model->as_of : options->arrivals.factor_from;
     for (int h = 0; h < outlook->horizon_days; h++) {
-        outlook->central.admissions[h] *= fit->model.as_of + 1 + h >= from ? more : 1;
+        outlook->central.admissions[h] *=
+            model->as_of + 1 + h >= from ? options->arrivals.factor : 1;
         for (int unit = 0; unit < BC_CLASSES; unit++)
             outlook->central.pace[unit][h] =
-                bc_clamp(w->course.units[unit].paces[(w->history.days + h) % BC_WEEK] / longer,
-                         BC_SLOWEST_PACE, BC_FASTEST_PACE);
+                bc_clamp(outlook->central.pace[unit][h] / options->stays.factor, BC_SLOWEST_PACE,
+                         BC_FASTEST_PACE);
     }
 }
 
-bool bc_stays_are_set(const bc_stays_options *options)
-{
-    const bc_branches *set = &options->branches;
-    bool any = !isnan(set->p_icu) || !isnan(set->p_direct) || !isnan(set->p_step_down);
-    for (int stage = 0; stage < BC_STAGES; stage++)
-        any = any || options->laws[stage].fixed != BC_LAW_OPEN;
-    return any;
-}
-
-/* Puts the multistate model in the place of the parametric one, where it is wanted. */
-static bool fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
-{
-    const bc_fit_options *options = input->options;
-    bc_stay_model wanted = options->stays.model;
-    bool for_mix = bc_casemix_changed(&options->multistate.casemix);
-    bool needed = for_mix || wanted == BC_STAY_MODEL_MULTISTATE;
-    if (needed && (fit->level != 'A' || wanted == BC_STAY_MODEL_PARAMETRIC))
-        return bc_fail(error, BC_USAGE, "%s needs patient rows (level A)%s",
-                       for_mix ? "a change of case mix" : "stays.model=multistate",
-                       for_mix ? " and the multistate model" : "");
-    if (!needed && (wanted || fit->level != 'A' || bc_stays_are_set(&options->stays) ||
-                    !bc_multistate_suits(input->site)))
-        return true;
-
-    const bc_snapshot *expected =
-        input->expected && input->expected->stay_count ? input->expected : NULL;
-
-    bc_paths *paths =
-        bc_paths_fit(input->site, expected, &options->multistate, &fit->findings, error);
-    if (!paths && (needed || error->kind != BC_BAD_DATA))
-        return false;
-    if (!paths)
-        bc_strings_add(&fit->findings.warnings, "the parametric model is used: %s", error->message);
-    if (paths && bc_stays_are_set(&options->stays))
-        bc_strings_add(&fit->findings.warnings,
-                       "the multistate model takes no notice of set stays or branch probabilities");
-    for (int h = 0; paths && h < fit->model.outlook.horizon_days; h++)
-        fit->model.outlook.central.admissions[h] *= bc_paths_arrival_factor(paths, h + 1);
-    fit->model.paths = paths;
-    return true;
-}
-
-static bool fit_history(workings *w, bc_fit *fit, bc_error *error)
+static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
 {
     const bc_fit_options *options = w->input->options;
-    fit->level = w->history.level;
-    fit->source = w->history.source;
-    fit->lead = w->history.lead;
-    w->expert = bc_expert_read(&options->stays, &w->history);
-    bc_course_follow(&w->course, &w->history, &w->expert, options);
+    bc_outlook *outlook = &fit->model.outlook;
+    fit->level = w->recent.level;
+    fit->source = w->recent.source;
+    fit->lead = w->recent.lead;
     fit_stays(w, fit);
-    if (!fit_arrivals(w, fit, error))
+    if (!bc_fit_paths(w->input, fit, error))
         return false;
-    if (fit->model.outlook.uncertain)
-        fit_bands(w, fit);
-    finish_world(w, fit);
-    add_traces(w, fit);
-    bc_stay_estimate_report(&w->estimate, fit->level, &fit->findings);
-    int model = fit->findings.parameter_count;
-    bc_findings_add(&fit->findings, "stays", "model", NAN, "setting");
-    if (!fit_paths(w->input, fit, error))
-        return false;
-    bc_parameter_describe(&fit->findings.parameters[model], "%s",
-                          fit->model.paths ? "multistate" : "parametric");
+    fit_world(w, fit);
 
+    /* What the user gives takes its place after the steering, which would make up for it. */
+    if (!bc_arrivals_are_given(&options->arrivals))
+        bc_arrivals_report(&w->ensemble, &w->estimate, &options->arrivals, &fit->findings);
+    else if (!bc_arrivals_given(w->input, outlook->horizon_days, outlook->central.admissions,
+                                &fit->findings, error))
+        return false;
+    if (fit->lead != BC_ICU)
+        bc_stay_estimate_override(&w->estimate, &options->stays);
+    outlook->central.branches = fit->model.stays.branches = w->estimate.stays.branches;
+    memcpy(outlook->hour_shares, options->arrivals.hour_shares, sizeof outlook->hour_shares);
+
+    if (outlook->uncertain)
+        fit_bands(w, fit);
+    bc_describe_calendar(w, fit);
+    apply_factors(options, &fit->model);
+    bc_describe_past(w, fit);
+    scale_by_paths(fit->model.paths, outlook->horizon_days, outlook->central.admissions);
+    bc_stay_estimate_report(&w->estimate, fit->level, &fit->findings);
+    bc_parameter_describe(bc_findings_add(&fit->findings, "stays", "model", NAN, "setting"), "%s",
+                          fit->model.paths ? "multistate" : "parametric");
     return true;
 }
 
@@ -236,13 +204,10 @@ bool bc_fit_site(const bc_fit_input *input, bc_fit *fit, bc_error *error)
                        "cases alone, set arrivals.hospital_factor",
                        bc_date_format(input->site->as_of).text);
     bc_suspect_counts(input->site, &fit->findings.warnings);
-    workings w = {.input = input};
-    bc_history_input known = {input->site, input->region, input->source};
+    bc_workings w;
     bool ok =
-        bc_history_read(&w.history, &known, &options->history, &fit->findings.warnings, error) &&
-        fit_history(&w, fit, error);
-    bc_course_free(&w.course);
-    bc_history_free(&w.history);
+        bc_workings_follow(&w, input, &fit->findings.warnings, error) && fit_model(&w, fit, error);
+    bc_workings_free(&w);
     return ok;
 }
 

@@ -4,11 +4,21 @@
 
 static const double NEGLIGIBLE = 1e-4;
 
+double bc_law_present(const bc_law *law, int nights)
+{
+    /* Survival bends too little after the first days for the hour to matter. */
+    int hours = nights < 2 ? 12 : 1;
+    double sum = 0;
+    for (int i = 0; i < hours; i++)
+        sum += bc_law_survival(law, nights + (i + 0.5) / hours);
+    return sum / hours;
+}
+
 bc_kernel bc_kernel_survival(const bc_law *law)
 {
     bc_kernel kernel = {0};
     do
-        kernel.at[kernel.length] = fmax(bc_law_survival(law, kernel.length + 0.5), 1e-9);
+        kernel.at[kernel.length] = fmax(bc_law_present(law, kernel.length), 1e-9);
     while (kernel.at[kernel.length++] > NEGLIGIBLE && kernel.length < BC_KERNEL_DAYS);
     return kernel;
 }
@@ -34,7 +44,7 @@ bc_kernel bc_kernel_chain(const bc_kernel *first, const bc_kernel *second)
 {
     bc_kernel chain = {.length = BC_MIN(first->length + second->length - 1, BC_KERNEL_DAYS)};
     for (int j = 0; j < chain.length; j++)
-        chain.at[j] = bc_kernel_apply(first, second->at, j, 0);
+        chain.at[j] = bc_kernel_apply_from_rest(first, second->at, j);
     return chain;
 }
 
@@ -55,6 +65,14 @@ double bc_kernel_left(const bc_kernel *kernel, const double *series, int day, in
 double bc_kernel_apply(const bc_kernel *kernel, const double *series, int day, double before)
 {
     return bc_kernel_left(kernel, series, day, 0, before);
+}
+
+double bc_kernel_apply_from_rest(const bc_kernel *kernel, const double *series, int day)
+{
+    double sum = 0;
+    for (int j = 0; j < BC_MIN(kernel->length, day + 1); j++)
+        sum += kernel->at[j] * series[day - j];
+    return sum;
 }
 
 double *bc_kernel_filter(const bc_kernel *kernel, const double *series, int days, double before)

@@ -10,7 +10,9 @@ typedef struct {
     double at[BC_KERNEL_DAYS];
 } bc_kernel;
 
-/* The chance of still being there at the end of each day, for a start in the middle of day 0. */
+/* The chance of still being there `nights` after the first, for a start at any hour. */
+double bc_law_present(const bc_law *law, int nights);
+/* That for each day. */
 bc_kernel bc_kernel_survival(const bc_law *law);
 /* The chance that it ends on each day. */
 bc_kernel bc_kernel_ending(const bc_kernel *survival);
@@ -21,6 +23,8 @@ bc_kernel bc_kernel_chain(const bc_kernel *first, const bc_kernel *second);
 
 /* The sum over j of at[j] * series[day - j], with `before` standing in ahead of the series. */
 double bc_kernel_apply(const bc_kernel *kernel, const double *series, int day, double before);
+/* The same with nothing ahead of the series. */
+double bc_kernel_apply_from_rest(const bc_kernel *kernel, const double *series, int day);
 /* What the series up to `day` adds to that sum `ahead` days later. */
 double bc_kernel_left(const bc_kernel *kernel, const double *series, int day, int ahead,
                       double before);

@@ -65,7 +65,7 @@ typedef struct {
 } entries_by_day;
 
 typedef struct {
-    const bc_course *course;
+    const bc_inflow *inflow;
     int today;
     entries_by_day positions[BC_POSITIONS];
 } past;
@@ -96,16 +96,16 @@ static entries_by_day delayed(const entries_by_day *from, const bc_kernel *delay
     return h;
 }
 
-static past recall(const bc_course *course, const bc_stay_estimate *estimate)
+static past recall(const bc_inflow *inflow, const bc_stay_estimate *estimate)
 {
-    const bc_history *history = course->history;
+    const bc_history *history = inflow->history;
     const bc_law *laws = estimate->stays.laws;
     const bc_branches *b = &estimate->stays.branches;
-    past p = {.course = course, .today = history->days - 1};
+    past p = {.inflow = inflow, .today = history->days - 1};
 
     entries_by_day *first = &p.positions[BC_IN_FIRST_WARD];
-    bc_kernel scale = {.length = 1, .at = {estimate->gain}};
-    *first = delayed(&(entries_by_day){course->own.flow, course->flow_before, false, {0}}, &scale,
+    bc_kernel scale = {.length = 1, .at = {estimate->ratio}};
+    *first = delayed(&(entries_by_day){inflow->own.flow, inflow->flow_before, false, {0}}, &scale,
                      history->days, &laws[BC_STAGE_WARD]);
     first->counted = history->source == BC_SERIES_ADMISSIONS;
     for (int t = 0; !first->counted && history->series[BC_SERIES_ADMISSIONS] && t <= p.today; t++)
@@ -163,7 +163,7 @@ static void weigh_by_exits(const past *p, entries_by_day *h, const double *exits
 /* The census of the as-of day; or the last one, carried forward by the expected flows. */
 static int find_census(const past *p, bc_class unit, bc_strings *warnings)
 {
-    const bc_history *history = p->course->history;
+    const bc_history *history = p->inflow->history;
     const double *census = history->series[unit];
     int last = bc_series_last_known(census, p->today);
     if (last == p->today)
@@ -175,8 +175,8 @@ static int find_census(const past *p, bc_class unit, bc_strings *warnings)
         const bc_kernel *present =
             &p->positions[unit == BC_ICU ? BC_IN_ICU : BC_IN_FIRST_WARD].present;
         double surplus = census[last] - expected_on(p, unit, last);
-        estimate += surplus * bc_reservoir_remaining(p->course->units[unit].reservoir, present,
-                                                     last, p->today - last);
+        estimate += surplus * bc_census_filter_remaining(p->inflow->classes[unit].filter, present,
+                                                         last, p->today - last);
         bc_strings_add(warnings, "the last %s census is of %s: today's is an estimate",
                        bc_class_names[unit], bc_date_format(history->first_day + last).text);
     } else {
@@ -210,7 +210,7 @@ static int add_cohorts(bc_start *start, const past *p, bc_position position,
 static void add_unit(bc_start *start, past *p, bc_class unit, const bc_stay_estimate *estimate,
                      bc_strings *warnings)
 {
-    const bc_history *history = p->course->history;
+    const bc_history *history = p->inflow->history;
     int census = start->census[unit] = find_census(p, unit, warnings);
     if (census == 0)
         return;
@@ -243,10 +243,10 @@ static void add_unit(bc_start *start, past *p, bc_class unit, const bc_stay_esti
         add_cohorts(start, p, BC_IN_WARD_AFTER_ICU, estimate, 0);
 }
 
-bc_start bc_start_from_counts(const bc_course *course, const bc_stay_estimate *estimate,
+bc_start bc_start_from_counts(const bc_inflow *inflow, const bc_stay_estimate *estimate,
                               bc_strings *warnings)
 {
-    past p = recall(course, estimate);
+    past p = recall(inflow, estimate);
     bc_start start = {0};
     for (int unit = 0; unit < BC_CLASSES; unit++)
         add_unit(&start, &p, (bc_class)unit, estimate, warnings);

@@ -8,5 +8,5 @@ bc_start bc_start_from_rows(const bc_snapshot *snapshot, const bc_stay_estimate 
                             bc_strings *warnings);
 
 /* Levels B to D: who may be among the census, and how likely each is. */
-bc_start bc_start_from_counts(const bc_course *course, const bc_stay_estimate *estimate,
+bc_start bc_start_from_counts(const bc_inflow *inflow, const bc_stay_estimate *estimate,
                               bc_strings *warnings);

@@ -21,19 +21,50 @@ static double mean_before(const double *counts, int day)
     return known > 2 ? sum / known : 0;
 }
 
-int bc_batches_spread(double *counts, int days)
+/* Days `first` up to `end`, and a day's usual count before them. */
+typedef struct {
+    int first, end;
+    double usual;
+} gap;
+
+/* Moves on to the next telling gap, from one that is all zero. */
+static bool next_gap(const double *counts, int days, gap *g)
+{
+    for (g->first = g->end + 1; g->first < days; g->first = g->end + 1) {
+        for (g->end = g->first; g->end < days && !(counts[g->end] > 0);)
+            g->end++;
+        int length = g->end - g->first;
+        g->usual = length > 0 && length < BC_WEEK ? mean_before(counts, g->first) : 0;
+        if (length * g->usual >= TELLING_COUNT)
+            return true;
+    }
+    return false;
+}
+
+static bool census_falls_in_gaps(const double *counts, const double *census, int days)
+{
+    double fall = 0, missed = 0;
+    for (gap g = {0}; census && next_gap(counts, days, &g);) {
+        double change = census[g.first - 1] - census[g.end - 1];
+        if (!isnan(change) && counts[g.first] == 0) {
+            fall += change;
+            missed += fmin((g.end - g.first) * g.usual, census[g.first - 1]);
+        }
+    }
+    return fall > missed / 3;
+}
+
+int bc_batches_spread(double *counts, const double *census, int days)
 {
     int changed = -1;
-    for (int first = 0, end = 0; first < days; first = end + 1) {
-        for (end = first; end < days && !(counts[end] > 0);)
-            end++;
-        int gap = end - first;
-        double usual = gap > 0 && gap < BC_WEEK ? mean_before(counts, first) : 0;
-        if (gap * usual < TELLING_COUNT)
+    bool zeros_are_true = census_falls_in_gaps(counts, census, days);
+    for (gap g = {0}; next_gap(counts, days, &g);) {
+        int length = g.end - g.first;
+        if (zeros_are_true && counts[g.first] == 0)
             continue;
-        bool batch = end < days && counts[end] > usual * (1 + CAUGHT_UP * gap);
-        double each = batch ? counts[end] / (gap + 1) : NAN;
-        for (int t = first; t < end + batch; t++) {
+        bool batch = g.end < days && counts[g.end] > g.usual * (1 + CAUGHT_UP * length);
+        double each = batch ? counts[g.end] / (length + 1) : NAN;
+        for (int t = g.first; t < g.end + batch; t++) {
             changed = batch || counts[t] == 0 ? t : changed;
             counts[t] = each;
         }

@@ -81,7 +81,7 @@ int bc_gaps_mend_late_flow(bc_history *history, bc_series series, bool may_drop,
 
 void bc_gaps_drop_if_sparse(bc_history *history, bc_series series, bc_strings *warnings)
 {
-    int end = history->days - history->incomplete_days, week_ago = end - BC_WEEK;
+    int end = history->days, week_ago = end - BC_WEEK;
     stretch lately = survey(history, series, end - RECENT_DAYS, end);
     stretch last_week = survey(history, series, week_ago, end);
     bool sparse = lately.rises >= TELLING_RISES && lately.rises > lately.counted;

@@ -2,6 +2,7 @@
 
 #include "history/batches.h"
 #include "history/gaps.h"
+#include "history/mend.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,7 +26,7 @@ static double *window(const bc_snapshot *snapshot, bc_series series, bc_day firs
         int index = first_day + t - snapshot->first_day;
         copy[t] = index >= 0 && index < snapshot->days ? snapshot->series[series][index] : NAN;
     }
-    if (bc_series_last_known(copy, days - 1) >= 0)
+    if (bc_series_last_known(copy, days - 1) >= BC_MAX(days - BC_RECENT_DAYS, 0))
         return copy;
     free(copy);
     return NULL;
@@ -65,7 +66,7 @@ static void clean_flow(bc_history *history, bc_series series, bc_strings *warnin
     }
     for (int t = 0; t <= today; t++) {
         corrections += flow[t] < 0 && today - t < LAPSED_DAYS;
-        if (flow[t] < 0 || today - t < history->incomplete_days)
+        if (flow[t] < 0)
             flow[t] = NAN;
     }
     if (corrections)
@@ -172,7 +173,9 @@ static void spread_batches(bc_history *history, bc_series series, bc_strings *wa
 {
     if (!history->series[series] || (history->balanced && series != BC_SERIES_CASES))
         return;
-    int last = bc_batches_spread(history->series[series], history->days);
+    int last = bc_batches_spread(history->series[series],
+                                 series == BC_SERIES_CASES ? NULL : history->series[history->lead],
+                                 history->days);
     if (last >= 0 && history->days - last <= 7)
         bc_strings_add(
             warnings,
@@ -209,15 +212,14 @@ static void read_beyond_window(bc_history *history, const bc_history_input *inpu
     const bc_snapshot *from =
         source == BC_SERIES_CASES && input->source ? input->source : input->site;
     if (is_flow) {
-        history->whole_days = BC_MAX(from->days - history->incomplete_days, 0);
+        history->whole_days = from->days;
         history->whole_source = window(from, source, from->first_day, history->whole_days);
     }
-    if (input->region && from == input->site)
-        history->region = window(input->region, is_flow ? source : BC_SERIES_HOSPITALIZED,
-                                 history->first_day, history->days);
-    for (int t = BC_MAX(history->days - history->incomplete_days, 0);
-         history->region && t < history->days; t++)
-        history->region[t] = NAN;
+    for (int s = 0; input->region && s < BC_SERIES_COUNT; s++) {
+        if (s == BC_SERIES_CASES && input->source)
+            continue;
+        history->region[s] = window(input->region, (bc_series)s, history->first_day, history->days);
+    }
 }
 
 bool bc_history_read(bc_history *history, const bc_history_input *input,
@@ -231,7 +233,7 @@ bool bc_history_read(bc_history *history, const bc_history_input *input,
     *history = (bc_history){
         .first_day = site->as_of - days + 1,
         .days = days,
-        .incomplete_days = options->incomplete_days,
+
     };
     for (int s = 0; s < BC_SERIES_COUNT; s++) {
         const bc_snapshot *from = s == BC_SERIES_CASES && input->source ? input->source : site;
@@ -241,6 +243,7 @@ bool bc_history_read(bc_history *history, const bc_history_input *input,
     }
     if (site->stay_count > 0)
         bc_gaps_skip_lead_in(history, warnings);
+    bc_mend_census(history->series, days, site, NULL);
     bc_gaps_split_total(history, warnings);
     int first_days[BC_SERIES_COUNT] = {0};
     check_flows(history, input, options, first_days, warnings);
@@ -258,16 +261,32 @@ bool bc_history_read(bc_history *history, const bc_history_input *input,
     spread_batches(history, BC_SERIES_CASES, warnings);
     if (!choose_source(history, input, options, error))
         return false;
-    /* The census of days without the source's counts would seem to have come from nowhere. */
-    bc_history_skip(history, first_days[history->source]);
+    history->source_from = first_days[history->source];
     read_beyond_window(history, input);
     return true;
 }
 
+/* The census of days without the source's counts would seem to have come from nowhere. */
+bc_history bc_history_recent(const bc_history *history, int days)
+{
+    int first = BC_MAX(history->days - days, history->source_from);
+    bc_history view = *history;
+    view.first_day += first;
+    view.days -= first;
+    view.source_from = 0;
+    for (int s = 0; s < BC_SERIES_COUNT; s++) {
+        bool known = bc_series_last_known(history->series[s], history->days - 1) >= first;
+        view.series[s] = known || s == (int)history->source ? history->series[s] + first : NULL;
+        view.region[s] = history->region[s] ? history->region[s] + first : NULL;
+    }
+    return view;
+}
+
 void bc_history_free(bc_history *history)
 {
-    for (int s = 0; s < BC_SERIES_COUNT; s++)
+    for (int s = 0; s < BC_SERIES_COUNT; s++) {
         free(history->series[s]);
-    free(history->region);
+        free(history->region[s]);
+    }
     free(history->whole_source);
 }

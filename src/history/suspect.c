@@ -1,17 +1,15 @@
 #include "history/suspect.h"
 
 #include "history/history.h"
+#include "history/mend.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { RECENT_DAYS = 28 };
 
 /* A daily count that rose this often would also have fallen. */
 enum { TELLING_RISES = 12 };
-
-/* A jump is this many times any recent change, of which there must be a few to judge by, and this
- * many standard deviations of a Poisson count of that size. */
-enum { JUMP_FACTOR = 3, LEAST_CHANGES = 5, JUMP_Z = 4 };
 
 enum { STUCK_DAYS = 10, STUCK_BEDS = 20 };
 
@@ -36,29 +34,6 @@ static void check_flow(const bc_snapshot *site, bc_series series, bc_strings *wa
                        "%s hardly ever fall from one day to the next; if they are running totals, "
                        "ingest again with `input.cumulative = %s`",
                        bc_series_names[series], bc_series_names[series]);
-}
-
-static void check_jump(const bc_snapshot *site, bc_class unit, int last, bc_strings *warnings)
-{
-    const double *census = site->series[unit];
-    int eve = bc_series_last_known(census, last - 1), changes = 0;
-    double largest = 0;
-    for (int t = eve, earlier = 0; t > first_recent_day(site); t = earlier, changes++) {
-        earlier = bc_series_last_known(census, t - 1);
-        if (earlier < 0)
-            break;
-        largest = fmax(largest, fabs(census[t] - census[earlier]) / (t - earlier));
-    }
-    if (changes < LEAST_CHANGES)
-        return;
-    double change = fabs(census[last] - census[eve]);
-    if (change > JUMP_FACTOR * largest * (last - eve) &&
-        change > JUMP_Z * sqrt(fmax(census[last], census[eve])))
-        bc_strings_add(warnings,
-                       "the %s census jumped from %.0f to %.0f on %s, and a forecast starts from "
-                       "there: check the export",
-                       bc_class_names[unit], census[eve], census[last],
-                       bc_date_format(site->first_day + last).text);
 }
 
 static void check_stuck(const bc_snapshot *site, bc_class unit, int last, bc_strings *warnings)
@@ -104,8 +79,20 @@ static void check_rows(const bc_snapshot *site, bc_strings *warnings)
     }
 }
 
+static void check_jumps(const bc_snapshot *site, bc_strings *warnings)
+{
+    int days = BC_MIN(site->days, BC_HISTORY_DAYS);
+    double *copies[BC_SERIES_COUNT];
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        copies[s] = bc_copy(site->series[s] + site->days - days, (size_t)days, sizeof(double));
+    bc_mend_census(copies, days, site, warnings);
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        free(copies[s]);
+}
+
 void bc_suspect_counts(const bc_snapshot *site, bc_strings *warnings)
 {
+check_jumps(site, warnings);
     if (site->stay_count > 0)
         check_rows(site, warnings);
     for (int series = BC_SERIES_ADMISSIONS; series < BC_SERIES_COUNT; series++)
@@ -116,7 +103,7 @@ void bc_suspect_counts(const bc_snapshot *site, bc_strings *warnings)
         bool shown_by_ward = unit == BC_TOTAL && bc_snapshot_has(site, BC_SERIES_WARD);
         if (last < first_recent_day(site) || shown_by_ward)
             continue;
-        check_jump(site, (bc_class)unit, last, warnings);
+
         check_stuck(site, (bc_class)unit, last, warnings);
     }
 }

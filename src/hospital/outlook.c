@@ -2,13 +2,6 @@
 
 #include "stats/scalar.h"
 
-/* No replication's admissions stray further from the centre than e to this power. */
-static const double FURTHEST_LOG = 3;
-
-/* New waves rise faster than old ones fall, so strays upward are this much larger, and those
- * downward this much smaller. */
-static const double SKEW = 0.15;
-
 static double surprise(bc_surprises *surprises)
 {
     double own = bc_random_normal(&surprises->own), share = surprises->correlation;
@@ -17,27 +10,25 @@ static double surprise(bc_surprises *surprises)
     return sqrt(share) * bc_random_normal(&surprises->shared) + sqrt(1 - share) * own;
 }
 
-/* Lognormal with a mean of 1. One day's luck is a site's own. */
-static double daily_factor(bc_surprises *surprises, double sd)
-{
-    return exp(sd * (bc_random_normal(&surprises->own) - sd / 2));
-}
-
+/* The rate's random path is held against its central one. One day's luck is a site's own, and has a
+ * mean of 1. */
 static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, double *admissions)
 {
     const bc_drift *drift = &outlook->spread.admissions;
-    double level = sqrt(drift->level_variance) * surprise(surprises);
-    double lean = drift->level_variance > 0 ? drift->covariance / drift->level_variance : 0;
-    double slope_sd = sqrt(fmax(drift->slope_variance - lean * drift->covariance, 0));
-    double slope = lean * level + slope_sd * surprise(surprises);
+    const bc_rate *step_sd = &drift->dynamics.step_sd;
+    bc_rate central = drift->today, drawn = central;
+    for (int i = 0; i < BC_RATE_PARTS; i++)
+        bc_rate_add(&drawn, surprise(surprises), &drift->errors[i]);
     for (int day = 0; day < outlook->horizon_days; day++) {
-        slope = slope * drift->damping -
-                drift->burn_out * (fmax(drift->height + level, 0) - fmax(drift->height, 0));
-        level += slope + drift->level_step_sd * surprise(surprises);
-        slope += drift->slope_step_sd * surprise(surprises);
-        admissions[day] = outlook->central.admissions[day] *
-                          exp(fmin(level + SKEW * fabs(level), FURTHEST_LOG)) *
-                          daily_factor(surprises, drift->day_sd);
+        bc_rate_advance(&central, &drift->dynamics);
+        bc_rate_advance(&drawn, &drift->dynamics);
+        drawn.level += step_sd->level * surprise(surprises);
+        drawn.slope += step_sd->slope * surprise(surprises);
+        drawn.excess += step_sd->excess * surprise(surprises);
+        double departure = bc_rate_skewed(bc_rate_log(&drawn) - bc_rate_log(&central));
+        double luck = drift->day_sd * (bc_random_normal(&surprises->own) - drift->day_sd / 2);
+        admissions[day] =
+            outlook->central.admissions[day] * exp(departure + luck);
     }
 }
 

@@ -1,15 +1,13 @@
 /* The ensemble: several ways to carry the flow forward from a day, and their weighted blend. */
 #pragma once
 
-#include "fit/course.h"
 #include "fit/growth.h"
+#include "fit/inflow.h"
 
 typedef enum {
     BC_MEMBER_TREND,    /* the damped trend of the site's own counts */
-    BC_MEMBER_MOMENTUM, /* that trend, going on as it is */
     BC_MEMBER_WAVE,     /* Gompertz on the current wave */
     BC_MEMBER_REGION,   /* the site's own level, growing as all sites together do */
-    BC_MEMBER_CASES,    /* the trend of cases, after their lag */
     BC_MEMBER_CENSUS,   /* the trend of the entries that the census implies */
     BC_MEMBER_CURVE,    /* one growth curve through the whole history, if the settings ask for it */
     BC_MEMBERS
@@ -18,8 +16,8 @@ typedef enum {
 extern const char *const bc_member_names[BC_MEMBERS];
 
 typedef struct {
-    const bc_course *course;
-    double priors[BC_MEMBERS]; /* weights before any errors are seen; 0 leaves a member out */
+    const bc_inflow *inflow;
+    double weights[BC_MEMBERS]; /* they sum to 1, and 0 leaves a member out */
     bc_growth_model curve;
     double final_size; /* of the curve, or NAN */
 } bc_ensemble;
@@ -30,7 +28,7 @@ typedef struct {
     double flows[BC_MEMBERS][BC_MAX_HORIZON];
 } bc_projections;
 
-bc_ensemble bc_ensemble_choose(const bc_course *course, const bc_arrivals_options *options);
+bc_ensemble bc_ensemble_choose(const bc_inflow *inflow, const bc_arrivals_options *options);
 
 /* The trend alone where a curve was asked for and fails today, so that the curve's past errors do
  * not set the trend's bands. Otherwise the same ensemble. */
@@ -41,6 +39,5 @@ bool bc_ensemble_curve(const bc_ensemble *ensemble, int today, bc_growth *curve)
 
 void bc_ensemble_project(const bc_ensemble *ensemble, int today, int days, bc_projections *out);
 
-/* The weighted geometric mean. The weights sum to 1. */
-void bc_ensemble_blend(const bc_projections *projections, const double *weights, int days,
-                       double *flow);
+/* Their weighted geometric mean. */
+void bc_ensemble_flow(const bc_ensemble *ensemble, int today, int days, double *flow);

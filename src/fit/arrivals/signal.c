@@ -1,29 +1,31 @@
 #include "fit/arrivals/signal.h"
 
+#include "fit/tuning.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-/* A reported count above this multiple of its trend is a backlog. */
-static const double BACKLOG = 2;
-
-static double fill(double count, const bc_trend *trend, int day, bc_signal_kind kind)
+static double fill(double count, double rate, double factor, bc_signal_kind kind)
 {
-    double weekday = trend->weekday[day % BC_WEEK];
     if (kind == BC_SIGNAL_EXACT)
-        return isnan(count) ? trend->rate * weekday : count;
+        return isnan(count) ? rate * factor : count;
     if (kind == BC_SIGNAL_INFERRED || isnan(count))
-        return trend->rate;
-    return fmin(count / weekday, BACKLOG * trend->rate + 3);
+        return rate;
+    return fmin(count / factor, BACKLOG * rate + 3);
 }
 
-bc_signal bc_signal_follow(const double *counts, int days, bc_signal_kind kind, bool with_weekdays)
+bc_signal bc_signal_follow(const double *counts, int days, bc_day first_day, bc_signal_kind kind,
+                           const bc_calendar_model *calendar)
 {
     bc_signal signal = {.days = days,
                         .counts = bc_copy(counts, (size_t)days, sizeof *counts),
-                        .trends = bc_trend_follow(counts, days, with_weekdays),
+                        .factors = bc_alloc((size_t)days, sizeof *counts),
                         .filled = bc_alloc((size_t)days, sizeof *counts)};
     for (int t = 0; t < days; t++)
-        signal.filled[t] = fill(counts[t], &signal.trends[t], t, kind);
+        signal.factors[t] = exp(bc_calendar_effect(calendar, first_day + t, first_day + t));
+    signal.trends = bc_trend_follow(counts, signal.factors, days);
+    for (int t = 0; t < days; t++)
+        signal.filled[t] = fill(counts[t], signal.trends[t].rate, signal.factors[t], kind);
     bc_signal_set_lag(&signal, 0);
     return signal;
 }
@@ -31,6 +33,7 @@ bc_signal bc_signal_follow(const double *counts, int days, bc_signal_kind kind, 
 void bc_signal_free(bc_signal *signal)
 {
     free(signal->counts);
+    free(signal->factors);
     free(signal->trends);
     free(signal->filled);
     free(signal->flow);

@@ -3,26 +3,30 @@
 #pragma once
 
 #include "fit/arrivals/trend.h"
+#include "fit/calendar/calendar.h"
 #include "fit/kernel.h"
 
 typedef struct {
     int days;
     double *counts;   /* NAN where not known */
+    double *factors;  /* the calendar's on each day, as known then */
     bc_trend *trends; /* NULL in a signal that the site does not have */
     double *filled;   /* the counts, with the trend where they are unknown */
     bc_kernel lag;    /* from being counted to being admitted */
-    double lag_days;
-    double *flow; /* `filled`, after the lag */
+    double lag_days;  /* its mean */
+    double *flow;     /* `filled`, after the lag */
 } bc_signal;
 
 typedef enum {
     BC_SIGNAL_EXACT,    /* admissions: each day's count is what came in that day */
-    BC_SIGNAL_REPORTED, /* cases: weekdays and backlogs are the reporting's, and are evened out */
+    BC_SIGNAL_REPORTED, /* cases: the calendar and backlogs are the reporting's, and are evened out
+                         */
     BC_SIGNAL_INFERRED, /* from a census: too noisy to use but through its trend */
 } bc_signal_kind;
 
-/* Copies the counts. The lag starts as none. */
-bc_signal bc_signal_follow(const double *counts, int days, bc_signal_kind kind, bool with_weekdays);
+/* Copies the counts. The calendar may be NULL. The lag starts as none. */
+bc_signal bc_signal_follow(const double *counts, int days, bc_day first_day, bc_signal_kind kind,
+                           const bc_calendar_model *calendar);
 void bc_signal_free(bc_signal *signal);
 
 void bc_signal_set_lag(bc_signal *signal, double mean_days);

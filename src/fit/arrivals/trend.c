@@ -1,268 +1,221 @@
 #include "fit/arrivals/trend.h"
 
+#include "base/date.h"
+#include "base/memory.h"
+#include "fit/count_update.h"
+#include "fit/tuning.h"
 #include "stats/scalar.h"
-
-#include <stdlib.h>
-
-/* How an epidemic's log rate moves in a day. */
-static const double DAMPING = 0.95;
-static const double LEVEL_STEP_SD = 0.015;
-static const double SLOPE_STEP_SD = 0.021;
-static const double WEEKDAY_STEP_SD = 0.01;
-/* What is believed before the first count. */
-static const double FIRST_SLOPE_SD = 0.15;
-static const double FIRST_WEEKDAY_SD = 0.15;
-/* A count's variance is dispersion * (mean + (COUNT_CV * mean)^2). */
-static const double COUNT_CV = 0.03;
-static const double DISPERSION_LEARNING = 0.03;
-/* A count further out than this many standard deviations is given less weight, unless the last
- * was too, on the same side. */
-static const double OUTLIER_Z = 1.7;
-/* How past counts decide between the filters below. */
-static const double EVIDENCE_HALF_LIFE = 180;
-/* However long the calm, the epidemic's filter is never so far behind that a wave goes unseen. */
-static const double MOST_LEAD = 10;
-
-/* Waves burn out: each day, growth falls by this much times the log of the rate over its usual. */
-static const double BURN_OUT = 0.0045;
-static const double USUAL_HALF_LIFE = 90;
-/* The most of that log that counts: a rise from almost nothing is no nearer its end. */
-static const double MOST_HEIGHT = 3;
-/* A rate that has kept within this factor for so many weeks is a new level, and stays. */
-static const double LEVEL_FACTOR = 1.4;
-enum { LEVEL_WEEKS = 5 };
-/* A young rise goes on: damping and burning out take hold over its first so many days. */
-static const double MATURE_DAYS = 28;
 
 static const double LEAST_RATE = 0.005;
 
-/* How much a filter lets the level and the slope move, as factors on an epidemic's steps. */
+enum { PARTS = BC_RATE_PARTS, REGIMES = 7, GAP_DAYS = 28 };
+
+/* Here a level is the log of the rate itself, and nothing burns out. */
 typedef struct {
-    double level, slope, prior;
-} temperament;
-
-/* The filters that run side by side. */
-static const temperament temperaments[] = {
-    {0.01, 0.01, 0.01}, /* a steady flow */
-    {0.8, 0.02, 0.02},  /* one that wanders, with no momentum, as a general hospital's does */
-    {0.2, 0.2, 0.02},   /* slow waves */
-    {1, 1, 0.8},        /* an epidemic */
-    {1.7, 1.7, 0.17},   /* a wild one */
-};
-
-enum { EPIDEMIC = 3 };
-
-enum { LEVEL, SLOPE, WEEKDAY, STATES = WEEKDAY + BC_WEEK, FILTERS = BC_COUNT(temperaments) };
-
-typedef struct {
-    double mean[STATES], covariance[STATES][STATES];
-    const temperament *temper;
-    double dispersion;
-    int seen;
-    int last_side;   /* of the last count: 1 or -1 if it was far above or below the rate, else 0 */
+    bc_dynamics dynamics;
+    double prior;
+    bc_rate mean;
+    bc_rate covariance[PARTS]; /* of the level with each part, then of the slope, and the excess */
+    bc_dispersion dispersion;
     double evidence; /* the faded log likelihood of its predictions */
 } filter;
 
-/* Adds variance to the weekday factors in a way that keeps their sum at zero. */
-static void loosen_weekdays(filter *f, double sd)
+static bool is_steady(const filter *f)
 {
-    for (int i = 0; i < BC_WEEK; i++)
-        for (int j = 0; j < BC_WEEK; j++)
-            f->covariance[WEEKDAY + i][WEEKDAY + j] += sd * sd * ((i == j) - 1.0 / BC_WEEK);
+    return f->dynamics.step_sd.slope == 0;
 }
 
-static filter start_filter(double count, const temperament *temper, bool with_weekdays)
+static void start_filters(filter *filters, double count)
 {
-    filter f = {.mean[LEVEL] = log(count), .temper = temper, .dispersion = 1.5};
-    f.covariance[LEVEL][LEVEL] = 1;
-    f.covariance[SLOPE][SLOPE] = bc_square(FIRST_SLOPE_SD * fmin(temper->slope, 1));
-    loosen_weekdays(&f, with_weekdays ? FIRST_WEEKDAY_SD : 0);
-    return f;
+    const struct {
+        bc_rate step_sd;
+        double prior, damping;
+    } regimes[REGIMES] = {
+        {{STEADY_LEVEL_STEP / 10, 0, 0}, STEADY_PRIOR, DAMPING},
+        {{STEADY_LEVEL_STEP, 0, EXCESS_STEP}, STEADY_PRIOR, DAMPING},
+        {{STEADY_LEVEL_STEP, 0, EXCESS_STEP * EXCESS_GRID}, STEADY_PRIOR, DAMPING},
+        {{STEADY_LEVEL_STEP, 0, EXCESS_STEP * EXCESS_GRID * EXCESS_GRID},
+         STEADY_PRIOR * ROUGH_PRIOR,
+         DAMPING},
+        {{SLOW * LEVEL_STEP_SD, SLOW * SLOPE_STEP_SD, SLOW_EXCESS}, SLOW_PRIOR, SLOW_DAMPING},
+        {{LEVEL_STEP_SD, SLOPE_STEP_SD, WAVE_EXCESS}, 0.8, DAMPING},
+        {{WILD * LEVEL_STEP_SD, WILD * SLOPE_STEP_SD, WAVE_EXCESS}, WILD_PRIOR, DAMPING},
+    };
+    for (int i = 0; i < REGIMES; i++) {
+        bc_rate step_sd = regimes[i].step_sd;
+        filters[i] = (filter){
+            .dynamics = {.damping = regimes[i].damping,
+                         .memory = EXCESS_MEMORY,
+                         .step_sd = step_sd},
+            .prior = regimes[i].prior,
+            .mean.level = log(count),
+            .covariance = {{.level = 1},
+                           {.slope =
+                                bc_square(FIRST_SLOPE_SD * fmin(step_sd.slope / SLOPE_STEP_SD, 1))},
+                           {.excess = bc_square(step_sd.excess) / (1 - bc_square(EXCESS_MEMORY))}},
+            .dispersion.factor = 1.5,
+        };
+    }
 }
 
-static void advance(filter *f, bool with_weekdays)
+static void transpose(bc_rate *rows)
 {
-    double(*p)[STATES] = f->covariance;
-    f->mean[SLOPE] *= DAMPING;
-    f->mean[LEVEL] += f->mean[SLOPE];
-    for (int i = 0; i < STATES; i++) {
-        p[SLOPE][i] *= DAMPING;
-        p[LEVEL][i] += p[SLOPE][i];
+    bc_rate a = rows[0], b = rows[1], c = rows[2];
+    rows[0] = (bc_rate){a.level, b.level, c.level};
+    rows[1] = (bc_rate){a.slope, b.slope, c.slope};
+    rows[2] = (bc_rate){a.excess, b.excess, c.excess};
+}
+
+static void advance(filter *f)
+{
+    bc_rate *p = f->covariance;
+    bc_rate_advance(&f->mean, &f->dynamics);
+    for (int side = 0; side < 2; side++) {
+        for (int i = 0; i < PARTS; i++)
+            bc_rate_advance(&p[i], &f->dynamics);
+        transpose(p);
     }
-    for (int i = 0; i < STATES; i++) {
-        p[i][SLOPE] *= DAMPING;
-        p[i][LEVEL] += p[i][SLOPE];
-    }
-    p[LEVEL][LEVEL] += bc_square(f->temper->level * LEVEL_STEP_SD);
-    p[SLOPE][SLOPE] += bc_square(f->temper->slope * SLOPE_STEP_SD);
-    loosen_weekdays(f, with_weekdays ? WEEKDAY_STEP_SD : 0);
+    p[0].level += bc_square(f->dynamics.step_sd.level);
+    p[1].slope += bc_square(f->dynamics.step_sd.slope);
+    p[2].excess += bc_square(f->dynamics.step_sd.excess);
 
     /* A long run of zeros would otherwise sink the level, and widen it, without end. */
-    if (f->mean[LEVEL] < log(LEAST_RATE)) {
-        f->mean[LEVEL] = log(LEAST_RATE);
-        f->mean[SLOPE] = 0;
+    if (f->mean.level < log(LEAST_RATE))
+        f->mean = (bc_rate){.level = log(LEAST_RATE)};
+    if (p[0].level > 1) {
+        double shrink = 1 / sqrt(p[0].level);
+        p[0] = (bc_rate){1, p[1].level *= shrink, p[2].level *= shrink};
     }
-    if (p[LEVEL][LEVEL] > 1) {
-        double shrink = 1 / sqrt(p[LEVEL][LEVEL]);
-        for (int i = 0; i < STATES; i++) {
-            p[LEVEL][i] *= shrink;
-            p[i][LEVEL] *= shrink;
+}
+
+static double observe(filter *f, double count, double factor)
+{
+    bc_rate *p = f->covariance;
+    bc_rate gain = {bc_rate_log(&p[0]), bc_rate_log(&p[1]), bc_rate_log(&p[2])};
+    bc_count_update update = bc_count_observe(
+        &f->dispersion, count, factor * exp(bc_rate_log(&f->mean)), bc_rate_log(&gain), 1);
+    bc_rate_add(&f->mean, update.shift, &gain);
+    bc_rate_add(&p[0], -update.precision * gain.level, &gain);
+    bc_rate_add(&p[1], -update.precision * gain.slope, &gain);
+    bc_rate_add(&p[2], -update.precision * gain.excess, &gain);
+    return update.log_likelihood;
+}
+
+/* However long the calm, a filter that sees a rise is never so far behind that a wave goes unseen.
+ */
+static void keep_alert(filter *filters)
+{
+    const filter *best = filters;
+    for (const filter *f = filters; f < filters + REGIMES; f++)
+        best = f->evidence > best->evidence ? f : best;
+    for (filter *f = filters; f < filters + REGIMES; f++) {
+        bool sees_dip = is_steady(best) && !is_steady(f) && f->mean.level < best->mean.level;
+        double lead = sees_dip ? DIP_LEAD : MOST_LEAD;
+        if (f->evidence >= best->evidence - lead)
+            continue;
+        f->evidence = best->evidence - lead;
+        if (is_steady(f) && !is_steady(best)) {
+            f->mean = (bc_rate){.level = bc_rate_log(&best->mean)};
+            f->covariance[0] = (bc_rate){.level = best->covariance[0].level};
+            f->covariance[2].level = 0;
+            f->dispersion = best->dispersion;
         }
     }
 }
 
-/* The most likely error in the log rate, given its prior variance and a quasi-Poisson count. */
-static double likeliest_error(double count, double rate, double variance, double scatter)
+/* Cholesky's factor, by columns. */
+static void factorise(const bc_rate *p, bc_rate *columns)
 {
-    double error = 0;
-    for (int i = 0; i < 20; i++) {
-        double mean = rate * exp(error);
-        double step =
-            ((count - mean) / scatter - error / variance) / (mean / scatter + 1 / variance);
-        error += bc_clamp(step, -1, 1);
-        if (fabs(step) < 1e-3)
-            break;
-    }
-    return error;
-}
-
-static void observe(filter *f, double count, int weekday)
-{
-    int w = WEEKDAY + weekday;
-    double gain[STATES];
-    for (int i = 0; i < STATES; i++)
-        gain[i] = f->covariance[i][LEVEL] + f->covariance[i][w];
-    double variance = gain[LEVEL] + gain[w], rate = exp(f->mean[LEVEL] + f->mean[w]);
-
-    double scatter = f->dispersion * (1 + bc_square(COUNT_CV) * rate); /* variance over mean */
-    double spread = scatter * rate + variance * rate * rate;
-    double surprise = bc_square(count - rate) / spread, cap = bc_square(OUTLIER_Z);
-    /* Student's t with 8 degrees of freedom, so that one odd day does not decide. */
-    f->evidence -= 0.5 * log(spread) + 4.5 * log1p(surprise / 8);
-    double learning = fmax(DISPERSION_LEARNING, 1.0 / (++f->seen + 6));
-    double poisson = f->dispersion / scatter; /* the dispersion that pure chance would have */
-    f->dispersion = fmax(f->dispersion * (1 + learning * (fmin(surprise, 2 * cap) - 1)), poisson);
-    int side = surprise <= cap ? 0 : count > rate ? 1 : -1;
-    if (side && side != f->last_side)
-        scatter *= sqrt(surprise / cap);
-    f->last_side = side;
-
-    double error = likeliest_error(count, rate, variance, scatter);
-    double total = variance + scatter / (rate * exp(error));
-    for (int i = 0; i < STATES; i++) {
-        f->mean[i] += gain[i] * error / variance;
-        for (int j = 0; j < STATES; j++)
-            f->covariance[i][j] -= gain[i] * gain[j] / total;
-    }
-}
-
-static void keep_alert(filter *filters)
-{
-    double *evidence = &filters[EPIDEMIC].evidence;
-    for (int i = 0; i < FILTERS; i++)
-        *evidence = fmax(*evidence, filters[i].evidence - MOST_LEAD);
+    double level = sqrt(fmax(p[0].level, 1e-12));
+    bc_rate first = {level, p[0].slope / level, p[0].excess / level};
+    double slope = sqrt(fmax(p[1].slope - bc_square(first.slope), 1e-12));
+    bc_rate second = {0, slope, (p[1].excess - first.slope * first.excess) / slope};
+    double left = p[2].excess - bc_square(first.excess) - bc_square(second.excess);
+    columns[0] = first;
+    columns[1] = second;
+    columns[2] = (bc_rate){.excess = sqrt(fmax(left, 0))};
 }
 
 /* The filters' average, each weighted by how well it has predicted. */
 static bc_trend combine(const filter *filters)
 {
-    double weights[FILTERS], best = -INFINITY, sum = 0, dispersion = 0;
-    for (int i = 0; i < FILTERS; i++)
+    double weights[REGIMES], best = -INFINITY, sum = 0, dispersion = 0;
+    for (int i = 0; i < REGIMES; i++)
         best = fmax(best, filters[i].evidence);
-    for (int i = 0; i < FILTERS; i++)
-        sum += weights[i] = temperaments[i].prior * exp(filters[i].evidence - best);
+    for (int i = 0; i < REGIMES; i++)
+        sum += weights[i] = filters[i].prior * exp(filters[i].evidence - best);
 
-    bc_trend trend = {.drift = {.damping = DAMPING, .burn_out = BURN_OUT}};
-    double level = 0;
-    for (int i = 0; i < FILTERS; i++) {
+    bc_trend trend = {.drift.dynamics = {.memory = EXCESS_MEMORY}};
+    bc_drift *drift = &trend.drift;
+    bc_rate covariance[PARTS] = {0};
+    for (int i = 0; i < REGIMES; i++) {
         const filter *f = &filters[i];
         double weight = weights[i] / sum;
-        level += weight * f->mean[LEVEL];
-        trend.slope += weight * f->mean[SLOPE];
-        for (int day = 0; day < BC_WEEK; day++)
-            trend.weekday[day] += weight * f->mean[WEEKDAY + day];
-        trend.drift.level_variance += weight * f->covariance[LEVEL][LEVEL];
-        trend.drift.slope_variance += weight * f->covariance[SLOPE][SLOPE];
-        trend.drift.covariance += weight * f->covariance[LEVEL][SLOPE];
-        trend.drift.level_step_sd += weight * f->temper->level * LEVEL_STEP_SD;
-        trend.volatility += weight * f->temper->slope;
-        dispersion += weight * f->dispersion;
+        bc_rate_add(&drift->today, weight, &f->mean);
+        bc_rate_add(&drift->dynamics.step_sd, weight, &f->dynamics.step_sd);
+        drift->dynamics.damping += weight * f->dynamics.damping;
+        for (int part = 0; part < PARTS; part++)
+            bc_rate_add(&covariance[part], weight, &f->covariance[part]);
+        trend.steadiness += weight * is_steady(f);
+        dispersion += weight * f->dispersion.factor;
     }
-    double week = 0;
-    for (int day = 0; day < BC_WEEK; day++)
-        week += trend.weekday[day] = exp(trend.weekday[day]);
-    for (int day = 0; day < BC_WEEK; day++)
-        trend.weekday[day] *= BC_WEEK / week;
-    trend.rate = exp(level) * week / BC_WEEK;
-
-    trend.drift.slope_step_sd = trend.volatility * SLOPE_STEP_SD;
-    /* What the count's variance holds beyond Poisson's, as a share of its squared mean. */
-    double excess = dispersion * bc_square(COUNT_CV) + (dispersion - 1) / trend.rate;
-    trend.drift.day_sd = sqrt(bc_clamp(excess, 0, 0.25));
+    factorise(covariance, drift->errors);
+    drift->dynamics.damping = drift->today.slope < 0 ? FALL_DAMPING : RISE_DAMPING;
+    trend.slope_variance = covariance[1].slope;
+    trend.rate = exp(bc_rate_log(&drift->today));
+    trend.volatility = drift->dynamics.step_sd.slope / SLOPE_STEP_SD;
+    drift->dynamics.burn_out =
+        BURN_OUT * pow(fmin(trend.volatility, 1), BURN_POWER) * (1 - trend.steadiness);
+    double beyond_chance =
+        bc_count_log_variance(&(bc_dispersion){.factor = dispersion}, trend.rate) - 1 / trend.rate;
+    drift->day_sd = sqrt(bc_clamp(beyond_chance, 0, 0.25));
     return trend;
 }
 
-static bool is_level(const bc_trend *trends, int today)
-{
-    double least = INFINITY, most = 0;
-    for (int week = 0; week < LEVEL_WEEKS; week++) {
-        double sum = 0;
-        for (int t = today - week * BC_WEEK; t >= 0 && t > today - (week + 1) * BC_WEEK; t--)
-            sum += trends[t].rate;
-        least = fmin(least, sum);
-        most = fmax(most, sum);
-    }
-    return most < LEVEL_FACTOR * least;
-}
-
-bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays)
+bc_trend *bc_trend_follow(const double *counts, const double *factors, int days)
 {
     bc_trend *trends = bc_alloc((size_t)days, sizeof *trends);
     int first = 0, known = 0;
     for (; first < days && !(counts[first] > 0); first++)
         known += !isnan(counts[first]);
-    for (int t = 0; t < first; t++)
-        for (int day = 0; day < BC_WEEK; day++)
-            trends[t].weekday[day] = 1;
     if (first == days)
         return trends;
 
-    filter filters[FILTERS];
-    double fade = bc_fade(1, EVIDENCE_HALF_LIFE), usual = 0, memory = 0;
+    filter filters[REGIMES];
+    double fade = bc_fade(1, EVIDENCE_HALF_LIFE), usual_fade = bc_fade(1, USUAL_HALF_LIFE),
+           usual = 0, memory = 0;
     /* The first count was picked for being above zero, and zeros before it make it an accident. */
     double first_count = fmax(counts[first] - 0.5, counts[first] / 2);
-    for (int i = 0; i < FILTERS; i++)
-        filters[i] =
-            start_filter(first_count / (1 + BC_MIN(known, 3)), &temperaments[i], with_weekdays);
-    for (int t = first; t < days; t++) {
-        for (filter *f = filters; f < filters + FILTERS; f++) {
-            advance(f, with_weekdays);
-            f->evidence *= fade;
+    start_filters(filters, first_count / (1 + BC_MIN(known, 3)));
+    for (int t = first, last_known = first; t < days; t++) {
+        for (filter *f = filters; f < filters + REGIMES; f++) {
+            advance(f);
+            f->covariance[0].level += t - last_known == GAP_DAYS ? 0.1 : 0;
             if (!isnan(counts[t]))
-                observe(f, t > first ? counts[t] : first_count, t % BC_WEEK);
+                f->evidence = f->evidence * fade +
+                              observe(f, t > first ? counts[t] : first_count, factors[t]);
         }
+        last_known = isnan(counts[t]) ? last_known : t;
         keep_alert(filters);
         trends[t] = combine(filters);
-        if (t - first >= BC_WEEK ? trends[t].rate > trends[t - BC_WEEK].rate : t > first)
-            trends[t].rising_days = trends[t - 1].rising_days + 1;
-        memory = memory * bc_fade(1, USUAL_HALF_LIFE) + 1;
-        usual += (log(trends[t].rate) - usual) / memory;
-        trends[t].is_level = is_level(trends, t);
-        trends[t].drift.height =
-            fmin(log(trends[t].rate) - usual, trends[t].is_level ? 0 : MOST_HEIGHT);
+        double *level = &trends[t].drift.today.level;
+        memory = memory * usual_fade + 1;
+        usual += (exp(USUAL_POWER * *level) - usual) / memory;
+        *level = fmin(*level - log(usual) / USUAL_POWER + USUAL_SHIFT, MOST_HEIGHT);
     }
     return trends;
 }
 
 void bc_trend_project(const bc_trend *trend, int days, double *rates)
 {
-    double level = 0, slope = trend->slope;
+    bc_rate rate = trend->drift.today;
     for (int h = 0; h < days; h++) {
-        bool rising = trend->rising_days && trend->slope > 0;
-        double maturity = rising ? fmin((trend->rising_days + h) / MATURE_DAYS, 1) : 1;
-        slope -=
-            maturity * ((1 - DAMPING) * slope + BURN_OUT * fmax(trend->drift.height + level, 0));
-        level += slope;
-        rates[h] = trend->rate * exp(level);
+        bc_rate_advance(&rate, &trend->drift.dynamics);
+        rates[h] = trend->rate * exp(bc_rate_log(&rate) - bc_rate_log(&trend->drift.today));
     }
+}
+
+double bc_flow_volatility(const bc_trend *trend)
+{
+    return bc_clamp(trend->volatility, LEAST_VOLATILITY_SHARE, 1);
 }

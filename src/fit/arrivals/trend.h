@@ -1,21 +1,24 @@
-/* A damped trend in the log of a daily count, with weekday factors, followed by a Kalman filter. */
+/* The rate behind a daily count, followed by Kalman filters that run side by side: from a steady
+ * flow, through one with busy spells that pass, to an epidemic. */
 #pragma once
 
-#include "hospital/outlook.h"
+#include "hospital/rate.h"
 
 /* What the counts up to and including one day say. */
 typedef struct {
-    double rate;       /* weekday apart; 0 until the first count above zero */
-    double slope;      /* the growth of its log in a day */
-    double volatility; /* about 1 in an epidemic, and near 0 in a steady flow */
-    int rising_days;   /* on end, that the rate has been above that of a week before */
-    bool is_level;     /* it has hardly moved for weeks: whatever rise came before was a step */
-    double weekday[BC_WEEK]; /* factors with a mean of 1, by the day's index modulo 7 */
+    double rate;       /* the calendar apart; 0 until the first count above zero */
+    double steadiness; /* the chance that the flow is in no wave */
+    double volatility; /* how freely its growth changes: about 1 in an epidemic, 0 if steady */
+    double slope_variance;
     bc_drift drift;
 } bc_trend;
 
-/* One state for each day, for the caller to free. Counts may be NAN, or negative by noise. */
-bc_trend *bc_trend_follow(const double *counts, int days, bool with_weekdays);
+/* One state for each day, for the caller to free. Counts may be NAN, or negative by noise.
+ * `factors` are the calendar's on each day. */
+bc_trend *bc_trend_follow(const double *counts, const double *factors, int days);
 
-/* The rates of the next `days` days, weekdays apart. */
+/* Where admissions are steady, so are stays and shares: a factor on their steps, up to 1. */
+double bc_flow_volatility(const bc_trend *trend);
+
+/* The rates of the next `days` days, the calendar apart. */
 void bc_trend_project(const bc_trend *trend, int days, double *rates);

@@ -1,19 +1,7 @@
 #include "fit/arrivals/wave.h"
 
+#include "fit/tuning.h"
 #include "stats/scalar.h"
-
-/* A trough starts a wave once the trend has risen by this factor from it; a peak likewise. */
-static const double TURN_FACTOR = 1.5;
-/* Days. A wave bends in ways that Gompertz does not, so it is fitted mainly to its latest part. */
-static const double WAVE_HALF_LIFE = 5;
-/* The lognormal prior of the decay, and what a count is worth against it. */
-static const double USUAL_DECAY = 0.1;
-static const double DECAY_LOG_SD = 0.25;
-static const double WAVE_CV = 0.15;
-
-/* There is no wave in a steady flow, in a small rise, or in a lull well below the usual rate. */
-static const double LEAST_RISE = 2;
-static const double LEAST_VOLATILITY = 0.5;
 
 enum { MIN_DAYS = 7, MAX_DAYS = 42, DECAYS = 5 };
 
@@ -91,8 +79,10 @@ static double fit_at_decay(const sample *data, bc_wave *wave)
     return likelihood;
 }
 
-bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wave *wave)
+bool bc_wave_fit(const bc_signal *signal, int today, bc_wave *wave)
 {
+    const double *counts = signal->counts;
+    const bc_trend *trends = signal->trends;
     const bc_trend *now = &trends[today];
     int first = find_start(trends, today);
     sample data = {0};
@@ -105,13 +95,12 @@ bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wav
         int i = data.count++;
         data.day[i] = t - today;
         seen += data.observed[i] = counts[t];
-        data.weekday[i] = now->weekday[t % BC_WEEK];
+        data.weekday[i] = signal->factors[t];
         data.weight[i] =
             bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(WAVE_CV) * trends[t].rate);
     }
     if (data.count < MIN_DAYS || seen < MIN_DAYS || now->volatility < LEAST_VOLATILITY ||
-        now->is_level || peak < LEAST_RISE * trends[first].rate ||
-        now->drift.height < -log(TURN_FACTOR))
+        peak < LEAST_RISE * trends[first].rate || now->drift.today.level < -log(TURN_FACTOR))
         return false;
 
     double base = fmin(trends[first].rate, now->rate / 2) + 1e-6;
@@ -119,9 +108,10 @@ bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wav
     double scores[DECAYS], best = -INFINITY, sum = 0;
     for (int i = 0; i < DECAYS; i++) {
         double z = 0.8 * (i - (DECAYS - 1) / 2.0);
-        fits[i] =
-            i ? fits[i - 1]
-              : (bc_wave){.floor = base, .rate = now->rate - base, .growth_per_day = now->slope};
+        fits[i] = i ? fits[i - 1]
+                    : (bc_wave){.floor = base,
+                                .rate = now->rate - base,
+                                .growth_per_day = now->drift.today.slope};
         fits[i].decay_per_day = USUAL_DECAY * exp(z * DECAY_LOG_SD);
         scores[i] = fit_at_decay(&data, &fits[i]) - z * z / 2;
         best = fmax(best, scores[i]);

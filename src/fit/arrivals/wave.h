@@ -1,7 +1,7 @@
 /* The Gompertz curve of the current wave alone, fitted to daily counts by their likelihood. */
 #pragma once
 
-#include "fit/arrivals/trend.h"
+#include "fit/arrivals/signal.h"
 
 /* The curve's daily rate grows by (growth + decay) e^(-decay t) - decay, t days from today. */
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
 } bc_wave;
 
 /* Finds the wave that day `today` is in, and fits it. False if no wave can be made out. */
-bool bc_wave_fit(const double *counts, const bc_trend *trends, int today, bc_wave *wave);
+bool bc_wave_fit(const bc_signal *signal, int today, bc_wave *wave);
 
 /* The rates of the next `days` days, weekdays apart. */
 void bc_wave_project(const bc_wave *wave, int days, double *rates);

@@ -1,178 +1,176 @@
 #include "fit/bands/hindcast.h"
 
+#include "fit/tuning.h"
 #include "stats/scalar.h"
 
-const int bc_lead_days[] = {7, 14};
+const int bc_lead_days[] = {1, 3, 7, 14, 21, 28};
 
-/* How far things usually turn out from their recent selves, as standard deviations of logs. */
-static const double PACE_SD = 0.1;
-static const double ICU_PACE_SD = 0.07;
-static const double ICU_SHARE_SD = 0.12;
-/* A longer stay goes with a smaller gain, so their errors partly cancel in the census. */
-static const double FIT_ERROR_SHARE = 0.4;
-
-/* Growth is less sure than decline: the log of the width rises by this times the daily growth. */
-static const double WIDTH_BY_GROWTH = 2;
-
-static const double WIDEST_LEVEL_SD = 0.5;
-
-static const bc_widths usual = {1, {1, 1}};
-
-bc_fit_errors bc_hindcast_fit_errors(const bc_course *course, int day)
+static bc_drift admissions_drift(const bc_inflow *inflow, int day, double width)
 {
-    const bc_unit_course *icu = &course->units[BC_ICU];
-    bc_fit_errors errors = {.branches = {.p_direct = 0.4, .p_step_down = 0.4}};
-    for (int unit = 0; unit < BC_CLASSES; unit++)
-        errors.stay[unit] =
-            FIT_ERROR_SHARE * bc_reservoir_on(course->units[unit].reservoir, day)->log_stretch_sd;
-    errors.branches.p_icu =
-        icu->shares ? icu->shares[day].log_sd
-                    : FIT_ERROR_SHARE * bc_reservoir_on(icu->reservoir, day)->log_gain_sd;
-    return errors;
-}
+    bc_drift drift = inflow->own.trends[day].drift;
+    const bc_census_filter *lead = inflow->classes[inflow->history->lead].filter;
+    if (inflow->history->source != BC_SERIES_ADMISSIONS) /* the scatter is not of admissions */
+        drift.day_sd = fmin(drift.day_sd, INFERRED_DAY_SD);
 
-static bc_drift admissions_drift(const bc_course *course, int day, double width)
-{
-    bc_drift drift = course->own.trends[day].drift;
-    const bc_reservoir *lead = course->units[course->history->lead].reservoir;
-    drift.level_variance += bc_square(FIT_ERROR_SHARE * bc_reservoir_on(lead, day)->log_gain_sd);
-    if (course->history->source != BC_SERIES_ADMISSIONS) /* the scatter is not of admissions */
-        drift.day_sd = fmin(drift.day_sd, 0.15);
-
-    width *= exp(WIDTH_BY_GROWTH * course->own.trends[day].slope);
+    width *= WIDTH * exp(WIDTH_BY_GROWTH * drift.today.slope);
     /* Where counts are too few to tell today's rate, that doubt is no reason for more. */
-    double today = fmin(width, fmax(WIDEST_LEVEL_SD / sqrt(drift.level_variance), 1));
-    drift.level_variance *= today * today;
-    drift.slope_variance *= today * today;
-    drift.covariance *= today * today;
-    drift.level_step_sd *= width;
-    drift.slope_step_sd *= width;
+    double today = fmin(width, fmax(WIDEST_LEVEL_SD / (drift.errors[0].level + 1e-9), 1));
+    for (int i = 0; i < BC_RATE_PARTS; i++)
+        bc_rate_add(&drift.errors[i], today - 1, &drift.errors[i]);
+    drift.errors[BC_RATE_PARTS - 1].level =
+        today * RATIO_ERROR_SHARE * bc_census_filter_on(lead, day)->log_ratio_sd;
+    bc_rate_add(&drift.dynamics.step_sd, width - 1, &drift.dynamics.step_sd);
     return drift;
 }
 
-bc_spread bc_hindcast_spread(const bc_course *course, int day, const bc_fit_errors *errors,
-                             const bc_widths *widths)
+bc_spread bc_hindcast_spread(const bc_inflow *inflow, int day, const bc_fit_errors *errors,
+                             const bc_widths widths[BC_CLASSES])
 {
-    bc_spread spread = {.admissions = admissions_drift(course, day, widths->admissions),
+    const bc_trend *trend = &inflow->own.trends[day];
+    bc_spread spread = {.admissions =
+                            admissions_drift(inflow, day, widths[inflow->history->lead].drift),
                         .branches = errors->branches};
+    double volatility = bc_flow_volatility(trend);
     for (int unit = 0; unit < BC_CLASSES; unit++) {
         double drift = unit == BC_ICU ? ICU_PACE_SD : PACE_SD;
-        spread.pace[unit] =
-            hypot(errors->stay[unit], drift * course->unrest[day] * widths->stays[unit]);
-        spread.daily_pace[unit] = course->units[unit].scatter;
+        spread.pace[unit] = hypot(errors->stay[unit], drift * volatility) * widths[unit].drift;
+        spread.daily_pace[unit] = USUAL_SCATTER * widths[unit].scatter;
+        spread.pull[unit] = trend->steadiness * (1 - widths[unit].whole);
     }
     spread.branches.p_icu =
-        hypot(errors->branches.p_icu, ICU_SHARE_SD * course->unrest[day] * widths->stays[BC_ICU]);
+        hypot(errors->branches.p_icu, ICU_SHARE_SD * volatility) * widths[BC_ICU].drift;
     return spread;
 }
 
-/* The variance of the sum of beds[h] times the log rate's error h + 1 days ahead. */
-static double drift_variance(const bc_drift *drift, const double *beds, int days)
+/* Of the log rate, by days since: to each of today's errors, and to each kind of daily step. */
+typedef struct {
+    double to_errors[BC_RATE_PARTS][BC_LAST_LEAD + 1], to_steps[BC_RATE_PARTS][BC_LAST_LEAD + 1];
+} responses;
+
+/* What a nudge to the rate does to its log on each later day, taken at `times` its size. */
+static void respond(const bc_drift *drift, const bc_rate *nudge, double times, double *response)
 {
-    double by_level = 0, by_slope = 0, variance = 0;
-    double burn_out = drift->burn_out * bc_clamp(0.5 + drift->height, 0, 1); /* on average */
-    for (int h = days - 1; h >= 0; h--) {
-        variance += bc_square(by_slope * drift->slope_step_sd);
-        by_level += beds[h];
-        variance += bc_square(by_level * drift->level_step_sd);
-        by_slope += by_level;
-        by_level -= burn_out * by_slope;
-        by_slope *= drift->damping;
+    bc_rate central = drift->today, nudged = central;
+    bc_rate_add(&nudged, times, nudge);
+    for (int h = 0; h <= BC_LAST_LEAD; h++) {
+        response[h] = (bc_rate_log(&nudged) - bc_rate_log(&central)) / times;
+        bc_rate_advance(&central, &drift->dynamics);
+        bc_rate_advance(&nudged, &drift->dynamics);
     }
-    return variance + by_level * by_level * drift->level_variance +
-           by_slope * by_slope * drift->slope_variance +
-           2 * by_level * by_slope * drift->covariance;
 }
 
-static double expected_census(const bc_response *response, const double *flow, int ahead)
+/* Only a level above the usual burns out, so each edge of the band has responses of its own. */
+static void respond_at_edge(const bc_drift *drift, double z, responses *r)
 {
-    double census = response->kept + response->pipeline;
-    for (int h = 0; h < ahead; h++)
-        census += response->per_flow[h] * flow[h];
-    return census;
+    const bc_rate *sd = &drift->dynamics.step_sd;
+    const bc_rate steps[] = {{.level = sd->level}, {.slope = sd->slope}, {.excess = sd->excess}};
+    for (int i = 0; i < BC_RATE_PARTS; i++) {
+        respond(drift, &drift->errors[i], z, r->to_errors[i]);
+        respond(drift, &steps[i], z * sqrt(BC_WEEK), r->to_steps[i]); /* a week's add up */
+    }
 }
 
 typedef struct {
-    const bc_course *course;
+    const bc_census_model *model;
     int day;
-    bc_projections projections;
-    double blend[BC_RESPONSE_DAYS];
-    bc_spread usual, fixed; /* with widths of 1, and of 0 */
+    double flow[BC_LAST_LEAD];
+    bc_spread spread;
+    responses down, up;
 } origin;
 
-static void find_variance(const origin *from, bc_class unit, int ahead, const bc_response *response,
-                          bc_hindcast_cell *cell)
+/* The variance of the sum of beds[h] times the log rate's error h + 1 days ahead. */
+static double drift_variance(const responses *r, const double *beds, int days)
+{
+    double variance = 0;
+    for (int i = 0; i < BC_RATE_PARTS; i++)
+        for (int step_day = -1; step_day < days; step_day++) {
+            const double *response = step_day < 0 ? r->to_errors[i] : r->to_steps[i];
+            double effect = 0;
+            for (int h = BC_MAX(step_day, 0); h < days; h++)
+                effect += beds[h] * response[h - step_day];
+            variance += effect * effect;
+        }
+    return variance;
+}
+
+static void find_variance(const origin *from, bc_class unit, int ahead,
+                          const bc_occupancy *occupancy, double by_pace, bc_hindcast_cell *cell)
+{
+    double beds[BC_LAST_LEAD], by_days = 0, start = occupancy->kept[0],
+                               kept = occupancy->kept[ahead];
+    for (int h = 0; h < ahead; h++) {
+        cell->new_beds += beds[h] = from->flow[h] * occupancy->per_admission[ahead - 1 - h];
+        by_days += bc_square(beds[h] * from->spread.admissions.day_sd);
+    }
+    cell->rate_reach = (bc_reach){BC_Z_95 * sqrt(drift_variance(&from->down, beds, ahead)) / (cell->new_beds + 1e-9), BC_Z_95 * sqrt(drift_variance(&from->up, beds, ahead)) / (cell->new_beds + 1e-9)};
+
+    /* Each of those now in a bed stays or not by themselves, and the newcomers are Poisson. */
+    double staying = start > 0 ? fmin(kept / start, 1) : 0;
+    cell->chance =
+        0.1 + fmax(cell->mean - kept * staying, cell->mean * (1 - staying * staying) / 2) + by_days;
+    double exits = cell->mean * (start > 0 ? 1 - fmin(occupancy->kept[1] / start, 1) : 0);
+    cell->from_scatter =
+        bc_square(exits * from->spread.daily_pace[unit]) * (1 + staying * staying) / 2;
+    double by_share =
+        unit != from->model->ensemble->inflow->history->lead && unit == BC_ICU ? cell->new_beds : 0;
+    cell->from_stays = bc_square(by_pace * from->spread.pace[unit]) +
+                       bc_square(by_share * from->spread.branches.p_icu);
+}
+
+static void make_cells(const origin *from, bc_class unit, bc_hindcast_cell *cells)
 {
     const double nudge = 0.1;
-    double mean = expected_census(response, from->blend, ahead), scale = bc_square(mean + 1);
-    bc_response slower = bc_course_response(from->course, unit, from->day, ahead, nudge);
-    double by_pace = bc_square((expected_census(&slower, from->blend, ahead) - mean) / nudge);
-    double by_share = unit == BC_ICU && from->course->history->lead != BC_ICU
-                          ? bc_square(mean - response->kept)
-                          : 0;
-
-    double beds[BC_RESPONSE_DAYS] = {0}, by_days = 0,
-           start = from->course->units[unit].census[from->day];
-    for (int h = 0; h < ahead; h++) {
-        beds[h] = response->per_flow[h] * from->blend[h];
-        by_days += bc_square(beds[h] * from->usual.admissions.day_sd);
+    const bc_inflow *inflow = from->model->ensemble->inflow;
+    const double *census = inflow->classes[unit].census;
+    for (int lead = 0; lead < BC_LEADS; lead++)
+        cells[lead].truth = NAN;
+    if (isnan(census[from->day]))
+        return;
+    bc_occupancy occupancy, slower;
+    double means[BC_LAST_LEAD];
+    bc_inflow_occupancy(inflow, unit, from->day, 0, BC_LAST_LEAD, &occupancy);
+    bc_inflow_occupancy(inflow, unit, from->day, nudge, BC_LAST_LEAD, &slower);
+    bc_census_expect(from->model, unit, from->day, &occupancy, from->flow, BC_LAST_LEAD, means);
+    for (int lead = 0; lead < BC_LEADS; lead++) {
+        int ahead = bc_lead_days[lead];
+        double more = slower.kept[ahead] + bc_occupancy_of_new(&slower, from->flow, ahead) -
+                      occupancy.kept[ahead] - bc_occupancy_of_new(&occupancy, from->flow, ahead);
+        cells[lead].mean = means[ahead - 1];
+cells[lead].onset = inflow->own.trends[from->day].steadiness * bc_pull_onset(ahead);
+        if (from->day + ahead < inflow->history->days)
+            cells[lead].truth = census[from->day + ahead];
+        find_variance(from, unit, ahead, &occupancy, more / nudge, &cells[lead]);
     }
-    double chance = mean - (start > 0 ? bc_square(response->kept) / start : 0);
-    double fitted = by_pace * bc_square(from->fixed.pace[unit]) +
-                    by_share * bc_square(from->fixed.branches.p_icu);
-    double all = by_pace * bc_square(from->usual.pace[unit]) +
-                 by_share * bc_square(from->usual.branches.p_icu);
-    double scatter = by_pace * bc_square(from->usual.daily_pace[unit] / ahead);
-    cell->fixed = (0.1 + chance + by_days + scatter + fitted) / scale;
-    cell->from_admissions = drift_variance(&from->usual.admissions, beds, ahead) / scale;
-    cell->from_stays = (all - fitted) / scale;
 }
 
-static bc_hindcast_cell make_cell(const origin *from, bc_class unit, int ahead)
+bc_hindcast bc_hindcast_make(const bc_census_model *model, int day)
 {
-    const double *census = from->course->units[unit].census;
-    bc_hindcast_cell cell = {.truth = NAN};
-    if (from->day + ahead >= from->course->history->days || isnan(census[from->day]))
-        return cell;
-    cell.truth = log1p(census[from->day + ahead]);
-    bc_response response = bc_course_response(from->course, unit, from->day, ahead, 0);
-    for (int member = 0; member < BC_MEMBERS; member++)
-        cell.members[member] =
-            log1p(expected_census(&response, from->projections.flows[member], ahead));
-    find_variance(from, unit, ahead, &response, &cell);
-    return cell;
-}
+    static const bc_widths usual[] = {{1, 1, 1}, {1, 1, 1}};
+    const bc_inflow *inflow = model->ensemble->inflow;
+    bc_fit_errors errors = bc_inflow_errors(inflow, day);
+    origin from = {
+        .model = model, .day = day, .spread = bc_hindcast_spread(inflow, day, &errors, usual)};
+    bc_ensemble_flow(model->ensemble, day, BC_LAST_LEAD, from.flow);
 
-bc_hindcast bc_hindcast_make(const bc_ensemble *ensemble, int day)
-{
-    const bc_course *course = ensemble->course;
-    int days = bc_lead_days[BC_LEADS - 1];
-    bc_fit_errors errors = bc_hindcast_fit_errors(course, day);
-    origin from;
-    from.course = course;
-    from.day = day;
-    from.usual = bc_hindcast_spread(course, day, &errors, &usual);
-    from.fixed = bc_hindcast_spread(course, day, &errors, &(bc_widths){0});
-    bc_ensemble_project(ensemble, day, days, &from.projections);
-    bc_ensemble_blend(&from.projections, ensemble->priors, days, from.blend);
+    respond_at_edge(&from.spread.admissions, -BC_Z_95, &from.down);
+    respond_at_edge(&from.spread.admissions, BC_Z_95, &from.up);
 
-    bc_hindcast hindcast = {.day = day};
+    bc_hindcast hindcast = {.day = day, .steadiness = inflow->own.trends[day].steadiness};
     for (int unit = 0; unit < BC_CLASSES; unit++)
-        for (int lead = 0; lead < BC_LEADS; lead++)
-            hindcast.cells[unit][lead] = make_cell(&from, (bc_class)unit, bc_lead_days[lead]);
+        make_cells(&from, (bc_class)unit, hindcast.cells[unit]);
     return hindcast;
 }
 
-double bc_hindcast_centre(const bc_hindcast_cell *cell, const double *weights)
+bc_reach bc_hindcast_reach(const bc_hindcast_cell *cell, const bc_widths *widths,
+                           double rate_width)
 {
-    double centre = 0;
-    for (int member = 0; member < BC_MEMBERS; member++)
-        centre += weights[member] * cell->members[member];
-    return centre;
-}
-
-double bc_hindcast_variance(const bc_hindcast_cell *cell, bc_class unit, const bc_widths *widths)
-{
-    return cell->fixed + cell->from_admissions * bc_square(widths->admissions) +
-           cell->from_stays * bc_square(widths->stays[unit]);
+    double rest =
+        bc_square(BC_Z_95) * (cell->chance + cell->from_scatter * bc_square(widths->scatter) +
+                              cell->from_stays * bc_square(widths->drift));
+    double 
+           whole = 1 - cell->onset * (1 - widths->whole);
+    double fewer = cell->new_beds * expm1(bc_rate_skewed(-rate_width * cell->rate_reach.below)),
+           more = cell->new_beds * expm1(bc_rate_skewed(rate_width * cell->rate_reach.above));
+    return (bc_reach){fmin(whole * sqrt(rest + fewer * fewer), cell->mean),
+                      whole * sqrt(rest + more * more)};
 }

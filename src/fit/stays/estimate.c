@@ -25,7 +25,7 @@ bc_stay_estimate bc_stay_estimate_assume(const bc_expert *expert)
         .errors.branches = {expert->p_icu_fixed ? 0 : EXPERT_SHARE_SD,
                             expert->p_direct_fixed ? 0 : EXPERT_SHARE_SD,
                             expert->p_step_down_fixed ? 0 : EXPERT_SHARE_SD},
-        .gain = 1,
+        .ratio = 1,
         .first_night_days = 0.5,
     };
     for (int stage = 0; stage < BC_STAGES; stage++)

@@ -1,8 +1,8 @@
 /* The parametric stays as estimated, with where each part came from. */
 #pragma once
 
-#include "fit/course.h"
 #include "fit/fit.h"
+#include "fit/inflow.h"
 
 typedef enum {
     BC_BY_EXPERT, /* assumed, for want of data */
@@ -22,20 +22,20 @@ typedef struct {
     bc_stays stays;
     bc_provenance laws[BC_STAGES], p_icu, p_direct, p_step_down;
     bc_fit_errors errors;
-    double gain;             /* admissions for each one in the flow */
+    double ratio;            /* admissions for each one in the flow */
     double first_night_days; /* see censored.h */
 } bc_stay_estimate;
 
 /* The expert values and settings, as an estimate to improve on. */
 bc_stay_estimate bc_stay_estimate_assume(const bc_expert *expert);
 
-/* Levels B to D: stay lengths, the ICU share and the gain from the course of the counts. */
+/* Levels B to D: stay lengths, the ICU share and the ratio from the flows of the counts. */
 void bc_stay_estimate_from_counts(bc_stay_estimate *estimate, const bc_expert *expert,
-                                  const bc_course *course);
+                                  const bc_inflow *inflow);
 
 /* Level A: all of it by censored maximum likelihood. Adds the survival traces to the findings. */
 void bc_stay_estimate_from_rows(bc_stay_estimate *estimate, const bc_expert *expert,
-                                const bc_course *course, const bc_fit_input *input,
+                                const bc_inflow *inflow, const bc_fit_input *input,
                                 bc_findings *findings);
 
 /* Puts stays.p_icu, if it is set, in the place of the fitted share. */

@@ -23,7 +23,7 @@ typedef struct {
     /* By position: the tables under the shortest memory that holds enough of its events. */
     bc_life_tables counted[BC_POSITIONS];
     bc_life_tables recent; /* empty if the memory is set */
-    double unrest;         /* see bc_course */
+    double volatility;     /* see bc_flow_volatility */
 } fitting;
 
 static double scarcest_events(const bc_life_tables *counted, bc_position position)
@@ -37,15 +37,15 @@ static double scarcest_events(const bc_life_tables *counted, bc_position positio
 static void count_tables(fitting *f, const bc_fit_input *input)
 {
     const bc_snapshot *site = input->site;
-    bc_day last_day = site->as_of - input->options->history.incomplete_days;
+
     bool automatic = isnan(input->options->stays.memory_days);
     int memory = automatic ? SHORTEST_MEMORY : (int)input->options->stays.memory_days;
     if (automatic)
-        bc_life_tables_count(&f->recent, site, last_day, RECENT_MEMORY);
+        bc_life_tables_count(&f->recent, site, site->as_of, RECENT_MEMORY);
     bool settled[BC_POSITIONS] = {0};
     for (int left = BC_POSITIONS; left > 0; memory *= 2) {
         bc_life_tables counted;
-        bc_life_tables_count(&counted, site, last_day, memory);
+        bc_life_tables_count(&counted, site, site->as_of, memory);
         for (int position = 0; position < BC_POSITIONS; position++) {
             double events = scarcest_events(&counted, (bc_position)position);
             if (position == BC_IN_FIRST_WARD) /* a site without an ICU must forget too */
@@ -178,7 +178,7 @@ static void follow_icu_share(fitting *f, const bc_censored_fit *fit)
     double gap = log((seen + 0.5) / (expected + 0.5)), noise = 1 / (expected + 0.5);
     if (gap * gap <= noise)
         return;
-    double shift = f->unrest * (gap - noise / gap);
+    double shift = f->volatility * (gap - noise / gap);
     branches->p_icu = bc_logistic(bc_logit(branches->p_icu) + shift);
     estimate->errors.branches.p_icu = estimate->p_icu.se = hypot(estimate->p_icu.se, shift);
 }
@@ -244,10 +244,10 @@ static void fit_deaths(fitting *f)
 }
 
 void bc_stay_estimate_from_rows(bc_stay_estimate *estimate, const bc_expert *expert,
-                                const bc_course *course, const bc_fit_input *input,
+                                const bc_inflow *inflow, const bc_fit_input *input,
                                 bc_findings *findings)
 {
-    fitting f = {.unrest = course->unrest[course->history->days - 1],
+    fitting f = {.volatility = bc_flow_volatility(&inflow->own.trends[inflow->history->days - 1]),
                  .estimate = estimate,
                  .expert = expert,
                  .findings = findings};

@@ -1,0 +1,228 @@
+#include "fit/calendar/yearly.h"
+
+#include "base/festive.h"
+#include "base/memory.h"
+#include "fit/tuning.h"
+#include "stats/scalar.h"
+
+#include <stdlib.h>
+
+enum { HALF_YEAR = 182, MOST_YEARS = 11 };
+
+/* The past, day by day. */
+typedef struct {
+    const bc_dated_counts *counts;
+    double *observed, *expected; /* by the weeks around it; both with the offset */
+    double *residual, *noise;    /* the log of their ratio, and its usual size */
+    double *season;              /* the log of those weeks over the year around them */
+    double *share;               /* of the level with its offset, the part that is the count */
+} past;
+
+/* Replaces each value with the mean of the known ones within `reach` days. Unknown stays so. */
+static void smooth(double *values, int days, int reach)
+{
+    struct {
+        double sum, known;
+    } *before = bc_alloc((size_t)days + 1, sizeof *before);
+    for (int t = 0; t < days; t++) {
+        before[t + 1].sum = before[t].sum + (isnan(values[t]) ? 0 : values[t]);
+        before[t + 1].known = before[t].known + !isnan(values[t]);
+    }
+    for (int t = 0; t < days; t++) {
+        int first = BC_MAX(t - reach, 0), end = BC_MIN(t + reach + 1, days);
+        if (!isnan(values[t]))
+            values[t] =
+                (before[end].sum - before[first].sum) / (before[end].known - before[first].known);
+    }
+    free(before);
+}
+
+static double *smoothed(const double *values, int days, int reach, int passes)
+{
+    double *copy = bc_copy(values, (size_t)days, sizeof *copy);
+    while (passes-- > 0)
+        smooth(copy, days, reach);
+    return copy;
+}
+
+static past recall(const bc_dated_counts *counts, const double *factors)
+{
+    int days = counts->days;
+    double offset = counts->is_census ? CENSUS_OFFSET : 0;
+    past p = {.counts = counts};
+    double **arrays[] = {&p.observed, &p.expected, &p.noise, &p.season, &p.residual, &p.share};
+    for (size_t i = 0; i < BC_COUNT(arrays); i++)
+        *arrays[i] = bc_alloc((size_t)days, sizeof(double));
+    for (int t = 0; t < days; t++) {
+        p.observed[t] = counts->values[t] < 0 ? offset : counts->values[t] + offset;
+        p.expected[t] = isnan(p.observed[t]) ? NAN : factors[t];
+    }
+    double *local = smoothed(p.observed, days, (int)LOCAL_DAYS, 2);
+    double *exposure = smoothed(p.expected, days, (int)LOCAL_DAYS, 2);
+    for (int t = 0; t < days; t++)
+        local[t] /= exposure[t];
+    double *annual = smoothed(local, days, HALF_YEAR, 1);
+    for (int t = 0; t < days; t++) {
+        p.expected[t] *= local[t];
+        p.residual[t] = log((p.observed[t] + 1) / (p.expected[t] + 1));
+        p.noise[t] = fabs(p.residual[t]);
+        p.season[t] = log((local[t] + 0.1) / (annual[t] + 0.1));
+
+        p.share[t] = offset > 0 ? fmax(1 - offset / local[t], 0) : 1;
+    }
+    smooth(p.noise, days, HALF_YEAR / 2);
+
+    free(annual);
+    free(exposure);
+    free(local);
+    return p;
+}
+
+static void forget(past *p)
+{
+    double *arrays[] = {p->observed, p->expected, p->noise, p->season, p->residual, p->share};
+    for (size_t i = 0; i < BC_COUNT(arrays); i++)
+        free(arrays[i]);
+}
+
+/* A year's first day of March and its Easter, as indexes of the counts. Dates that are as far from
+ * the one are the same date, whichever year is a leap year. */
+typedef struct {
+    int march, easter;
+} anchors;
+
+static anchors anchors_of(const bc_dated_counts *counts, int year)
+{
+    bc_day march = 0;
+    bc_date_from_civil((bc_civil){BC_MAX(year, 1), 3, 1}, &march);
+    return (anchors){march - counts->first_day,
+                     bc_date_easter(BC_MAX(year, 1)) - counts->first_day};
+}
+
+static bool is_known(const past *p, int day)
+{
+    return day >= 0 && day < p->counts->days && !isnan(p->observed[day]);
+}
+
+/* Departures of the same day in several years. */
+typedef struct {
+    double count, sum, squares;
+} sample;
+
+static void add(sample *s, double value)
+{
+    *s = (sample){s->count + 1, s->sum + value, s->squares + value * value};
+}
+
+/* The mean product of two different years' values, which estimates the square of what recurs. */
+static double mean_product(const sample *s)
+{
+    return s->count > 1 ? (s->sum * s->sum - s->squares) / (s->count * (s->count - 1)) : NAN;
+}
+
+/* What a day's earlier years say, beyond what is borrowed. */
+typedef struct {
+    sample seasons;
+    sample scores;  /* of the day against the weeks around it, in standard deviations */
+    double special; /* the log of that ratio, over all those years */
+} evidence;
+
+static evidence gather(const past *p, const anchors *years, int day, bc_yearly *borrowed)
+{
+    evidence e = {0};
+    double observed = 1, expected = 1;
+    bool at_easter = abs(day - years->easter) <= BC_EASTER_DAYS, scaled = false;
+    for (const anchors *year = years + 1; year <= years + MOST_YEARS; year++) {
+        int date = year->march + day - years->march;
+        int like = at_easter ? year->easter + day - years->easter : date;
+        if (is_known(p, date) && !scaled) {
+            *borrowed =
+                (bc_yearly){borrowed->season * p->share[date], borrowed->special * p->share[date]};
+            scaled = true;
+        }
+        if (is_known(p, date))
+            add(&e.seasons, p->season[date] - borrowed->season);
+        if (is_known(p, like) && (abs(like - year->easter) <= BC_EASTER_DAYS) == at_easter) {
+            observed += p->observed[like];
+            expected += p->expected[like];
+            /* A normal law's sd is its mean absolute value times sqrt(pi / 2). */
+            add(&e.scores,
+                (p->residual[like] - borrowed->special) / (p->noise[like] * sqrt(M_PI_2) + 1e-9));
+        }
+    }
+    e.special = e.scores.count > 0 ? log(observed / expected) - borrowed->special : 0;
+    return e;
+}
+
+/* A season is kept as far as the years agree on it (Spearman-Brown). Until there are two, a modest
+ * one is expected. */
+static void add_seasons(const evidence *found, int days, bc_yearly *effects)
+{
+    double *recurring = bc_alloc((size_t)days, sizeof *recurring),
+           *whole = bc_alloc((size_t)days, sizeof *whole);
+    for (int t = 0; t < days; t++) {
+        recurring[t] = mean_product(&found[t].seasons);
+        whole[t] = found[t].seasons.squares / found[t].seasons.count;
+    }
+    smooth(recurring, days, HALF_YEAR / 2);
+    smooth(whole, days, HALF_YEAR / 2);
+    for (int t = 0; t < days; t++) {
+        double years = found[t].seasons.count;
+        if (years == 0 || !(whole[t] > 0))
+            continue;
+        double seen = years > 1 ? (years - 1) * bc_clamp(recurring[t] / whole[t], 0, 1) : 0;
+        double agreement = (SEASON_YEARS * SEASON_SHARE + seen) / (SEASON_YEARS + years - 1);
+        agreement /= 1 + pow(whole[t] / bc_square(SEASON_SD), SEASON_POWER);
+        effects[t].season += found[t].seasons.sum * agreement / (1 + (years - 1) * agreement);
+    }
+    free(whole);
+    free(recurring);
+}
+
+/* James-Stein, for a block of days together. Away from New Year and Easter a day must stand out
+ * far more, and in more years than one. */
+static void add_special_days(const evidence *found, int days, bc_day first_day, bc_yearly *effects)
+{
+    double *energy = bc_alloc((size_t)days, sizeof *energy),
+           *recurring = bc_alloc((size_t)days, sizeof *energy);
+    for (int t = 0; t < days; t++) {
+        const sample *scores = &found[t].scores;
+        energy[t] = scores->sum * scores->sum / scores->count;
+        recurring[t] = scores->count * mean_product(scores);
+    }
+    smooth(energy, days, (int)BLOCK_DAYS);
+    smooth(recurring, days, (int)BLOCK_DAYS);
+    for (int t = 0; t < days; t++) {
+        if (found[t].special == 0)
+            continue;
+        double noise = bc_date_is_festive(first_day + t)
+                           ? STANDS_OUT_FEAST / energy[t]
+                           : bc_square(STANDS_OUT / fmax(recurring[t], 0));
+        effects[t].special += found[t].special * fmax(1 - noise, 0);
+    }
+    free(recurring);
+    free(energy);
+}
+
+bc_yearly *bc_yearly_learn(const bc_dated_counts *counts, const double *factors,
+                           const bc_yearly *borrowed)
+{
+    int days = counts->days + counts->days_ahead;
+    bc_yearly *effects = borrowed ? bc_copy(borrowed, (size_t)days, sizeof *effects)
+                                  : bc_alloc((size_t)days, sizeof *effects);
+    evidence *found = bc_alloc((size_t)days, sizeof *found);
+    past p = recall(counts, factors);
+    anchors years[MOST_YEARS + 1] = {0};
+    for (int t = 0, year = 0; t < days; t++) {
+        int now = bc_date_to_civil(counts->first_day + t + HALF_YEAR).year;
+        for (int back = 0; now != year && back <= MOST_YEARS; back++)
+            years[back] = anchors_of(counts, now - back);
+        year = now;
+        found[t] = gather(&p, years, t, &effects[t]);
+    }
+    add_seasons(found, days, effects);
+    add_special_days(found, days, counts->first_day, effects);
+    forget(&p);
+    free(found);
+    return effects;
+}

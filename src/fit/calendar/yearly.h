@@ -1,0 +1,16 @@
+/* What comes back every year: the season, and the days that stand out from it, on fixed dates or
+ * around Easter. A day's effects rest only on counts that are months older than it. */
+#pragma once
+
+#include "fit/calendar/counts.h"
+
+typedef struct {
+    double season;  /* the log of the weeks around it over the year around it */
+    double special; /* the log of the day over the weeks around it */
+} bc_yearly;
+
+/* One for each day of the counts and each day ahead, for the caller to free. `factors` are those of
+ * each day's weekday and holidays. `borrowed` is the like for other sites, or NULL: a site's own
+ * years move it only as far as they can. */
+bc_yearly *bc_yearly_learn(const bc_dated_counts *counts, const double *factors,
+                           const bc_yearly *borrowed);
