@@ -23,7 +23,10 @@ FIVE_YEARS = ["--from=2020-01-23", "--to=2025-01-22"]  # to a Wednesday in the i
 TWO_THREADS = "--set=forecast.threads=2"
 CLASSES = ["--set=unit.ward=*", "--set=unit.icu=*ICU*"]
 # The most time, as a share of the release's: as ward and ICU, and by unit.
-CASES = [("", {}, (0.4, 0.8)), (", limited beds", {"beds.limit": "on"}, (0.6, 0.6))]
+CASES: list[tuple[str, Settings, tuple[float, float]]] = [
+    ("", {}, (0.4, 0.8)),
+    (", limited beds", {"beds.limit": "on"}, (0.6, 0.6)),
+]
 WHAT_IF: dict[str, object] = {"set": {"stream.elective.arrivals.factor": "0.5"}}
 
 
