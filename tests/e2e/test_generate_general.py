@@ -165,6 +165,17 @@ def test_the_layouts_tell_of_the_same_patients(bedcast):
     )
 
 
+@pytest.mark.parametrize("layout", ["transfers", "events", "daily"])
+def test_ingest_finds_each_units_counts_in_any_layout_without_a_warning(bedcast, layout):
+    General(bedcast, *SHORT, "--layout=daily")
+    made = General(bedcast, *SHORT, f"--layout={layout}")
+    assert "warning" not in made.ingest("holidays", layout, "bookings").stderr
+    counted = bedcast.sql("SELECT date, unit, census, admissions, discharges FROM unit_counts")
+    assert sorted(tuple(map(str, row)) for row in counted) == sorted(
+        tuple(row.values())[:5] for row in made.rows("daily")
+    )
+
+
 @pytest.mark.parametrize(("count", "beds"), [(2, 8), (5, 120), (13, 300), (60, 1000)])
 def test_any_number_of_units_share_exactly_the_beds(bedcast, count, beds):
     size = [f"--units={count}", f"--beds={beds}"]
