@@ -96,10 +96,13 @@ bool bc_folders_prepare(const bc_settings *settings, const char *database,
     survey *work = bc_alloc(1, sizeof *work);
     *work = (survey){bc_settings_copy(settings), bc_strdup(database), .holders = 2};
     pthread_t thread;
-    if (pthread_create(&thread, NULL, run_survey, work) == 0)
+    int cause = pthread_create(&thread, NULL, run_survey, work);
+    if (cause) {
+        bc_error_set(&work->error, BC_FAILED, "cannot start a thread: %s", strerror(cause));
+        work->holders--;
+    } else {
         pthread_detach(thread);
-    else
-        run_survey(work);
+    }
     for (int waited_ms = 0; work->holders == 2 && waited_ms < PATIENCE_MS; waited_ms++)
         usleep(1000);
 

@@ -222,7 +222,7 @@ json_t *bc_job_status(bc_store *store, const bc_settings *settings, time_t sched
         return NULL;
     time_t now = bc_clock_now();
     bc_day today = bc_clock_day(now);
-    bc_progress progress;
+    bc_progress progress = {0};
     json_t *status = json_pack("{s:b, s:s, s:[], s:[]}", "ok", true, "today",
                                bc_date_format(today).text, "problems", "warnings");
     bool ok = bc_store_status(store, status, error) &&

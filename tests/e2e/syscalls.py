@@ -77,7 +77,8 @@ class Interceptor:
             fcntl.ioctl(self.listener, SEND, response)
 
     def serve(self):
-        for self.listener in socket.recv_fds(self.ours, 1, 1)[1]:
+        for listener in socket.recv_fds(self.ours, 1, 1)[1]:  # none if no program was started
+            self.listener = listener
             events = select.poll()
             for fd in (self.listener, self.ours):
                 events.register(fd, select.POLLIN)
