@@ -3,7 +3,7 @@
 import pytest
 from conftest import ROOT
 from late_hospital import LateHospital, within_three_days
-from truth import daily_export, iso, simulate
+from truth import column, daily_export, iso, simulate
 
 QUICK = {"forecast.replications": 100, "forecast.horizon": 7}
 CASES = ROOT / "tests" / "cases"
@@ -92,15 +92,19 @@ def test_a_stored_run_tells_what_had_come_by_the_night(bedcast):
     assert replay(bedcast) == nightly
 
 
+def quiet_weekends(day):
+    return 10 if day % 7 > 4 else 30
+
+
 def test_holidays_count_whenever_they_were_ingested(bedcast):
     holidays = "date,holiday\n" + "".join(f"{iso(day)},Feast\n" for day in (30, DAY, DAY + 2))
     told = {"arrivals.incomplete_days": 1}  # which makes a holiday matter on any model
     early = bedcast.another("early")
     early.ingest(holidays)
     for each in (bedcast, early):
-        each.ingest(LateHospital(lambda d: 30 - 20 * (d % 7 > 4), 80, 1, within_three_days).rows(DAY))
+        each.ingest(LateHospital(quiet_weekends, 80, 1, within_three_days).rows(DAY))
     assert forecast(bedcast, "default", told) != forecast(early, "default", told)
-    bedcast.ingest(LateHospital(lambda d: 30 - 20 * (d % 7 > 4), 80, 1).rows(DAY + 9))
+    bedcast.ingest(LateHospital(quiet_weekends, 80, 1).rows(DAY + 9))
     bedcast.ingest(holidays)
     assert replay(bedcast, "default", told) == forecast(early, "default", told)
 
@@ -111,10 +115,10 @@ def test_the_truth_is_the_newest(bedcast):
 
     bedcast.ingest(export(10, DAY))
     bedcast.ingest(export(14, DAY + 1))
-    [said] = [r for r in replay(bedcast, "default") if (r["unit"], r["date"]) == ("ward", iso(DAY + 1))]
+    said = column(replay(bedcast, "default"), "ward")[1]
     scores = bedcast.rows("backtest", "--from", iso(DAY), "--to", iso(DAY), settings=QUICK)
-    assert float(said["p50"]) == pytest.approx(10, abs=1)
-    assert float(scores[0]["bias"]) == float(said["p50"]) - 14
+    assert said == pytest.approx(10, abs=1)
+    assert float(scores[0]["bias"]) == said - 14
 
 
 def test_a_pruned_night_is_replayed_from_the_newest(bedcast):

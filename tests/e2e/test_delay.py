@@ -34,7 +34,8 @@ def test_the_forecast_starts_from_the_true_census(bedcast, layout, late):
     hospital = LateHospital(steady, LAST + 1, 1, **{late: within_three_days})
     hospital.send(bedcast, layout, range(LAST - 19, LAST + 1))
     days = range(LAST - 9, LAST + 1)
-    errors = [got - hospital.beds(day) for day, got in zip(days, starts(bedcast, days), strict=True)]
+    started = zip(days, starts(bedcast, days), strict=True)
+    errors = [beds - hospital.beds(day) for day, beds in started]
     # The export is out by 20 * (0.8 + 0.6 + 0.3) = 34 beds, less those who came and went. What
     # chance leaves of that is its square root, about 6.
     assert abs(statistics.mean(hospital.beds_entered(d) - hospital.beds(d) for d in days)) > 25
