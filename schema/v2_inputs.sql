@@ -174,3 +174,14 @@ CREATE TABLE booking_lists (
 CREATE VIEW bookings AS
 SELECT site, booked_for, stream, unit_name AS unit, count, patient_id, booked_on, cancelled_on
 FROM booking_rows WHERE removed IS NULL;
+
+-- Health data: a large site's stays (part 0) and bookings (part 1) as its newest rows give them,
+-- packed to load quickly. Any row here can be deleted, and must be if those rows are edited by hand.
+CREATE TABLE packed_inputs (
+    site     TEXT NOT NULL,    -- in lower case for bookings
+    part     INTEGER NOT NULL,
+    revision INTEGER NOT NULL, -- from which they hold
+    seal     INTEGER NOT NULL, -- a checksum of the bytes and of the program's version
+    bytes    BLOB NOT NULL,
+    PRIMARY KEY (site, part)
+);

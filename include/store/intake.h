@@ -72,6 +72,11 @@ bool bc_store_change_holidays(bc_store *store, const char *site, int64_t revisio
                               const bc_holiday_rows *added, const bc_holiday_rows *removed,
                               bc_error *error);
 
+/* Keeps what bc_store_history gave at the newest revision, if that is slow to make, until the
+ * site's rows next change. */
+bool bc_store_keep_history(bc_store *store, const bc_snapshot *history, int64_t revision,
+                           bc_error *error);
+
 /* Brings `sites`, `daily_counts` and `unit_counts` into line with a snapshot cut at its site's last
  * day. */
 bool bc_store_summarize(bc_store *store, const bc_snapshot *cut, bc_error *error);

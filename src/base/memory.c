@@ -1,9 +1,11 @@
 #include "base/memory.h"
 
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 void *bc_or_die(void *memory)
 {
@@ -14,9 +16,19 @@ void *bc_or_die(void *memory)
     return memory;
 }
 
+/* Filling a large array costs more in page faults than in work. It is only advice, and may fail. */
+static void ask_for_huge_pages(char *memory, size_t bytes)
+{
+    const size_t huge = (size_t)2 << 20, before = -(uintptr_t)memory % huge;
+    if (bytes >= before + huge)
+        madvise(memory + before, (bytes - before) / huge * huge, MADV_HUGEPAGE);
+}
+
 void *bc_alloc(size_t count, size_t size)
 {
-    return bc_or_die(calloc(count ? count : 1, size));
+    void *memory = bc_or_die(calloc(count ? count : 1, size));
+    ask_for_huge_pages(memory, count * size);
+    return memory;
 }
 
 void *bc_resize(void *items, size_t count, size_t size)

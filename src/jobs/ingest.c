@@ -163,7 +163,8 @@ static bool summarize(ingestion *job, const char *site, bool touched, bc_error *
     if (!history)
         return !touched && error->kind == BC_USAGE; /* it had no rows, and still has none */
     bool had_rows = false;
-    if (!bc_store_has_stays(job->store, site, &had_rows, error)) {
+    if (!bc_store_has_stays(job->store, site, &had_rows, error) ||
+        (touched && !bc_store_keep_history(job->store, history, job->revision, error))) {
         bc_snapshot_free(history);
         return false;
     }

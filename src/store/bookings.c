@@ -2,6 +2,8 @@
 
 #include "store/inputs.h"
 #include "store/inputs_sql.h"
+#include "store/packed.h"
+#include "store/packing.h"
 
 #define BOOKING_COLUMNS "booked_for, booked_on, cancelled_on, count, stream, unit_name"
 
@@ -23,8 +25,8 @@ static bool load_list_day(bc_store *store, const char *site, int64_t revision, b
 }
 
 /* In an order that says nothing of later days, nor of the order of the rows in a list. */
-bool bc_store_load_bookings(bc_store *store, const char *site, int64_t revision,
-                            bc_bookings *bookings, bc_error *error)
+static bool load_from_rows(bc_store *store, const char *site, int64_t revision,
+                           bc_bookings *bookings, bc_error *error)
 {
     bc_sql sql =
         bc_sql_prepare(store, "SELECT " BOOKING_COLUMNS " FROM booking_rows"
@@ -35,6 +37,29 @@ bool bc_store_load_bookings(bc_store *store, const char *site, int64_t revision,
         bc_bookings_add(bookings, read_booking(&sql));
     return bc_sql_finish(&sql, error) &&
            load_list_day(store, site, revision, &bookings->listed_on, error);
+}
+
+bool bc_store_load_bookings(bc_store *store, const char *site, int64_t revision,
+                            bc_bookings *bookings, bc_error *error)
+{
+    const void *bytes = NULL;
+    bc_sql sql = bc_packed_find(store, site, BC_PACKED_BOOKINGS, revision, &bytes);
+    if (bytes)
+        *bookings = bc_bookings_unpack(bytes);
+    return bc_sql_finish(&sql, error) &&
+           (bytes || load_from_rows(store, site, revision, bookings, error));
+}
+
+static bool pack_afresh(bc_store *store, const char *site, int64_t revision, bc_error *error)
+{
+    bc_bookings bookings = {0};
+    bool ok =
+        bc_packed_drop(store, site, BC_PACKED_BOOKINGS, error) &&
+        load_from_rows(store, site, revision, &bookings, error) &&
+        (bookings.count < BC_PACKED_FROM || bc_packed_put(store, site, BC_PACKED_BOOKINGS, revision,
+                                                          bc_bookings_pack(&bookings), error));
+    bc_bookings_free(&bookings);
+    return ok;
 }
 
 bool bc_store_load_booking_rows(bc_store *store, const char *site, bc_booking_rows *rows,
@@ -81,5 +106,6 @@ bool bc_store_change_bookings(bc_store *store, const char *site, int64_t revisio
     sql = bc_sql_prepare(store, "INSERT INTO booking_lists VALUES (?, ?, ?)");
     bc_sql_bind(&sql, "sld", site, revision, added->listed_on);
     bc_sql_next(&sql);
-    return bc_sql_finish(&sql, error) && bc_store_touch_sites(store, site, revision, error);
+    return bc_sql_finish(&sql, error) && bc_store_touch_sites(store, site, revision, error) &&
+           pack_afresh(store, site, revision, error);
 }

@@ -31,6 +31,7 @@ static bool delete_site(bc_store *store, const char *site, bc_forgotten *forgott
         {"DELETE FROM booking_rows WHERE site = ?1", &forgotten->input_rows},
         {"DELETE FROM holiday_rows WHERE site = ?1 AND site <> ''", &forgotten->input_rows},
         {"DELETE FROM booking_lists WHERE site = ?1", NULL},
+        {"DELETE FROM packed_inputs WHERE site = ?1 COLLATE NOCASE", NULL},
         {"DELETE FROM site_revisions WHERE " OF_SITE, NULL},
         {"DELETE FROM revised_counts WHERE site = ?1", NULL},
         {"DELETE FROM site_units WHERE site = ?1", NULL},

@@ -3,6 +3,8 @@
 #include "hospital/assemble.h"
 #include "store/inputs_sql.h"
 #include "store/intake.h"
+#include "store/packed.h"
+#include "store/packing.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -182,18 +184,39 @@ static bool check_not_pruned(bc_store *store, int64_t revision, bc_error *error)
                     (long long)revision, (long long)oldest));
 }
 
+/* *history is NULL if the site has no data. */
+static bool assemble(bc_store *store, const char *site, int64_t revision, const char *patient_id,
+                     int *patient, bc_snapshot **history, bc_error *error)
+{
+    bc_site_rows rows = {0};
+    bool ok = load_feeds(store, site, NULL, revision, &rows.feed, error) &&
+              bc_store_load_days(store, site, revision, &rows.days, error) &&
+              bc_store_load_unit_rows(store, site, revision, &rows.units, error);
+    *history = ok ? bc_site_assemble(site, &rows, patient_id, patient) : NULL;
+    bc_site_rows_free(&rows);
+    return ok;
+}
+
+/* *history is NULL if none is packed. */
+static bool unpack(bc_store *store, const char *site, int64_t revision, bc_snapshot **history,
+                   bc_error *error)
+{
+    const void *bytes = NULL;
+    bc_sql sql = bc_packed_find(store, site, BC_PACKED_HISTORY, revision, &bytes);
+    *history = bytes ? bc_history_unpack(site, bytes) : NULL;
+    return bc_sql_finish(&sql, error);
+}
+
 static bc_snapshot *load_history(bc_store *store, const char *site, int64_t revision,
                                  const char *patient_id, int *patient, bc_error *error)
 {
     if (!bc_store_begin(store, false, error))
         return NULL;
-    bc_site_rows rows = {0};
+    bc_snapshot *history = NULL;
+    /* Only the rows have identifiers. */
     bool ok = check_not_pruned(store, revision, error) &&
-              load_feeds(store, site, NULL, revision, &rows.feed, error) &&
-              bc_store_load_days(store, site, revision, &rows.days, error) &&
-              bc_store_load_unit_rows(store, site, revision, &rows.units, error);
-    bc_snapshot *history = ok ? bc_site_assemble(site, &rows, patient_id, patient) : NULL;
-    bc_site_rows_free(&rows);
+              (patient_id || unpack(store, site, revision, &history, error)) &&
+              (history || assemble(store, site, revision, patient_id, patient, &history, error));
     if (ok && !history)
         bc_error_set(error, BC_USAGE,
                      "there is no data for a site '%s'; `bedcast status` lists the sites", site);

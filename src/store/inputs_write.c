@@ -4,6 +4,8 @@
 #include "hospital/revisions.h"
 #include "store/inputs.h"
 #include "store/inputs_sql.h"
+#include "store/packed.h"
+#include "store/packing.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -74,7 +76,15 @@ bool bc_store_add_site(bc_store *store, const char *site, int64_t revision, int6
     bc_sql_bind(&sql, "sl", site, revision);
     while (bc_sql_next(&sql))
         *site_id = bc_sql_int(&sql, 0);
-    return bc_sql_finish(&sql, error);
+    return bc_sql_finish(&sql, error) && bc_packed_drop(store, site, BC_PACKED_HISTORY, error);
+}
+
+bool bc_store_keep_history(bc_store *store, const bc_snapshot *history, int64_t revision,
+                           bc_error *error)
+{
+    return history->stay_count < BC_PACKED_FROM ||
+           bc_packed_put(store, history->site, BC_PACKED_HISTORY, revision,
+                         bc_history_pack(history), error);
 }
 
 bool bc_store_touch_sites(bc_store *store, const char *site, int64_t revision, bc_error *error)

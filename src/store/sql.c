@@ -68,6 +68,11 @@ static int bind_day(sqlite3_stmt *statement, int index, bc_day day)
     return sqlite3_bind_text(statement, index, bc_date_format(day).text, -1, SQLITE_TRANSIENT);
 }
 
+static int bind_bytes(sqlite3_stmt *statement, int index, const bc_buffer *bytes)
+{
+    return sqlite3_bind_blob64(statement, index, bytes->data, bytes->length, SQLITE_STATIC);
+}
+
 void bc_sql_bind(bc_sql *sql, const char *types, ...)
 {
     if (sql->failure.kind)
@@ -79,7 +84,7 @@ void bc_sql_bind(bc_sql *sql, const char *types, ...)
     va_start(args, types);
     int code = SQLITE_OK;
     for (int i = 1; *types && code == SQLITE_OK; i++, types++) {
-        assert(strchr("ilfsd", *types));
+        assert(strchr("ilfsdb", *types));
         if (*types == 'i')
             code = sqlite3_bind_int(statement, i, va_arg(args, int));
         else if (*types == 'l')
@@ -89,6 +94,8 @@ void bc_sql_bind(bc_sql *sql, const char *types, ...)
         else if (*types == 's')
             code =
                 sqlite3_bind_text(statement, i, va_arg(args, const char *), -1, SQLITE_TRANSIENT);
+        else if (*types == 'b')
+            code = bind_bytes(statement, i, va_arg(args, const bc_buffer *));
         else
             code = bind_day(statement, i, va_arg(args, bc_day));
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/date.h"
+#include "base/text.h"
 #include "store/store.h"
 
 #include <sqlite3.h>
@@ -38,7 +39,7 @@ bool bc_sql_change(bc_store *store, const char *statement, const char *text, int
 bc_sql bc_sql_prepare(bc_store *store, const char *text);
 /* Starts the statement afresh with these arguments, a letter of `types` for each:
  * i int, l int64_t, f double (NAN is NULL), s const char * (may be NULL; copied),
- * d bc_day (as an ISO date; BC_NO_DAY is NULL). */
+ * d bc_day (as an ISO date; BC_NO_DAY is NULL), b const bc_buffer * (a blob; not copied). */
 void bc_sql_bind(bc_sql *sql, const char *types, ...);
 /* Steps, and is true if that gave a row. */
 bool bc_sql_next(bc_sql *sql);
