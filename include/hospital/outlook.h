@@ -28,6 +28,7 @@ typedef struct {
     /* The share of the census's departure from its mean that the hospital undoes, as a full one
      * sends patients home sooner and an empty one later. */
     double pull[BC_CLASSES];
+    double start_beds; /* of a starting census that is estimated, in beds; 0 if it was counted */
 } bc_spread;
 
 typedef struct {

@@ -9,6 +9,10 @@
 bool bc_store_site_revisions(bc_store *store, const char *site, int64_t newest, bc_day since,
                              bc_site_revisions *revisions, bc_error *error);
 
+/* The same of its lists of bookings, each with the day of the list. None is a first word. */
+bool bc_store_booking_revisions(bc_store *store, const char *site, int64_t newest,
+                                bc_site_revisions *revisions, bc_error *error);
+
 /* The oldest revision that can still be read; 0 if none was pruned. */
 bool bc_store_oldest_revision(bc_store *store, int64_t *revision, bc_error *error);
 

@@ -27,8 +27,7 @@ static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, 
         drawn.excess += step_sd->excess * surprise(surprises);
         double departure = bc_rate_skewed(bc_rate_log(&drawn) - bc_rate_log(&central));
         double luck = drift->day_sd * (bc_random_normal(&surprises->own) - drift->day_sd / 2);
-        admissions[day] =
-            outlook->central.admissions[day] * exp(departure + luck);
+        admissions[day] = outlook->central.admissions[day] * exp(departure + luck);
     }
 }
 
@@ -43,6 +42,18 @@ static void draw_paces(const bc_outlook *outlook, bc_class unit, double lasting,
         double scatter = 1 + (owed - put_off) * M_SQRT1_2 * outlook->spread.daily_pace[unit];
         paces[day] = bc_clamp(outlook->central.pace[unit][day] * lasting * scatter, BC_SLOWEST_PACE,
                               BC_FASTEST_PACE);
+    }
+}
+
+/* The patients who start are the same in every replication, so the error in their number goes to
+ * the first admissions. */
+static void draw_start(const bc_outlook *outlook, bc_random *random, double *admissions)
+{
+    double error = outlook->spread.start_beds * bc_random_normal(random);
+    for (int day = 0; error != 0 && day < outlook->horizon_days; day++) {
+        double change = fmax(error, -admissions[day]);
+        admissions[day] += change;
+        error -= change;
     }
 }
 
@@ -66,6 +77,7 @@ void bc_outlook_draw(const bc_outlook *outlook, bc_surprises *surprises, bc_worl
     draw_admissions(outlook, surprises, world->admissions);
     for (int unit = 0; unit < BC_CLASSES; unit++)
         draw_paces(outlook, (bc_class)unit, lasting[unit], &surprises->own, world->pace[unit]);
+    draw_start(outlook, &surprises->own, world->admissions);
 }
 
 bool bc_outlook_parse_hours(const char *text, double shares[BC_HOURS])

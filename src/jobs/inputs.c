@@ -89,20 +89,35 @@ bool bc_inputs_names(const bc_inputs *inputs, const bc_settings *settings, const
     return ok;
 }
 
+/* A history that was read at the revision of its counts gets the lists that look ahead. */
+static bool replace_lists(const bc_inputs *inputs, int64_t bookings, bc_snapshot *history,
+                          bc_error *error)
+{
+    bc_holidays_free(&history->holidays);
+    bc_bookings_free(&history->bookings);
+    return bc_store_load_holidays(inputs->store, history->site, inputs->revision,
+                                  &history->holidays, error) &&
+           bc_store_load_bookings(inputs->store, history->site, bookings, &history->bookings,
+                                  error);
+}
+
+static bool had_data(const bc_inputs *inputs, int site)
+{
+    return !inputs->night.revisions || inputs->night.revisions[site].counts;
+}
+
+/* A site that had no data on a past night is read as it is now, for settings may name it. */
 static bc_snapshot *history_of(const bc_inputs *inputs, int site, bc_past_exports *past,
                                bc_error *error)
 {
     const char *name = inputs->sites.items[site];
-    int64_t then = inputs->night.revisions ? inputs->night.revisions[site] : 0;
-    int64_t revision = then ? then : inputs->revision;
+    const bc_site_state *then =
+        inputs->night.revisions && had_data(inputs, site) ? &inputs->night.revisions[site] : NULL;
+    int64_t revision = then ? then->counts : inputs->revision;
     bc_snapshot *history = bc_store_history(inputs->store, name, revision, error);
     bool ok = history &&
-              bc_store_past_exports(inputs->store, name, revision, history->as_of, past, error);
-    if (ok && then) {
-        bc_holidays_free(&history->holidays);
-        ok = bc_store_load_holidays(inputs->store, name, inputs->revision, &history->holidays,
-                                    error);
-    }
+              bc_store_past_exports(inputs->store, name, revision, history->as_of, past, error) &&
+              (!then || replace_lists(inputs, then->bookings, history, error));
     if (ok)
         return history;
     bc_snapshot_free(history);
@@ -117,11 +132,6 @@ bc_snapshot *bc_inputs_history(const bc_inputs *inputs, const char *site, bc_pas
         return history_of(inputs, index, past, error);
     unknown_site(inputs, site, error);
     return NULL;
-}
-
-static bool had_data(const bc_inputs *inputs, int site)
-{
-    return !inputs->night.revisions || inputs->night.revisions[site];
 }
 
 static bool add_to_region(const bc_inputs *inputs, int site, bc_region *region, bc_error *error)

@@ -5,10 +5,15 @@
 #include "settings/settings.h"
 #include "store/store.h"
 
-/* A past night, on which each site stood at a revision of its own. */
+/* The revisions to read one site from; 0 for what it did not have yet. */
+typedef struct {
+    int64_t counts, bookings;
+} bc_site_state;
+
+/* A past night, on which each site stood at revisions of its own. */
 typedef struct {
     bc_day day;
-    int64_t *revisions; /* one for each site; 0 for a site that had no data yet */
+    bc_site_state *revisions; /* one for each site */
 } bc_night;
 
 typedef struct {

@@ -7,8 +7,8 @@
 
 struct bc_nights {
     bc_inputs *now;
-    bc_site_revisions *sites; /* one for each of now's; NULL until they are read */
-    int64_t oldest;           /* the first revision that was not pruned */
+    bc_site_revisions *sites, *bookings; /* one for each of now's; NULL until they are read */
+    int64_t oldest;                      /* the first revision that was not pruned */
     /* The nights found so far. Subjects that saw the same data share one, and its region. */
     struct found {
         bc_inputs inputs;
@@ -30,8 +30,11 @@ void bc_nights_free(bc_nights *nights)
         bc_inputs_close(&nights->found->inputs);
         free(nights->found);
     }
-    for (int i = 0; nights->sites && i < nights->now->sites.count; i++)
+    for (int i = 0; nights->sites && i < nights->now->sites.count; i++) {
         free(nights->sites[i].items);
+        free(nights->bookings[i].items);
+    }
+    free(nights->bookings);
     free(nights->sites);
     free(nights);
 }
@@ -40,10 +43,13 @@ static bool read_revisions(bc_nights *nights, bc_error *error)
 {
     const bc_inputs *now = nights->now;
     nights->sites = bc_alloc((size_t)now->sites.count, sizeof *nights->sites);
+    nights->bookings = bc_alloc((size_t)now->sites.count, sizeof *nights->bookings);
     bool ok = bc_store_oldest_revision(now->store, &nights->oldest, error);
     for (int i = 0; ok && i < now->sites.count; i++)
         ok = bc_store_site_revisions(now->store, now->sites.items[i], now->revision, BC_NO_DAY,
-                                     &nights->sites[i], error);
+                                     &nights->sites[i], error) &&
+             bc_store_booking_revisions(now->store, now->sites.items[i], now->revision,
+                                        &nights->bookings[i], error);
     return ok;
 }
 
@@ -73,6 +79,15 @@ static int64_t first_word_on(const bc_nights *nights, const bc_site_revisions *s
     return 0;
 }
 
+/* The last list of bookings that is dated by the day, or NULL. */
+static const bc_site_revision *listed_by(const bc_site_revisions *lists, bc_day day)
+{
+    int i = lists->count;
+    while (i > 0 && lists->items[i - 1].last_day > day)
+        i--;
+    return i ? &lists->items[i - 1] : NULL;
+}
+
 static int member_index(const bc_subject *subject, int member)
 {
     return bc_strings_find(&subject->inputs->sites, subject->members[member].history->site);
@@ -87,7 +102,12 @@ static bc_night night_at(const bc_nights *nights, bc_day day, int64_t revision, 
     for (int i = 0; i < count; i++) {
         const bc_site_revisions *site = &nights->sites[i];
         int64_t told = as_first_told ? first_word_on(nights, site, day) : 0;
-        night.revisions[i] = told ? told : readable(nights, site, standing_at(site, revision));
+        const bc_site_revision *list = as_first_told ? listed_by(&nights->bookings[i], day) : NULL;
+        list = list ? list : standing_at(&nights->bookings[i], revision);
+        /* Where a list was pruned, the next still tells when each booking was made. */
+        night.revisions[i] =
+            (bc_site_state){told ? told : readable(nights, site, standing_at(site, revision)),
+                            list ? BC_MAX(list->revision, nights->oldest) : 0};
     }
     return night;
 }
@@ -98,7 +118,8 @@ static bool is_its_night(const bc_nights *nights, const bc_subject *subject, con
     bc_day last_day = BC_NO_DAY;
     for (int i = 0; i < subject->member_count; i++) {
         int site = member_index(subject, i);
-        const bc_site_revision *change = standing_at(&nights->sites[site], night->revisions[site]);
+        const bc_site_revision *change =
+            standing_at(&nights->sites[site], night->revisions[site].counts);
         last_day = BC_MIN(last_day, change ? change->last_day : INT32_MIN);
     }
     return last_day == night->day;
@@ -107,7 +128,8 @@ static bool is_its_night(const bc_nights *nights, const bc_subject *subject, con
 static bool agree_on(const bc_subject *subject, const bc_night *a, const bc_night *b)
 {
     for (int i = 0; i < subject->member_count; i++)
-        if (a->revisions[member_index(subject, i)] != b->revisions[member_index(subject, i)])
+        if (a->revisions[member_index(subject, i)].counts !=
+            b->revisions[member_index(subject, i)].counts)
             return false;
     return true;
 }

@@ -35,6 +35,19 @@ bool bc_store_site_revisions(bc_store *store, const char *site, int64_t newest, 
     return bc_sql_finish(&sql, error);
 }
 
+bool bc_store_booking_revisions(bc_store *store, const char *site, int64_t newest,
+                                bc_site_revisions *revisions, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "SELECT revision, listed_on FROM booking_lists"
+                                       " WHERE site = ? AND revision <= ? ORDER BY revision");
+    bc_sql_bind(&sql, "sl", site, newest);
+    *revisions = (bc_site_revisions){0};
+    while (bc_sql_next(&sql))
+        *BC_APPEND(revisions->items, revisions->count) =
+            (bc_site_revision){bc_sql_int(&sql, 0), bc_sql_day(&sql, 1), false};
+    return bc_sql_finish(&sql, error);
+}
+
 bool bc_store_oldest_revision(bc_store *store, int64_t *revision, bc_error *error)
 {
     return bc_sql_value(store, "SELECT max(oldest_revision) FROM pruned_inputs", revision, error);
