@@ -30,11 +30,31 @@ static void add_current(bc_paths *paths, const bc_study *study)
     }
 }
 
+/* A view of the stays from some admission on. It has a whole year, everybody who is still in a
+ * bed, and so many stays that older ones would no longer sharpen any hazard that moves the beds. */
+static bc_snapshot newest_stays(const bc_snapshot *all)
+{
+    enum { ENOUGH_STAYS = 40000, YEAR_DAYS = 365 };
+    int first = 0;
+    while (first < all->stay_count - ENOUGH_STAYS &&
+           bc_stay_visits(all, &all->stays[first])->start <= all->as_of - YEAR_DAYS &&
+           bc_stay_last_visit(all, &all->stays[first])->end <= all->as_of)
+        first++;
+    bc_snapshot view = *all;
+    if (first) {
+        view.stays += first;
+        view.stay_count -= first;
+        view.covariates += (size_t)first * (size_t)all->covariate_names.count;
+    }
+    return view;
+}
+
 bc_paths *bc_paths_fit(const bc_snapshot *snapshot, const bc_snapshot *expected,
                        const bc_multistate_options *options, bc_findings *findings, bc_error *error)
 {
+    bc_snapshot newest = newest_stays(snapshot);
     bc_study study;
-    if (!bc_study_open(&study, snapshot, &options->study, error))
+    if (!bc_study_open(&study, &newest, &options->study, error))
         return NULL;
     bc_paths *paths = bc_alloc(1, sizeof *paths);
     paths->hazards = bc_hazards_fit(&study, NULL, true);

@@ -3,6 +3,8 @@
 import csv
 import json
 import stat
+from datetime import date, timedelta
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -221,3 +223,12 @@ def test_israeli_death_risks_are_near_the_papers(israel):
     for severity, theirs in (("moderate", 0.056), ("severe", 0.207), ("critical", 0.551)):
         answer = predict(israel, "--age", 75, "--sex", "male", "--severity", severity, *QUICK)
         assert answer["p_death"] == pytest.approx(theirs, abs=0.03)
+
+
+@pytest.mark.parametrize(("still_there", "studied"), [("", 400), ("2020-02-01,\n", 569)])
+def test_a_forecast_studies_enough_stays_and_all_who_are_in_a_bed(bedcast, still_there, studied):
+    days = [date(2020, 1, 1) + timedelta(n) for n in range(601)]
+    rows = "".join(f"{day},{after}\n" * 100 for day, after in pairwise(days))
+    bedcast.ingest("admitted,discharged\n" + rows + still_there, "--set=input.max_stay_days=999")
+    (exits,) = (row for row in bedcast.rows("fit") if row["name"] == "ward_to_discharged")
+    assert int(exits["count"]) == pytest.approx(100 * studied, abs=100)

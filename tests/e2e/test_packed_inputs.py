@@ -26,8 +26,8 @@ def site(bedcast, large):
     return bedcast
 
 
-def findings(program, *args):
-    return program.run("fit", *args).stdout, program.rows("forecast", "--by=unit", *args, settings=QUICK)
+def findings(program):
+    return program.run("fit").stdout, program.rows("forecast", "--by=unit", settings=QUICK)
 
 
 def test_the_rows_give_the_same_and_are_used_if_the_bytes_are_damaged(site):

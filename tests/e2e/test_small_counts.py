@@ -41,7 +41,8 @@ def public(program, query):
 
 def test_daily_counts_lose_the_small_ones_and_their_totals(stored):
     rows = public(
-        stored, "SELECT ward, icu, hospitalized FROM daily_counts WHERE site = 'Small' ORDER BY date"
+        stored,
+        "SELECT ward, icu, hospitalized FROM daily_counts WHERE site = 'Small' ORDER BY date"
     )
     assert rows == [
         (ward, None, None) if 0 < icu < 5 else (ward, icu, ward + icu)
