@@ -14,6 +14,8 @@ add_project_arguments(
   '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2', '-Wvla',
   # No fused multiply-add, so that a seed gives the same bytes on every processor.
   '-ffp-contract=off', '-fno-math-errno',
+  # These let the engine's loops become vectors, and change no result.
+  '-fopenmp-simd', '-fno-trapping-math',
   language: 'c')
 
 libraries = [

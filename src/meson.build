@@ -1,7 +1,7 @@
 sources = []
 foreach folder : [
   'base', 'cli', 'daemon', 'fit', 'generate', 'history', 'history/delay', 'hospital', 'ingest', 'jobs', 'multistate',
-  'report', 'settings', 'sim', 'stats', 'store',
+  'network', 'report', 'settings', 'sim', 'stats', 'store',
 ]
   subdir(folder)
 endforeach

@@ -1,4 +1,4 @@
-/* The staffed beds of the coming days, and what happens when they are full: the beds.* settings. */
+/* The staffed beds of the coming days, and what happens when they are full. */
 #pragma once
 
 #include "base/error.h"
@@ -6,23 +6,36 @@
 
 enum { BC_MAX_BEDS = 1000000 };
 
+/* Those of a class or of a named unit. */
 typedef struct {
-    bool known[BC_TOTAL + 1];                      /* the total is known if both units are */
-    int staffed[BC_TOTAL + 1][BC_MAX_HORIZON + 1]; /* from day 0, the as-of day */
+    bool known;
+    int staffed[BC_MAX_HORIZON + 1]; /* from day 0, the as-of day */
+} bc_staffing;
+
+typedef struct {
+    bc_staffing beds; /* with none staffed on a night, the unit is closed */
+    int *overflow;    /* the units that take its patients when it is full or closed, in order */
+    int overflow_count;
+} bc_unit_beds;
+
+typedef struct {
+    bc_staffing classes[BC_TOTAL + 1]; /* the total is known if both the others are */
+    bc_unit_beds *units;               /* one for each named unit, if there are any */
+    int unit_count;
     bool limited;
-    bool diverts[BC_CLASSES]; /* those who find the unit full; otherwise they wait */
+    bool diverts[BC_CLASSES]; /* those who find no bed; otherwise they wait */
 } bc_beds;
 
-/* Fills days 0 to BC_MAX_HORIZON from the beds before any change and `changes`, a list of
- * "DATE: BEDS" that may be NULL. Fails with BC_USAGE. */
-bool bc_beds_schedule(int beds, const char *changes, bc_day as_of, int *staffed, bc_error *error);
+void bc_beds_free(bc_beds *beds);
+
+/* As many on every day. */
+bc_staffing bc_staffing_of(int beds);
+/* Applies a list of "DATE: BEDS", which may be NULL. Fails with BC_USAGE. */
+bool bc_staffing_change(bc_staffing *beds, const char *changes, bc_day as_of, bc_error *error);
+/* Whether `text` will do for such a list. */
+bool bc_beds_check_changes(const char *text, bc_error *error);
+/* The sum is known if both are. */
+void bc_staffing_add(bc_staffing *sum, const bc_staffing *more);
 
 /* Works out the total from the ward's and the ICU's. */
 void bc_beds_add_up(bc_beds *beds);
-
-/* Gives each unit of a group that has no beds of its own the sum of its members', if all of them
- * are known. */
-void bc_beds_sum(bc_beds *group, const bc_beds *members, int count);
-
-/* Whether `text` will do for beds.ward_changes or beds.icu_changes. */
-bool bc_beds_check_changes(const char *text, bc_error *error);

@@ -49,4 +49,5 @@ void bc_findings_take(bc_findings *findings, bc_findings *more);
 const bc_parameter *bc_findings_parameter(const bc_findings *findings, const char *part,
                                           const char *name);
 const bc_trace *bc_findings_trace(const bc_findings *findings, const char *name);
+bc_findings bc_findings_copy(const bc_findings *findings);
 void bc_findings_free(bc_findings *findings);

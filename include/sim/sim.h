@@ -1,21 +1,23 @@
-/* The engine: replications of the coming days, on an event calendar. */
+/* The engine: replications of the coming days. docs/engine.md tells how it works. */
 #pragma once
 
 #include "hospital/beds.h"
-#include "hospital/model.h"
 #include "hospital/result.h"
+#include "hospital/site_model.h"
 
 #include <stdatomic.h>
 
 typedef struct {
-    const bc_model *model;
-    const bc_beds *beds;
+    const bc_site_model *model;
+    const bc_beds *beds; /* with an entry for each of the model's named units */
 } bc_sim_site;
 
 typedef struct {
     int replications;
     uint64_t seed;
     bc_percents percents; /* to keep besides those of the bands */
+    double room_risk;     /* see bc_result; 0 leaves room out */
+    bool vectors;         /* use the processor's widest; the result does not depend on it */
 } bc_sim_options;
 
 typedef struct {
@@ -24,13 +26,14 @@ typedef struct {
     const bc_sim_site *sites;
     int site_count;
     double correlation; /* between the members' surprises: see bc_surprises */
-    /* A group's own beds, or NULL. Those not known are the sum of its members', if all have them.
-     */
+    /* A group's own beds, or NULL for a site. Those that are not known are the sum of its
+     * members', if all have them. */
     const bc_beds *beds;
     bc_sim_options options;
     int threads;               /* at least 1; the result does not depend on it */
     const atomic_bool *cancel; /* or NULL */
 } bc_sim_request;
 
-/* Fails when cancelled, or with BC_USAGE when the beds do not fit together. */
+/* Fails when cancelled, when there is too much to simulate, or with BC_USAGE when beds are limited
+ * but not known. */
 bool bc_sim_run(const bc_sim_request *request, bc_result *result, bc_error *error);

@@ -1,6 +1,7 @@
 #include "hospital/beds.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -58,32 +59,35 @@ bool bc_beds_check_changes(const char *text, bc_error *error)
     return apply_changes(text, 0, NULL, error);
 }
 
-bool bc_beds_schedule(int beds, const char *changes, bc_day as_of, int *staffed, bc_error *error)
+bc_staffing bc_staffing_of(int beds)
 {
+    bc_staffing staffing = {.known = true};
     for (int day = 0; day <= BC_MAX_HORIZON; day++)
-        staffed[day] = beds;
-    return apply_changes(changes, as_of, staffed, error);
+        staffing.staffed[day] = beds;
+    return staffing;
+}
+
+bool bc_staffing_change(bc_staffing *beds, const char *changes, bc_day as_of, bc_error *error)
+{
+    return apply_changes(changes, as_of, beds->staffed, error);
+}
+
+void bc_staffing_add(bc_staffing *sum, const bc_staffing *more)
+{
+    sum->known &= more->known;
+    for (int day = 0; day <= BC_MAX_HORIZON; day++)
+        sum->staffed[day] = BC_MIN(sum->staffed[day] + more->staffed[day], INT32_MAX / 4);
 }
 
 void bc_beds_add_up(bc_beds *beds)
 {
-    beds->known[BC_TOTAL] = beds->known[BC_WARD] && beds->known[BC_ICU];
-    for (int day = 0; day <= BC_MAX_HORIZON; day++)
-        beds->staffed[BC_TOTAL][day] = beds->staffed[BC_WARD][day] + beds->staffed[BC_ICU][day];
+    beds->classes[BC_TOTAL] = beds->classes[BC_WARD];
+    bc_staffing_add(&beds->classes[BC_TOTAL], &beds->classes[BC_ICU]);
 }
 
-void bc_beds_sum(bc_beds *group, const bc_beds *members, int count)
+void bc_beds_free(bc_beds *beds)
 {
-    for (int unit = 0; unit < BC_CLASSES; unit++) {
-        if (group->known[unit])
-            continue;
-        group->known[unit] = true;
-        int *sum = group->staffed[unit];
-        for (int i = 0; i < count; i++) {
-            group->known[unit] &= members[i].known[unit];
-            for (int day = 0; day <= BC_MAX_HORIZON; day++)
-                sum[day] = BC_MIN(sum[day] + members[i].staffed[unit][day], INT32_MAX / 2);
-        }
-    }
-    bc_beds_add_up(group);
+    for (int i = 0; i < beds->unit_count; i++)
+        free(beds->units[i].overflow);
+    free(beds->units);
 }

@@ -55,6 +55,27 @@ void bc_findings_take(bc_findings *findings, bc_findings *more)
     *more = (bc_findings){0};
 }
 
+bc_findings bc_findings_copy(const bc_findings *findings)
+{
+    bc_findings copy = {0};
+    for (int i = 0; i < findings->parameter_count; i++) {
+        bc_parameter *own = BC_APPEND(copy.parameters, copy.parameter_count);
+        *own = findings->parameters[i];
+        char **texts[] = {&own->part, &own->name, &own->source, &own->detail};
+        for (size_t k = 0; k < BC_COUNT(texts); k++)
+            *texts[k] = bc_strdup(*texts[k]);
+    }
+    for (int i = 0; i < findings->trace_count; i++) {
+        const bc_trace *trace = &findings->traces[i];
+        bc_trace *own = bc_findings_add_trace(&copy, trace->name, trace->first_x, trace->count);
+        memcpy(own->observed, trace->observed, (size_t)trace->count * sizeof *trace->observed);
+        memcpy(own->fitted, trace->fitted, (size_t)trace->count * sizeof *trace->fitted);
+    }
+    for (int i = 0; i < findings->warnings.count; i++)
+        bc_strings_add(&copy.warnings, "%s", findings->warnings.items[i]);
+    return copy;
+}
+
 const bc_parameter *bc_findings_parameter(const bc_findings *findings, const char *part,
                                           const char *name)
 {

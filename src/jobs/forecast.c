@@ -4,7 +4,6 @@
 #include "base/log.h"
 #include "base/parallel.h"
 #include "hospital/resources.h"
-#include "jobs/fit_options.h"
 #include "jobs/subject.h"
 #include "store/operations.h"
 #include "store/runs.h"
@@ -29,22 +28,9 @@ static void flag_if_stale(bc_run *run)
                        last < run->as_of ? "census" : "data", bc_date_format(last).text, age_days);
 }
 
-/* A scenario never changes its baseline, which may therefore have another model of stays. */
-static void warn_of_other_model(const bc_subject *subject, bc_run *run)
-{
-    const bc_member_site *site = subject->members;
-    bc_stays_options before = bc_fit_options_read(site->baseline).stays;
-    if (run->level == 'A' && !site->options.stays.model && !bc_stays_are_set(&before) &&
-        bc_stays_are_set(&site->options.stays))
-        bc_strings_add(&run->findings.warnings,
-                       "set stays need the parametric model: compare this with a baseline made "
-                       "with stays.model=parametric");
-}
-
-static bool store_run(const job *j, const bc_subject *subject, bc_run *run, bc_error *error)
+static bool store_run(const job *j, bc_run *run, bc_error *error)
 {
     bc_run_warn_of_resources(run);
-    warn_of_other_model(subject, run);
     if (j->request->as_of == BC_NO_DAY)
         flag_if_stale(run);
     if (!j->request->unstored && !bc_store_save_run(j->inputs.store, run, error))
@@ -68,7 +54,7 @@ static ending forecast_subject(job *j, const bc_subject *subject, bc_error *erro
     if (!bc_subject_forecast(subject, pinned ? request->as_of : subject->last_day, threads,
                              request->cancel, &run, error))
         end = error->kind == BC_CANCELLED ? JOB_FAILED : SITE_FAILED;
-    else if (!store_run(j, subject, &run, error))
+    else if (!store_run(j, &run, error))
         end = JOB_FAILED;
     bc_run_free(&run);
     return end;

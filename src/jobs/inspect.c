@@ -1,7 +1,8 @@
 #include "jobs/inspect.h"
 
+#include "base/parallel.h"
 #include "fit/growth.h"
-#include "jobs/subject.h"
+#include "jobs/unheeded.h"
 
 #include <math.h>
 
@@ -12,8 +13,11 @@ typedef bool site_rows(const bc_subject *site, bc_day as_of, bc_table *table, bc
 static bool add_fit(const bc_subject *site, bc_day as_of, bc_table *table, bc_strings *warnings,
                     bc_error *error)
 {
-    bc_fit fit;
-    bool ok = bc_subject_fit(site, 0, as_of, &fit, error);
+    bc_site_fit fit;
+    int threads = bc_parallel_threads(bc_settings_int(site->settings, "forecast.threads"));
+    bool ok = bc_subject_fit(site, 0, as_of, threads, &fit, error);
+    if (ok)
+        bc_warn_of_unheeded(site->members, &fit, &fit.findings.warnings);
     for (int i = 0; ok && i < fit.findings.parameter_count; i++) {
         const bc_parameter *parameter = &fit.findings.parameters[i];
         bc_table_text(table, site->name);
@@ -30,7 +34,7 @@ static bool add_fit(const bc_subject *site, bc_day as_of, bc_table *table, bc_st
     }
     for (int i = 0; ok && i < fit.findings.warnings.count; i++)
         bc_strings_add(warnings, "%s: %s", site->name, fit.findings.warnings.items[i]);
-    bc_fit_free(&fit);
+    bc_site_fit_free(&fit);
     return ok;
 }
 

@@ -20,6 +20,54 @@ static bc_settings *settings_for(const bc_settings *settings, bc_scope scope, co
     return changed;
 }
 
+/* The engine applies a scenario's factors, so that one fit serves them all. */
+static bc_fit_options options_for_fit(const bc_settings *settings)
+{
+    bc_fit_options options = bc_fit_options_read(settings);
+    options.arrivals.factor = options.stays.factor = 1;
+    return options;
+}
+
+static bool load_source(bc_inputs *inputs, const bc_settings *settings, bc_snapshot **source,
+                        bc_past_exports *past, bc_error *error)
+{
+    const char *site = bc_settings_text(settings, "arrivals.source_site");
+    if (!site || (*source = bc_inputs_history(inputs, site, past, error)))
+        return true;
+    bc_error_prefix(error, "arrivals.source_site");
+    return false;
+}
+
+static bool load_expected(const char *site, const bc_settings *settings, bc_snapshot **expected,
+                          bc_error *error)
+{
+    const char *file = bc_settings_text(settings, "arrivals.file");
+    if (!file || !bc_settings_is(settings, "arrivals.model", "file") ||
+        (*expected = bc_ingest_read_snapshot(file, site, settings, error)))
+        return true;
+    bc_error_prefix(error, "arrivals.file");
+    return false;
+}
+
+static bool load_streams(bc_member_site *member, bc_inputs *inputs, bc_error *error)
+{
+    bc_strings names = bc_settings_scope_names(member->settings, BC_SCOPE_STREAM);
+    bool ok = true;
+    for (int i = 0; ok && i < names.count; i++) {
+        bc_settings *own = bc_settings_scoped(member->settings, BC_SCOPE_STREAM, names.items[i]);
+        bc_member_stream *stream = BC_APPEND(member->streams, member->stream_count);
+        stream->name = bc_strdup(names.items[i]);
+        stream->options = options_for_fit(own);
+        ok = load_source(inputs, own, &stream->source, &stream->source_past, error) &&
+             load_expected(member->history->site, own, &stream->expected, error);
+        if (!ok)
+            bc_error_prefix(error, "stream %s", stream->name);
+        bc_settings_free(own);
+    }
+    bc_strings_free(&names);
+    return ok;
+}
+
 static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_settings *general,
                         const char *site, bc_error *error)
 {
@@ -27,24 +75,16 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
     const bc_settings *settings = member->settings =
         settings_for(general, BC_SCOPE_SITE, site, subject->scenario);
     member->baseline = settings_for(general, BC_SCOPE_SITE, site, BC_BASELINE);
-    member->options = bc_fit_options_read(settings);
+    member->options = options_for_fit(settings);
     if (!(member->history = bc_inputs_history(inputs, site, &member->past, error)))
         return false;
     subject->first_day = BC_MAX(subject->first_day, member->history->first_day);
     subject->last_day = BC_MIN(subject->last_day, member->history->as_of);
 
-    const char *source = bc_settings_text(settings, "arrivals.source_site");
-    if (source &&
-        !(member->source = bc_inputs_history(inputs, source, &member->source_past, error))) {
-        bc_error_prefix(error, "arrivals.source_site");
+    if (!load_source(inputs, settings, &member->source, &member->source_past, error) ||
+        !load_expected(site, settings, &member->expected, error) ||
+        !load_streams(member, inputs, error))
         return false;
-    }
-    const char *file = bc_settings_text(settings, "arrivals.file");
-    if (file && bc_settings_is(settings, "arrivals.model", "file") &&
-        !(member->expected = bc_ingest_read_snapshot(file, site, settings, error))) {
-        bc_error_prefix(error, "arrivals.file");
-        return false;
-    }
     return !bc_settings_on(settings, "arrivals.share_growth") ||
            bc_inputs_load_region(inputs, error);
 }
@@ -92,6 +132,13 @@ void bc_subject_free(bc_subject *subject)
         bc_snapshot_free(member->history);
         bc_snapshot_free(member->source);
         bc_snapshot_free(member->expected);
+        for (int k = 0; k < member->stream_count; k++) {
+            free(member->streams[k].name);
+            bc_past_exports_free(&member->streams[k].source_past);
+            bc_snapshot_free(member->streams[k].source);
+            bc_snapshot_free(member->streams[k].expected);
+        }
+        free(member->streams);
         bc_past_exports_free(&member->past);
         bc_past_exports_free(&member->source_past);
     }

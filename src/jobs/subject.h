@@ -2,17 +2,27 @@
  * backtest, `fit` and `rerun` all go this one way. */
 #pragma once
 
-#include "fit/fit.h"
 #include "hospital/run.h"
 #include "jobs/inputs.h"
+#include "network/site_fit.h"
 
 #include <stdatomic.h>
+
+/* A stream that has settings of its own. */
+typedef struct {
+    char *name;
+    bc_fit_options options;
+    bc_snapshot *source, *expected; /* as the site's */
+    bc_past_exports source_past;
+} bc_member_stream;
 
 typedef struct {
     bc_settings *settings, *baseline; /* with the scenario's values, and without */
     bc_fit_options options;
     bc_snapshot *history, *source, *expected; /* see bc_fit_input; the first two are not yet cut */
     bc_past_exports past, source_past;
+    bc_member_stream *streams;
+    int stream_count;
 } bc_member_site;
 
 typedef struct {
@@ -37,8 +47,8 @@ bool bc_subject_has_beds(const bc_subject *subject);
 
 /* These two read no database, and may run on several threads at once. Free the fit or the run
  * whatever the outcome. */
-bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit *fit,
-                    bc_error *error);
+bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, int threads,
+                    bc_site_fit *fit, bc_error *error);
 bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
                          const atomic_bool *cancel, bc_run *run, bc_error *error);
 

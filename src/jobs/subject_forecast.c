@@ -4,10 +4,12 @@
 #include "base/clock.h"
 #include "history/nowcast.h"
 #include "jobs/engine_options.h"
+#include "jobs/fit_options.h"
 #include "jobs/unheeded.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A small site's export may well end a few days before it was cut. */
 enum { MOST_DAYS_PAST_DATA = 7 };
@@ -23,12 +25,35 @@ static void trace_discharges(const bc_snapshot *site, bc_findings *findings)
         trace->observed[i] = site->series[BC_SERIES_DISCHARGES][site->days - days + i];
 }
 
-bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit *fit,
-                    bc_error *error)
+static bool fit_site(const bc_member_site *own, const bc_fit_input *whole, int threads,
+                     bc_site_fit *fit, bc_error *error)
+{
+    bc_day as_of = whole->site->as_of;
+    bc_stream_input *streams = bc_alloc((size_t)own->stream_count, sizeof *streams);
+    for (int i = 0; i < own->stream_count; i++) {
+        const bc_member_stream *stream = &own->streams[i];
+        bool has_source = stream->source && stream->source->first_day <= as_of;
+        streams[i] = (bc_stream_input){
+            stream->name, stream->options,
+            has_source ? bc_nowcast(stream->source, &stream->source_past, as_of, 0, NULL) : NULL,
+            stream->expected};
+    }
+    bc_stays_options baseline = bc_fit_options_read(own->baseline).stays;
+    bc_site_input input = {*whole, streams, own->stream_count, !bc_stays_are_set(&baseline),
+                           threads};
+    bool ok = bc_site_fit_make(&input, fit, error);
+    for (int i = 0; i < own->stream_count; i++)
+        bc_snapshot_free((bc_snapshot *)streams[i].source);
+    free(streams);
+    return ok;
+}
+
+bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, int threads,
+                    bc_site_fit *fit, bc_error *error)
 {
     const bc_member_site *own = &subject->members[member];
     const bc_snapshot *history = own->history;
-    *fit = (bc_fit){0};
+    *fit = (bc_site_fit){0};
     if (as_of < history->first_day || as_of - history->as_of > MOST_DAYS_PAST_DATA)
         return bc_fail(error, BC_BAD_DATA, "cannot forecast from %s: the data runs from %s to %s",
                        bc_date_format(as_of).text, bc_date_format(history->first_day).text,
@@ -48,10 +73,8 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
                               ? bc_nowcast(region, &(bc_past_exports){0}, as_of, incomplete, NULL)
                               : NULL;
     bc_fit_input input = {site, raised ? raised : region, source, own->expected, &own->options};
-    bool ok = bc_fit_site(&input, fit, error);
+    bool ok = fit_site(own, &input, threads, fit, error);
     bc_findings_take(&fit->findings, &delay.findings);
-    if (ok)
-        bc_warn_of_unheeded(&input, own->settings, own->baseline, fit);
     trace_discharges(site, &fit->findings);
     if (as_of > history->as_of && site->stay_count > 0)
         bc_strings_add(&fit->findings.warnings,
@@ -64,7 +87,7 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, bc_fit 
 }
 
 /* The members' past census, summed over the days that all of them have. */
-static void sum_traces(const bc_fit *fits, int count, const char *name, bc_findings *findings)
+static void sum_traces(const bc_site_fit *fits, int count, const char *name, bc_findings *findings)
 {
     int days = INT32_MAX;
     for (int i = 0; i < count; i++)
@@ -78,18 +101,35 @@ static void sum_traces(const bc_fit *fits, int count, const char *name, bc_findi
     }
 }
 
+static void add_warnings(const bc_subject *subject, int member, const bc_strings *warnings,
+                         bc_run *run)
+{
+    for (int i = 0; i < warnings->count; i++)
+        bc_strings_add(&run->findings.warnings, "%s%s%s",
+                       subject->is_group ? subject->members[member].history->site : "",
+                       subject->is_group ? ": " : "", warnings->items[i]);
+}
+
+/* Each site's largest part speaks for it. */
+static double find_correlation(const bc_site_fit *fits, int count)
+{
+    bc_fit *largest = bc_alloc((size_t)count, sizeof *largest);
+    for (int i = 0; i < count; i++)
+        largest[i] = fits[i].fits[fits[i].largest];
+    double correlation = bc_fit_correlation(largest, count);
+    free(largest);
+    return correlation;
+}
+
 /* Returns the correlation between the members. */
-static double describe_group(const bc_subject *group, const bc_fit *fits, bc_run *run)
+static double describe_group(const bc_subject *group, const bc_site_fit *fits, bc_run *run)
 {
     static const char information[] = {
         ['A' - 'A'] = 3, ['C' - 'A'] = 2, ['B' - 'A'] = 1, ['D' - 'A'] = 0};
     for (int i = 0; i < group->member_count; i++) {
         if (information[fits[i].level - 'A'] < information[run->level - 'A'])
             run->level = fits[i].level;
-        const bc_strings *warnings = &fits[i].findings.warnings;
-        for (int k = 0; k < warnings->count; k++)
-            bc_strings_add(&run->findings.warnings, "%s: %s", group->members[i].history->site,
-                           warnings->items[k]);
+        add_warnings(group, i, &fits[i].findings.warnings, run);
     }
     for (int i = 0; i < group->warnings.count; i++)
         bc_strings_add(&run->findings.warnings, "%s", group->warnings.items[i]);
@@ -97,7 +137,7 @@ static double describe_group(const bc_subject *group, const bc_fit *fits, bc_run
         sum_traces(fits, group->member_count, bc_class_names[unit], &run->findings);
 
     double given = bc_settings_number(group->settings, "group.correlation");
-    double correlation = isnan(given) ? bc_fit_correlation(fits, group->member_count) : given;
+    double correlation = isnan(given) ? find_correlation(fits, group->member_count) : given;
     bc_findings_add(&run->findings, "group", "sites", group->member_count, "setting");
     bc_findings_add(&run->findings, "group", "correlation", correlation,
                     isnan(given) ? "past errors" : "setting");
@@ -105,13 +145,14 @@ static double describe_group(const bc_subject *group, const bc_fit *fits, bc_run
 }
 
 static bool fit_members(const bc_subject *subject, const bc_sim_request *request, bc_day as_of,
-                        bc_fit *fits, bc_error *error)
+                        bc_site_fit *fits, bc_error *error)
 {
     for (int i = 0; i < subject->member_count; i++) {
         if (request->cancel && atomic_load(request->cancel))
             return bc_fail(error, BC_CANCELLED, "cancelled");
-        bool ok = bc_subject_fit(subject, i, as_of, &fits[i], error);
-        if (ok && fits[i].model.outlook.horizon_days != fits[0].model.outlook.horizon_days)
+        bool ok = bc_subject_fit(subject, i, as_of, request->threads, &fits[i], error);
+        if (ok &&
+            fits[i].fits->model.outlook.horizon_days != fits[0].fits->model.outlook.horizon_days)
             ok = bc_fail(error, BC_USAGE, "forecast.horizon differs within the group");
         if (!ok && subject->is_group)
             bc_error_prefix(error, "%s", subject->members[i].history->site);
@@ -119,6 +160,68 @@ static bool fit_members(const bc_subject *subject, const bc_sim_request *request
             return false;
     }
     return true;
+}
+
+/* The admissions that are drawn ahead follow the scenario. */
+static void change_trace(const bc_site_model *model, bc_run *run)
+{
+    for (bc_trace *trace = run->findings.traces;
+         trace < run->findings.traces + run->findings.trace_count; trace++) {
+        if (strcmp(trace->name, "admissions") != 0 && strcmp(trace->name, "cases") != 0)
+            continue;
+        for (int i = BC_MAX(1 - trace->first_x, 0); i < trace->count; i++) {
+            int ahead = trace->first_x + i;
+            double usual = 0, changed = 0;
+            for (const bc_part *part = model->parts; part < model->parts + model->part_count;
+                 part++) {
+                double rate = part->model->outlook.central.admissions[ahead - 1];
+                usual += rate;
+                changed += rate * bc_change_admissions(&part->change, run->as_of + ahead);
+            }
+            trace->fitted[i] *= usual > 0 ? changed / usual : 1;
+        }
+    }
+}
+
+/* It only reads the fits. */
+static bool simulate(const bc_subject *subject, const bc_site_fit *fits, bc_sim_request request,
+                     bc_run *run, bc_error *error)
+{
+    int count = subject->member_count;
+    bc_site_plan *plans = bc_alloc((size_t)count, sizeof *plans);
+    bc_sim_site *sites = bc_alloc((size_t)count, sizeof *sites);
+    bc_beds beds;
+    bool ok = true;
+    run->level = fits[0].level;
+    if (subject->is_group) {
+        request.correlation = describe_group(subject, fits, run);
+        request.beds = &beds;
+        ok = bc_beds_read(subject->settings, run->as_of, &beds, error);
+    } else {
+        run->stay_model = fits[0].stay_model;
+        run->findings = bc_findings_copy(&fits[0].findings);
+    }
+    for (int i = 0; ok && i < count; i++) {
+        const bc_member_site *member = &subject->members[i];
+        bc_strings warnings = {0};
+        bc_warn_of_unheeded(member, &fits[i], &warnings);
+        ok = bc_site_plan_read(member->settings, &fits[i], &plans[i], &warnings, error);
+        sites[i] = (bc_sim_site){&plans[i].model, &plans[i].beds};
+        add_warnings(subject, i, &warnings, run);
+        bc_strings_free(&warnings);
+    }
+    request.sites = sites;
+    request.site_count = count;
+    if (ok && !subject->is_group)
+        change_trace(&plans[0].model, run);
+    ok = ok && bc_sim_run(&request, &run->result, error);
+    if (ok)
+        bc_run_clear_unknown_risks(run);
+    for (int i = 0; i < count; i++)
+        bc_site_plan_free(&plans[i]);
+    free(sites);
+    free(plans);
+    return ok;
 }
 
 bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
@@ -137,38 +240,13 @@ bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
         .input_revision = subject->inputs->revision,
         .replications = bc_settings_int(subject->settings, "forecast.replications"),
     };
-    int count = subject->member_count;
-    bc_fit *fits = bc_alloc((size_t)count, sizeof *fits);
-    bc_sim_site *sites = bc_alloc((size_t)count, sizeof *sites);
-    bc_beds *beds = bc_alloc((size_t)count + 1, sizeof *beds);
-    for (int i = 0; i < count; i++)
-        sites[i] = (bc_sim_site){&fits[i].model, &beds[i]};
-    bc_sim_request request = {.sites = sites,
-                              .site_count = count,
-                              .beds = &beds[count],
-                              .options = bc_sim_options_read(subject->settings),
-                              .threads = threads,
-                              .cancel = cancel};
-
-    bool ok = fit_members(subject, &request, as_of, fits, error);
-    run->level = fits[0].level;
-    if (ok && subject->is_group) {
-        request.correlation = describe_group(subject, fits, run);
-    } else {
-        run->stay_model = fits[0].model.paths ? BC_STAY_MODEL_MULTISTATE : BC_STAY_MODEL_PARAMETRIC;
-        run->findings = fits[0].findings;
-        fits[0].findings = (bc_findings){0};
-    }
-    for (int i = 0; ok && i <= count; i++)
-        ok = bc_beds_read(i < count ? subject->members[i].settings : subject->settings, as_of,
-                          &beds[i], error);
-    ok = ok && bc_sim_run(&request, &run->result, error);
-    if (ok)
-        bc_run_clear_unknown_risks(run);
-    for (int i = 0; i < count; i++)
-        bc_fit_free(&fits[i]);
-    free(beds);
-    free(sites);
+    bc_site_fit *fits = bc_alloc((size_t)subject->member_count, sizeof *fits);
+    bc_sim_request request = {
+        .options = bc_sim_options_read(subject->settings), .threads = threads, .cancel = cancel};
+    bool ok = fit_members(subject, &request, as_of, fits, error) &&
+              simulate(subject, fits, request, run, error);
+    for (int i = 0; i < subject->member_count; i++)
+        bc_site_fit_free(&fits[i]);
     free(fits);
     return ok;
 }

@@ -12,10 +12,10 @@ static bool is_changed(const bc_settings *settings, const bc_settings *defaults,
     return bc_settings_given(settings, key) && !(usual && bc_settings_is(settings, key, usual));
 }
 
-static void warn_of_settings(const bc_fit_input *input, const bc_settings *settings,
-                             const bc_settings *baseline, bc_fit *fit)
+static void warn_of_settings(const bc_member_site *site, const bc_fit *fit, bc_strings *warnings)
 {
-    const bc_arrivals_options *arrivals = &input->options->arrivals;
+    const bc_settings *settings = site->settings, *baseline = site->baseline;
+    const bc_arrivals_options *arrivals = &site->options.arrivals;
     bool no_curve = bc_arrivals_are_given(arrivals) || arrivals->model == BC_ARRIVALS_TREND;
     bool no_cases = fit->source != BC_SERIES_CASES, no_ward = fit->lead == BC_ICU;
     bool no_limit = !limits_beds(settings) && !bc_settings_in_any_run(baseline, limits_beds);
@@ -43,19 +43,18 @@ static void warn_of_settings(const bc_fit_input *input, const bc_settings *setti
     bc_settings *defaults = bc_settings_new();
     for (size_t i = 0; i < BC_COUNT(rules); i++)
         if (rules[i].unheeded && is_changed(settings, defaults, rules[i].key))
-            bc_strings_add(&fit->findings.warnings, "%s is not used %s", rules[i].key,
-                           rules[i].reason);
+            bc_strings_add(warnings, "%s is not used %s", rules[i].key, rules[i].reason);
     bc_settings_free(defaults);
 }
 
-void bc_warn_of_unheeded(const bc_fit_input *input, const bc_settings *settings,
-                         const bc_settings *baseline, bc_fit *fit)
+void bc_warn_of_unheeded(const bc_member_site *site, const bc_site_fit *fit, bc_strings *warnings)
 {
-    warn_of_settings(input, settings, baseline, fit);
-    const bc_snapshot *file = input->expected;
-    if (file &&
-        (file->stay_count ? !fit->model.paths : bc_snapshot_has(file, BC_SERIES_ICU_ADMISSIONS)))
-        bc_strings_add(&fit->findings.warnings,
+    const bc_fit *largest = &fit->fits[fit->largest];
+    warn_of_settings(site, largest, warnings);
+    const bc_snapshot *file = site->expected;
+    if (file && (file->stay_count ? !largest->model.paths
+                                  : bc_snapshot_has(file, BC_SERIES_ICU_ADMISSIONS)))
+        bc_strings_add(warnings,
                        "of arrivals.file only the admissions are used, not who needs the ICU: that "
                        "takes a stays file and stays.model=multistate");
 }

@@ -49,7 +49,9 @@ static const bc_key *find_within(const char *section, const char *name)
         return key;
     bool of_a_stream =
         strncasecmp(name, "arrivals.", 9) == 0 || strncasecmp(name, "stays.", 6) == 0;
-    return *section == 's' && of_a_stream ? find_plain(name) : NULL;
+    bool of_a_unit =
+        strncasecmp(name, "arrivals.factor", 15) == 0 || strcasecmp(name, "stays.factor") == 0;
+    return (*section == 's' ? of_a_stream : of_a_unit) ? find_plain(name) : NULL;
 }
 
 bc_named_key bc_key_split_named(const char *text)

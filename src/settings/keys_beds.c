@@ -43,5 +43,8 @@ const bc_key bc_keys_beds[] = {
     {"beds.icu_policy", BC_KEY_CHOICE, "wait",
      "The same for the ICU, whose patients wait in a ward bed.", .flags = BC_KEY_RUN,
      .choices = "wait, divert"},
+    {"room.risk", BC_KEY_NUMBER, "0.1",
+     "The chance of running out, on any one night, that the room for planned patients allows.",
+     .flags = BC_KEY_RUN, .min = 0.001, .max = 0.5},
     {0},
 };

@@ -15,7 +15,8 @@ const bc_key bc_keys_units[] = {
      "Its beds from given dates on, as in beds.ward_changes. 2025-03-10: 0 closes it.",
      .flags = BC_KEY_NAMED | BC_KEY_RUN, .check = bc_key_check_bed_changes},
     {"unit.overflow", BC_KEY_TEXT, NULL,
-     "With beds.limit, the units that take its patients when it is full, in order of preference.",
+     "The units that take its patients when it is closed, or full under beds.limit, in order of "
+     "preference. The section may also hold arrivals.factor, its dates, and stays.factor.",
      .flags = BC_KEY_NAMED | BC_KEY_RUN},
     {"stream.words", BC_KEY_TEXT, NULL,
      "The export's words for the stream, besides its name. The section may also hold any "

@@ -2,7 +2,7 @@
  * and only the current bucket is kept as a heap. */
 #pragma once
 
-#include "sim/timeline.h"
+#include "sim/graph/timeline.h"
 
 /* Zeroed, it is ready to be opened. It keeps its room from one replication to the next. */
 typedef struct {

@@ -52,19 +52,53 @@ void bc_histogram_add(bc_histogram *histogram, const int *values, int count, siz
         most = BC_MAX(most, value);
         sum += value;
     }
-    widen(histogram, least);
-    widen(histogram, most);
-    histogram->sum += sum;
+    bc_histogram_add_within(histogram, values, count, stride, (bc_extent){least, most, sum});
+}
+
+void bc_histogram_add_within(bc_histogram *histogram, const int *values, int count, size_t stride,
+                             bc_extent extent)
+{
+    int least = extent.least, most = extent.most;
+    if (!histogram->bins || least < histogram->least || most > histogram->most) {
+        widen(histogram, least);
+        widen(histogram, most);
+    }
+    histogram->sum += extent.sum;
     histogram->count += count;
 
     uint32_t *bins = histogram->bins;
     int centre = histogram->centre, first = histogram->first_bin;
-    if (centre - least < BC_HISTOGRAM_EXACT && most - centre < BC_HISTOGRAM_EXACT)
+    if (least == most)
+        bins[bin_of(least - centre) - first] += (uint32_t)count;
+    else if (centre - least < BC_HISTOGRAM_EXACT && most - centre < BC_HISTOGRAM_EXACT)
+#pragma GCC unroll 4
         for (int i = 0; i < count; i++)
             bins[values[i * stride] - centre - first]++;
     else
         for (int i = 0; i < count; i++)
             bins[bin_of(values[i * stride] - centre) - first]++;
+}
+
+void bc_histogram_merge(bc_histogram *histogram, const bc_histogram *other)
+{
+    if (!other->bins)
+        return;
+    widen(histogram, other->least);
+    widen(histogram, other->most);
+    histogram->sum += other->sum;
+    histogram->count += other->count;
+    for (int bin = bin_of(other->least - other->centre); bin <= bin_of(other->most - other->centre);
+         bin++)
+        histogram->bins[bin - histogram->first_bin] += other->bins[bin - other->first_bin];
+}
+
+void bc_histogram_shares(const bc_histogram *histogram, int least, int most, float *shares)
+{
+    for (int i = 0; i < histogram->bin_count; i++) {
+        int value = histogram->centre + middle_of(histogram->first_bin + i);
+        shares[BC_MAX(BC_MIN(value, most), least) - least] +=
+            (float)histogram->bins[i] / (float)histogram->count;
+    }
 }
 
 int bc_histogram_percentile(const bc_histogram *histogram, double percent)

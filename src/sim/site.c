@@ -1,61 +1,68 @@
 #include "sim/site.h"
 
+#include "sim/graph/build.h"
 #include "sim/hospital.h"
-#include "sim/multistate.h"
-#include "sim/parametric.h"
+#include "sim/patients.h"
+#include "sim/pull.h"
+#include "stats/scalar.h"
 
-#include <math.h>
 #include <stdlib.h>
 
+/* Replications that find the means for the pull, to a fourteenth of their spread. */
+enum { PILOT_REPLICATIONS = 200 };
+
 struct bc_site {
-    const bc_model *model;
-    const bc_beds *beds;
-    bc_parametric *parametric; /* or else, if NULL, */
-    bc_path_source multistate;
+    bc_graph *graph;
+    bc_bed_pools pools; /* if beds are limited */
+    bc_pull *pull;      /* or NULL */
 };
 
 struct bc_workspace {
-    bc_calendar *calendar;
+    int horizon_days;
+    bc_vectors vectors;
+    bc_walker walker;
+    bc_scratch scratch;
+    bc_ledger played; /* with limited beds */
     bc_hospital *hospital;
-    const bc_world *paced; /* the central world whose pace the calendar has, if any */
+    bc_timeline *clocks;
+    int clock_count;
+    const bc_site *site;    /* for which the walker's clocks are laid out */
+    const bc_site *central; /* whose central paces they all have, if any */
+    int *shifts;            /* see bc_pull_apply */
+    int place_room;
     bc_world drawn;
-    int *present; /* by cohort */
-    int cohort_room;
+    float normal[BC_QUANTILES];
 };
 
-double bc_site_patients(const bc_model *model, const bc_world *world)
+static double part_patients(const bc_part *part, const bc_world *world)
 {
-    double patients = (double)model->start.census[BC_WARD] + model->start.census[BC_ICU];
+    const bc_model *model = part->model;
+    double patients = 0;
     for (int day = 0; day < model->outlook.horizon_days; day++)
         patients += world->admissions[day] >= 0 ? world->admissions[day] : NAN;
+    return patients * fmax(part->change.admissions, 1) + model->start.census[BC_WARD] +
+           model->start.census[BC_ICU];
+}
+
+double bc_site_patients(const bc_site_model *model)
+{
+    double patients = 0;
+    for (const bc_part *part = model->parts; part < model->parts + model->part_count; part++) {
+        patients += part_patients(part, &part->model->outlook.central);
+        for (int i = 0; i < part->planned.booked_count; i++)
+            patients += part->planned.booked[i].patients * fmax(part->change.admissions, 1);
+    }
     return patients;
 }
 
-bc_site *bc_site_new(const bc_model *model, const bc_beds *beds)
-{
-    bc_site *site = bc_alloc(1, sizeof *site);
-    site->model = model;
-    site->beds = beds;
-    site->multistate.paths = model->paths;
-    site->multistate.p_icu = model->outlook.central.branches.p_icu;
-    if (model->paths)
-        bc_quantiles_time_of_day(model->outlook.hour_shares, site->multistate.time_of_day);
-    else
-        site->parametric = bc_parametric_new(model);
-    return site;
-}
-
-void bc_site_free(bc_site *site)
-{
-    bc_parametric_free(site->parametric);
-    free(site);
-}
-
-bc_workspace *bc_workspace_new(int horizon_days)
+bc_workspace *bc_workspace_new(int horizon_days, bc_vectors vectors)
 {
     bc_workspace *workspace = bc_alloc(1, sizeof *workspace);
-    workspace->calendar = bc_calendar_new(horizon_days);
+    workspace->horizon_days = horizon_days;
+    workspace->vectors = vectors;
     workspace->hospital = bc_hospital_new();
+    workspace->scratch.normal = workspace->normal;
+    bc_quantiles_normal(workspace->normal);
     return workspace;
 }
 
@@ -63,69 +70,194 @@ void bc_workspace_free(bc_workspace *workspace)
 {
     if (!workspace)
         return;
-    bc_calendar_free(workspace->calendar);
+    for (int i = 0; i < workspace->clock_count; i++)
+        bc_timeline_free(&workspace->clocks[i]);
+    bc_ledger_free(&workspace->walker.ledger);
+    bc_ledger_free(&workspace->played);
+    bc_scratch_free(&workspace->scratch);
     bc_hospital_free(workspace->hospital);
-    free(workspace->present);
+    free(workspace->walker.current.items);
+    free(workspace->walker.arriving.items);
+    free(workspace->walker.clocks);
+    free(workspace->clocks);
+    free(workspace->shifts);
     free(workspace);
 }
 
-/* The replication's world, whose pace the calendar then has; or NULL if it has run away. */
-static const bc_world *enter_world(const bc_site *site, const bc_draw *draw, bc_random own,
-                                   bc_workspace *workspace)
+static void lay_out_clocks(bc_workspace *w, const bc_site *site)
 {
-    const bc_outlook *outlook = &site->model->outlook;
-    if (!outlook->uncertain) {
-        if (workspace->paced != &outlook->central)
-            bc_calendar_set_pace(workspace->calendar, &outlook->central);
-        return workspace->paced = &outlook->central;
+    const bc_graph *graph = site->graph;
+    while (w->clock_count < bc_clock_of(graph->model->part_count, 0)) {
+        double steady[BC_MAX_HORIZON];
+        for (int day = 0; day < w->horizon_days; day++)
+            steady[day] = 1;
+        bc_timeline *clock = BC_APPEND(w->clocks, w->clock_count);
+        bc_timeline_init(clock, w->horizon_days);
+        bc_timeline_set_pace(clock, steady);
     }
-    bc_surprises surprises = {own, bc_random_stream(draw->seed, draw->replication, 0),
-                              draw->correlation};
-    bc_outlook_draw(outlook, &surprises, &workspace->drawn);
-    bc_calendar_set_pace(workspace->calendar, &workspace->drawn);
-    workspace->paced = NULL;
-    int most = site->beds->limited ? BC_MAX_PATIENTS : BC_MAX_DRAWN_PATIENTS;
-    return bc_site_patients(site->model, &workspace->drawn) <= most ? &workspace->drawn : NULL;
+    if (graph->place_count > w->place_room) {
+        size_t places = (size_t)(w->place_room = graph->place_count);
+        w->walker.clocks = bc_resize(w->walker.clocks, places, sizeof(bc_timeline *));
+        w->shifts = bc_resize(w->shifts, places * bc_series_stride(w->horizon_days), sizeof(int));
+    }
+    for (int place = 0; place < graph->place_count; place++)
+        w->walker.clocks[place] = &w->clocks[graph->clocks[place]];
+    w->site = site;
+    w->central = NULL;
 }
 
-static int *room_for_cohorts(bc_workspace *workspace, int count)
+static void begin_walk(bc_workspace *w, const bc_site *site, bool keeps_rosters)
 {
-    if (count > workspace->cohort_room) {
-        workspace->present = bc_resize(workspace->present, (size_t)count, sizeof(int));
-        workspace->cohort_room = count;
+    if (w->site != site)
+        lay_out_clocks(w, site);
+    bc_ledger_open(&w->walker.ledger, site->graph, w->vectors);
+    w->walker.keeps_rosters = keeps_rosters;
+    w->walker.current.count = w->walker.arriving.count = 0;
+}
+
+static void set_paces(bc_workspace *w, const bc_site *site, int index, const bc_world *world)
+{
+    const bc_part *part = &site->graph->model->parts[index];
+    double paces[BC_MAX_HORIZON], faster = 1 / part->change.stays;
+    for (int c = 0; c < (part->unit == BC_ANY_UNIT ? BC_CLASSES : 1); c++) {
+        for (int day = 0; day < w->horizon_days; day++)
+            paces[day] = bc_clamp(world->pace[c][day] * faster, BC_SLOWEST_PACE, BC_FASTEST_PACE);
+        bc_timeline_set_pace(&w->clocks[bc_clock_of(index, (bc_class)c)], paces);
     }
-    return workspace->present;
+}
+
+static void set_central_paces(bc_workspace *w, const bc_site *site)
+{
+    const bc_site_model *model = site->graph->model;
+    for (int i = 0; w->central != site && i < model->part_count; i++)
+        set_paces(w, site, i, &model->parts[i].model->outlook.central);
+    w->central = site;
+}
+
+/* Leaves the walker's ledger settled. False if a world has run away. */
+static bool walk(const bc_site *site, const bc_draw *draw, bc_random random, bool keeps_rosters,
+                 bc_workspace *w)
+{
+    const bc_site_model *model = site->graph->model;
+    double patients = 0, most = keeps_rosters ? BC_MAX_PATIENTS : BC_MAX_DRAWN_PATIENTS;
+    double correlation = draw->correlation > 0 ? draw->correlation : model->correlation;
+    bc_random shared = draw->correlation > 0 ? bc_random_stream(draw->seed, draw->replication, 0)
+                                             : bc_random_numbered(random, 1, 0);
+    begin_walk(w, site, keeps_rosters);
+    for (int i = 0; i < model->part_count; i++) {
+        const bc_outlook *outlook = &model->parts[i].model->outlook;
+        const bc_world *world = &outlook->central;
+        bc_surprises surprises = {bc_random_fork(&random), shared, correlation};
+        if (outlook->uncertain) {
+            bc_outlook_draw(outlook, &surprises, &w->drawn);
+            world = &w->drawn;
+            w->central = NULL;
+            if (!((patients += part_patients(&model->parts[i], world)) <= most))
+                return false;
+            set_paces(w, site, i, world);
+        } else {
+            set_central_paces(w, site);
+        }
+        bc_patients_follow(&w->walker, &site->graph->inlets[i], world, outlook->uncertain,
+                           bc_random_fork(&random), &w->scratch);
+    }
+    bc_ledger_settle(&w->walker.ledger);
+    return true;
+}
+
+static bc_pull *find_pull(const bc_site *site, bc_workspace *w)
+{
+    const bc_graph *graph = site->graph;
+    int stride = bc_series_stride(graph->horizon_days);
+    double *means = bc_alloc((size_t)graph->place_count * stride, sizeof *means);
+    for (int replication = 0; replication < PILOT_REPLICATIONS; replication++) {
+        bc_random random = bc_random_stream(0, (uint64_t)replication, UINT32_MAX);
+        if (!walk(site, &(bc_draw){0}, random, false, w))
+            break; /* and so will the run */
+        for (int i = 0; i < graph->used_count; i++) {
+            int place = graph->used_places[i];
+            const int *taken = bc_ledger_days(&w->walker.ledger, place, BC_EVENT_TAKEN);
+            for (int day = 1; day <= graph->horizon_days; day++)
+                means[place * stride + day] += taken[day] * (1.0 / PILOT_REPLICATIONS);
+        }
+    }
+    bc_pull *pull = bc_pull_new(graph, means);
+    free(means);
+    return pull;
+}
+
+bc_site *bc_site_new(const bc_site_model *model, const bc_beds *beds, bc_workspace *workspace)
+{
+    bc_site *site = bc_alloc(1, sizeof *site);
+    site->graph = bc_graph_new(model, beds);
+    if (beds->limited)
+        site->pools = bc_bed_pools_new(site->graph);
+    if (bc_pull_is_felt(site->graph))
+        site->pull = find_pull(site, workspace);
+    return site;
+}
+
+void bc_site_free(bc_site *site)
+{
+    bc_pull_free(site->pull);
+    bc_bed_pools_free(&site->pools);
+    bc_graph_free(site->graph);
+    free(site);
+}
+
+const bc_graph *bc_site_graph(const bc_site *site)
+{
+    return site->graph;
 }
 
 bool bc_site_replicate(const bc_site *site, const bc_draw *draw, bc_workspace *workspace,
-                       const bc_daily *daily, const bc_daily *demand)
+                       const bc_row_layout *layout, int *row)
 {
-    /* Separate streams, so that a scenario that changes one part leaves the others as they were. */
+    bool limited = site->graph->beds->limited;
     bc_random random = bc_random_stream(draw->seed, draw->replication, draw->member + 1);
-    bc_random for_world = bc_random_fork(&random);
-    bc_random for_current = bc_random_fork(&random);
-    bc_random for_arrivals = bc_random_fork(&random);
-
-    const bc_world *world = enter_world(site, draw, for_world, workspace);
-    if (!world)
+    bc_random for_pull = bc_random_fork(&random);
+    if (!walk(site, draw, random, limited, workspace))
         return false;
-    bc_calendar *calendar = workspace->calendar;
-    bc_calendar_clear(calendar);
-    calendar->keeps_itineraries = site->beds->limited;
-    if (site->parametric) {
-        int *present = room_for_cohorts(workspace, site->model->start.cohort_count);
-        bc_parametric_book_current(site->parametric, world, present, for_current, calendar);
-        bc_parametric_book_arrivals(site->parametric, world, for_arrivals, calendar);
-    } else {
-        bc_path_source_book_current(&site->multistate, for_current, calendar);
-        bc_path_source_book_arrivals(&site->multistate, world, for_arrivals, calendar);
+    const bc_ledger *ledger = &workspace->walker.ledger;
+    if (site->pull)
+        bc_pull_apply(site->pull, ledger, for_pull, workspace->shifts);
+    if (layout->beds[BC_TOTAL].demand != layout->beds[BC_TOTAL].taken)
+        bc_ledger_report_demand(ledger, layout, row);
+    if (limited) {
+        ledger = &workspace->played;
+        bc_ledger_open(&workspace->played, site->graph, workspace->vectors);
+        bc_hospital_play(workspace->hospital, &workspace->walker, &site->pools, ledger, layout,
+                         row);
+        bc_ledger_settle(ledger);
+        if (site->pull)
+            bc_pull_repeat(site->pull, ledger, &site->pools, workspace->shifts);
     }
-
-    if (demand)
-        bc_calendar_add_to(calendar, demand);
-    if (site->beds->limited)
-        bc_hospital_play(workspace->hospital, calendar, site->beds, daily);
-    else
-        bc_calendar_add_to(calendar, daily);
+    bc_ledger_report(ledger, layout, row);
     return true;
+}
+
+void bc_site_add_footprint(const bc_site *site, const bc_inlet *inlet, const bc_source_day *cell,
+                           double weight, bc_workspace *workspace, float *chances)
+{
+    const bc_graph *graph = site->graph;
+    bc_walker *walker = &workspace->walker;
+    int count = (int)bc_clamp(weight * BC_WALK_BATCH, 1, BC_WALK_BATCH);
+    begin_walk(workspace, site, false);
+    set_central_paces(workspace, site);
+    for (int i = 0; i < count; i++) {
+        uint32_t arc = (uint32_t)((i + 0.5) * cell->arcs.count / count);
+        int time = inlet->time_of_day[(int)(bc_golden_point((uint32_t)i) * BC_QUANTILES)];
+        walker->batch[i] =
+            (bc_patient){cell->arcs.first + arc, cell->day * BC_DAY + time,
+                         bc_random_numbered((bc_random){0}, cell->arcs.first, (uint32_t)i)};
+    }
+    bc_walker_follow(walker, count, false);
+    bc_ledger_settle(&walker->ledger);
+    for (int i = 0; i < graph->used_count; i++) {
+        int place = graph->used_places[i];
+        const int *taken = bc_ledger_days(&walker->ledger, place, BC_EVENT_TAKEN);
+        float *own = chances + (size_t)bc_graph_unit(graph, place) * walker->ledger.stride;
+        for (int day = cell->day + 1; day <= graph->horizon_days; day++)
+            own[day] += (float)(weight / count) * (float)taken[day];
+    }
 }

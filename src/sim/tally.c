@@ -1,141 +1,159 @@
 #include "sim/tally.h"
 
-#include "sim/histogram.h"
-
+#include <limits.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 
-enum { UNITS = BC_TOTAL + 1, ABSENT = -1 };
+enum { MOST_DAYS = BC_MAX_HORIZON + 2 + BC_BLOCK };
 
-/* Replications, counted by day. */
+/* What is taken within each replication, of one class or unit. */
 typedef struct {
-    int over_on[BC_MAX_HORIZON + 1], first_over[BC_MAX_HORIZON + 1], peak_on[BC_MAX_HORIZON + 1];
-} risk_counts;
+    bc_histogram peak, peak_day;
+    int staffed[MOST_DAYS];    /* INT_MAX where they are not known, and in the padding */
+    int over_on[MOST_DAYS];    /* replications, counted by day */
+    int first_over[MOST_DAYS]; /* those that never are come after the horizon */
+    int peak_on[MOST_DAYS];
+} watch;
 
-/* A row holds the days of each measure, then each unit's peak, its peak day, and the days of its
- * demand where that is not a measure. All up to the demand have a histogram. */
 struct bc_tally {
-    int days; /* the as-of day too */
-    int measure_at[BC_MEASURES], peak_at, peak_day_at, demand_at[UNITS], row_size;
-    bc_beds beds;
-    pthread_mutex_t lock;
-    bc_histogram *histograms;
-    int histogram_count;
-    risk_counts risks[UNITS];
+    const bc_row_layout *layout;
+    const bc_beds *beds;
+    bc_vectors vectors;
+    bc_histogram *histograms; /* one for each number of a row; those of the padding stay empty */
+    watch *watches;           /* as bc_row_layout.beds */
+    int watch_count;
 };
 
-static int reserve(bc_tally *tally, int size)
+const bc_staffing *bc_tally_beds(const bc_tally *tally, int index)
 {
-    tally->row_size += size;
-    return tally->row_size - size;
+    return index < BC_FIRST_UNIT ? &tally->beds->classes[index]
+                                 : &tally->beds->units[index - BC_FIRST_UNIT].beds;
 }
 
-bc_tally *bc_tally_new(int horizon_days, const bool measured[BC_MEASURES], const bc_beds *beds)
+const bc_histogram *bc_tally_demand(const bc_tally *tally, int index, int day)
+{
+    return &tally->histograms[tally->layout->beds[index].demand + day];
+}
+
+bc_tally *bc_tally_new(const bc_row_layout *layout, const bc_beds *beds, const int *typical,
+                       bc_vectors vectors)
 {
     bc_tally *tally = bc_alloc(1, sizeof *tally);
-    tally->days = horizon_days + 1;
-    tally->beds = *beds;
-    pthread_mutex_init(&tally->lock, NULL);
-    for (int measure = 0; measure < BC_MEASURES; measure++)
-        tally->measure_at[measure] = measured[measure] ? reserve(tally, tally->days) : ABSENT;
-    tally->peak_at = reserve(tally, UNITS);
-    tally->peak_day_at = reserve(tally, UNITS);
-    tally->histogram_count = tally->row_size;
-    tally->histograms = bc_alloc((size_t)tally->histogram_count, sizeof *tally->histograms);
-    for (int unit = 0; unit < UNITS; unit++)
-        tally->demand_at[unit] = measured[BC_MEASURE_WAITING_WARD] ? reserve(tally, tally->days)
-                                                                   : tally->measure_at[unit];
+    *tally = (bc_tally){layout, beds, vectors, bc_alloc((size_t)layout->size, sizeof(bc_histogram)),
+                        .watch_count = BC_FIRST_UNIT + layout->unit_count};
+    tally->watches = bc_alloc((size_t)tally->watch_count, sizeof *tally->watches);
+    for (int i = 0; i < layout->size; i++)
+        tally->histograms[i].centre = typical[i];
+    for (int i = 0; i < tally->watch_count; i++) {
+        watch *w = &tally->watches[i];
+        const bc_staffing *own = bc_tally_beds(tally, i);
+        for (int day = 0; day < layout->stride; day++)
+            w->staffed[day] =
+                own->known && day <= layout->horizon_days ? own->staffed[day] : INT_MAX;
+        for (int day = 0; day <= layout->horizon_days; day++)
+            w->peak.centre = BC_MAX(w->peak.centre, typical[layout->beds[i].demand + day]);
+    }
     return tally;
 }
 
 void bc_tally_free(bc_tally *tally)
 {
-    for (int i = 0; i < tally->histogram_count; i++)
+    if (!tally)
+        return;
+    for (int i = 0; i < tally->layout->size; i++)
         bc_histogram_free(&tally->histograms[i]);
-    pthread_mutex_destroy(&tally->lock);
+    for (int i = 0; i < tally->watch_count; i++) {
+        bc_histogram_free(&tally->watches[i].peak);
+        bc_histogram_free(&tally->watches[i].peak_day);
+    }
     free(tally->histograms);
+    free(tally->watches);
     free(tally);
 }
 
-size_t bc_tally_row_size(const bc_tally *tally)
+/* Some consecutive days of one series. */
+static inline void add_block(bc_histogram *histograms, int days, const int *rows, int count,
+                             size_t spacing)
 {
-    return (size_t)tally->row_size;
+    int least[BC_BLOCK], most[BC_BLOCK];
+    int64_t sums[BC_BLOCK] = {0};
+    BC_FOR_EACH(i, BC_BLOCK)
+        least[i] = most[i] = rows[i];
+    for (const int *row = rows; row < rows + count * spacing; row += spacing)
+        BC_FOR_EACH(i, BC_BLOCK) {
+            least[i] = BC_MIN(least[i], row[i]);
+            most[i] = BC_MAX(most[i], row[i]);
+            sums[i] += row[i];
+        }
+    for (int i = 0; i < days; i++)
+        bc_histogram_add_within(&histograms[i], rows + i, count, spacing,
+                                (bc_extent){least[i], most[i], sums[i]});
 }
 
-bc_daily bc_tally_daily(const bc_tally *tally, int *row)
+/* Returns the first day of the peak. */
+static inline int watch_demand(watch *w, const int *demand, int horizon, int stride)
 {
-    bc_daily daily = {0};
-    for (int measure = 0; measure < BC_MEASURES; measure++)
-        if (tally->measure_at[measure] != ABSENT)
-            daily.measures[measure] = row + tally->measure_at[measure];
-    return daily;
-}
-
-bc_daily bc_tally_demand(const bc_tally *tally, int *row)
-{
-    bc_daily demand = {0};
-    for (int unit = 0; unit < UNITS; unit++)
-        demand.measures[unit] = row + tally->demand_at[unit];
-    return demand;
-}
-
-static int first_peak_day(const int *demand, int days)
-{
-    int peak = demand[0], peak_day = 0;
-    for (int day = 1; day < days; day++) {
-        peak_day = demand[day] > peak ? day : peak_day;
-        peak = BC_MAX(peak, demand[day]);
+    int peak = 0, first_over = horizon + 1, peak_day = horizon;
+#pragma omp simd reduction(max : peak) reduction(min : first_over)
+    for (int day = 0; day < stride; day++) {
+        int over = demand[day] > w->staffed[day], beds = demand[day] * (day <= horizon);
+        w->over_on[day] += over;
+        peak = BC_MAX(peak, beds);
+        first_over = BC_MIN(first_over, over ? day : stride);
     }
+#pragma omp simd reduction(min : peak_day)
+    for (int day = 0; day < stride; day++)
+        peak_day = BC_MIN(peak_day, demand[day] == peak ? day : stride);
+    w->first_over[first_over]++;
+    w->peak_on[peak_day]++;
     return peak_day;
 }
 
-void bc_tally_centre(bc_tally *tally, const int *row)
+static void add(bc_tally *tally, const int *rows, int count, size_t spacing)
 {
-    for (int i = 0; i < tally->peak_at; i++)
-        tally->histograms[i].centre = row[i];
-    for (int unit = 0; unit < UNITS; unit++) {
-        const int *demand = row + tally->demand_at[unit];
-        tally->histograms[tally->peak_at + unit].centre =
-            demand[first_peak_day(demand, tally->days)];
-    }
-}
-
-static void count_risks(bc_tally *tally, const int *row, bc_class unit)
-{
-    risk_counts *counts = &tally->risks[unit];
-    counts->peak_on[row[tally->peak_day_at + unit]]++;
-    if (!tally->beds.known[unit])
-        return;
-    const int *demand = row + tally->demand_at[unit], *beds = tally->beds.staffed[unit];
-    int first = ABSENT;
-    for (int day = tally->days - 1; day >= 0; day--) {
-        bool over = demand[day] > beds[day];
-        counts->over_on[day] += over;
-        first = over ? day : first;
-    }
-    if (first != ABSENT)
-        counts->first_over[first]++;
-}
-
-void bc_tally_add(bc_tally *tally, int *rows, int count)
-{
-    size_t size = bc_tally_row_size(tally);
-    for (int *row = rows; row < rows + count * size; row += size)
-        for (int unit = 0; unit < UNITS; unit++) {
-            const int *demand = row + tally->demand_at[unit];
-            int day = first_peak_day(demand, tally->days);
-            row[tally->peak_at + unit] = demand[day];
-            row[tally->peak_day_at + unit] = day;
+    enum { AT_ONCE = 64 };
+    const bc_row_layout *layout = tally->layout;
+    int horizon = layout->horizon_days;
+    for (int series = 0; series < layout->size; series += layout->stride)
+        for (int day = 0; day <= horizon; day += BC_BLOCK)
+            add_block(tally->histograms + series + day, BC_MIN(horizon + 1 - day, BC_BLOCK),
+                      rows + series + day, count, spacing);
+    for (int i = 0; i < tally->watch_count; i++)
+        for (int first = 0; first < count; first += AT_ONCE) {
+            int peaks[AT_ONCE], days[AT_ONCE], size = BC_MIN(count - first, AT_ONCE);
+            for (int k = 0; k < size; k++) {
+                const int *demand = rows + (first + k) * spacing + layout->beds[i].demand;
+                days[k] =
+                    watch_demand(&tally->watches[i], demand, horizon, layout->stride & -BC_BLOCK);
+                peaks[k] = demand[days[k]];
+            }
+            bc_histogram_add(&tally->watches[i].peak, peaks, size, 1);
+            bc_histogram_add(&tally->watches[i].peak_day, days, size, 1);
         }
+}
+BC_VECTORISED(add, (bc_tally * tally, const int *rows, int count, size_t spacing),
+              (tally, rows, count, spacing));
 
-    pthread_mutex_lock(&tally->lock);
-    for (int i = 0; i < tally->histogram_count; i++)
-        bc_histogram_add(&tally->histograms[i], rows + i, count, size);
-    for (int i = 0; i < count; i++)
-        for (int unit = 0; unit < UNITS; unit++)
-            count_risks(tally, rows + i * size, (bc_class)unit);
-    pthread_mutex_unlock(&tally->lock);
+void bc_tally_add(bc_tally *tally, const int *rows, int count, size_t spacing)
+{
+    add_with[tally->vectors](tally, rows, count, spacing);
+}
+
+void bc_tally_merge(bc_tally *tally, const bc_tally *other)
+{
+    for (int i = 0; i < tally->layout->size; i++)
+        bc_histogram_merge(&tally->histograms[i], &other->histograms[i]);
+    for (int i = 0; i < tally->watch_count; i++) {
+        watch *w = &tally->watches[i];
+        const watch *more = &other->watches[i];
+        bc_histogram_merge(&w->peak, &more->peak);
+        bc_histogram_merge(&w->peak_day, &more->peak_day);
+        for (int day = 0; day <= tally->layout->horizon_days; day++) {
+            w->over_on[day] += more->over_on[day];
+            w->first_over[day] += more->first_over[day];
+            w->peak_on[day] += more->peak_on[day];
+        }
+    }
 }
 
 /* The median of the first days over, or -1 if there are none. */
@@ -152,43 +170,73 @@ static int median_day(const int *counts, int days)
     return -1;
 }
 
-static void report_risk(const bc_tally *tally, bc_class unit, bc_risk *risk)
+static void report_risk(const bc_tally *tally, int index, bc_risk *risk)
 {
-    const bc_histogram *peak = &tally->histograms[tally->peak_at + unit];
-    const risk_counts *counts = &tally->risks[unit];
-    risk->peak = bc_histogram_band(peak);
-    risk->peak_day = bc_histogram_band(&tally->histograms[tally->peak_day_at + unit]);
-    risk->safe_beds = bc_histogram_percentile(peak, 90);
-    risk->first_day_over = median_day(counts->first_over, tally->days);
-
-    double all = (double)peak->count;
-    int over_by = 0;
-    for (int day = 0; day < tally->days; day++) {
-        over_by += counts->first_over[day];
-        risk->days[day] = tally->beds.known[unit]
-                              ? (bc_day_risk){tally->beds.staffed[unit][day],
-                                              counts->over_on[day] / all, over_by / all, 0}
-                              : (bc_day_risk){NAN, NAN, NAN, 0};
-        risk->days[day].p_peak_on = counts->peak_on[day] / all;
+    const watch *w = &tally->watches[index];
+    int days = tally->layout->horizon_days + 1, over_by = 0;
+    risk->peak = bc_histogram_band(&w->peak);
+    risk->peak_day = bc_histogram_band(&w->peak_day);
+    risk->safe_beds = bc_histogram_percentile(&w->peak, 90);
+    risk->first_day_over = median_day(w->first_over, days);
+    double all = (double)w->peak.count;
+    for (int day = 0; day < days; day++) {
+        over_by += w->first_over[day];
+        risk->days[day] =
+            bc_tally_beds(tally, index)->known
+                ? (bc_day_risk){w->staffed[day], w->over_on[day] / all, over_by / all, 0}
+                : (bc_day_risk){NAN, NAN, NAN, 0};
+        risk->days[day].p_peak_on = w->peak_on[day] / all;
     }
+}
+
+/* Fills `bands`, or new ones if that is NULL, unless the series is absent. */
+static bc_band *report_series(const bc_tally *tally, int series, const bc_result *result,
+                              bc_band *bands)
+{
+    if (series == BC_ABSENT)
+        return NULL;
+    bands = bands ? bands : bc_result_new_bands(result);
+    for (int day = 0; day <= result->horizon_days; day++)
+        bands[day] = bc_histogram_band(&tally->histograms[series + day]);
+    return bands;
+}
+
+static void report_beds(const bc_tally *tally, int index, const bc_result *result,
+                        double *percentiles, bc_flows *flows)
+{
+    const bc_bed_series *series = &tally->layout->beds[index];
+    for (int day = 0; day <= result->horizon_days; day++)
+        for (int i = 0; i < result->percent_count; i++)
+            *percentiles++ = bc_histogram_percentile(&tally->histograms[series->taken + day],
+                                                     result->percents[i]);
+    flows->admissions = report_series(tally, series->admissions, result, flows->admissions);
+    flows->discharges = report_series(tally, series->discharges, result, flows->discharges);
 }
 
 void bc_tally_report(const bc_tally *tally, bc_result *result)
 {
-    for (int measure = 0; measure < BC_MEASURES; measure++) {
-        if (tally->measure_at[measure] == ABSENT)
-            continue;
-        const bc_histogram *days = tally->histograms + tally->measure_at[measure];
-        bc_band *bands = bc_result_add_measure(result, (bc_measure)measure);
-        for (int day = 0; day < tally->days; day++)
-            bands[day] = bc_histogram_band(&days[day]);
+    const bc_row_layout *layout = tally->layout;
+    for (int measure = 0; measure < BC_MEASURES; measure++)
+        result->bands[measure] =
+            report_series(tally, layout->measures[measure], result, result->bands[measure]);
+    for (int c = 0; c <= BC_TOTAL; c++) {
+        report_beds(tally, c, result, result->percentiles[c], &result->flows[c]);
+        report_risk(tally, c, &result->risk[c]);
     }
-    for (int unit = 0; unit < UNITS; unit++) {
-        const bc_histogram *days = tally->histograms + tally->measure_at[unit];
-        double *percentile = result->percentiles[unit];
-        for (int day = 0; day < tally->days; day++)
-            for (int i = 0; i < result->percent_count; i++)
-                *percentile++ = bc_histogram_percentile(&days[day], result->percents[i]);
-        report_risk(tally, (bc_class)unit, &result->risk[unit]);
+    result->outliers = report_series(tally, layout->beds[BC_TOTAL].outliers, result, NULL);
+    for (int i = 0; i < layout->unit_count; i++) {
+        bc_unit_result *unit = &result->units[i];
+        const bc_bed_series *series = &layout->beds[BC_FIRST_UNIT + i];
+        report_series(tally, series->taken, result, unit->bands);
+        report_beds(tally, BC_FIRST_UNIT + i, result, unit->percentiles, &unit->flows);
+        report_risk(tally, BC_FIRST_UNIT + i, &unit->risk);
+        unit->outliers = report_series(tally, series->outliers, result, NULL);
+    }
+    for (int i = 0; i < layout->stream_count; i++) {
+        bc_stream_result *stream = &result->streams[i];
+        for (int c = 0; c <= BC_TOTAL; c++)
+            report_series(tally, layout->streams[i].taken[c], result, stream->bands[c]);
+        report_series(tally, layout->streams[i].admissions, result, stream->flows.admissions);
+        report_series(tally, layout->streams[i].discharges, result, stream->flows.discharges);
     }
 }

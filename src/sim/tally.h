@@ -2,24 +2,24 @@
 #pragma once
 
 #include "hospital/beds.h"
-#include "sim/calendar.h"
+#include "sim/histogram.h"
+#include "sim/row.h"
 
 typedef struct bc_tally bc_tally;
 
-/* `measured` says which measures are forecast; with the waiting ones, beds are limited. */
-bc_tally *bc_tally_new(int horizon_days, const bool measured[BC_MEASURES], const bc_beds *beds);
+/* `typical` is a finished row, the same for tallies that are to be merged: see bc_histogram's
+ * centre. The layout and the beds must outlive the result. */
+bc_tally *bc_tally_new(const bc_row_layout *layout, const bc_beds *beds, const int *typical,
+                       bc_vectors vectors);
 void bc_tally_free(bc_tally *tally);
 
-/* A replication is a row of this many numbers, which starts out as zeros. */
-size_t bc_tally_row_size(const bc_tally *tally);
-/* The parts of a row: what happened, and the beds that would have been taken without a limit.
- * The two are one where beds are not limited. */
-bc_daily bc_tally_daily(const bc_tally *tally, int *row);
-bc_daily bc_tally_demand(const bc_tally *tally, int *row);
+/* Adds finished rows, which lie `spacing` apart. */
+void bc_tally_add(bc_tally *tally, const int *rows, int count, size_t spacing);
+void bc_tally_merge(bc_tally *tally, const bc_tally *other);
 
-/* Call this first, with the same replication whatever the threads: see bc_histogram's centre. */
-void bc_tally_centre(bc_tally *tally, const int *row);
-/* Safe from any thread. The rows are used as scratch space. */
-void bc_tally_add(bc_tally *tally, int *rows, int count);
-/* Fills a result that bc_result_init has prepared. */
+/* Those of a class, or of a named unit from BC_FIRST_UNIT on. */
+const bc_staffing *bc_tally_beds(const bc_tally *tally, int index);
+const bc_histogram *bc_tally_demand(const bc_tally *tally, int index, int day);
+
+/* Fills a result that has been given its units and streams. */
 void bc_tally_report(const bc_tally *tally, bc_result *result);

@@ -49,7 +49,7 @@ bool bc_test_try_run(const bc_model *model, const char *assignments, bc_result *
 {
     bc_settings *settings = bc_test_settings(assignments);
     bc_beds beds;
-    bc_sim_request request = {&(bc_sim_site){model, &beds}, 1,
+    bc_sim_request request = {&(bc_sim_site){BC_TEST_SITE(model), &beds}, 1,
                               .options = bc_sim_options_read(settings),
                               .threads = BC_MAX(bc_settings_int(settings, "forecast.threads"), 1)};
     bool ok =

@@ -11,6 +11,9 @@ void bc_test_set_branches(bc_model *model, bc_branches branches);
 void bc_test_set_patients(bc_model *model, bc_cohort *cohorts, int count);
 
 /* From "key=value;key=value". */
+/* A site of that one part, until the end of the enclosing block. */
+#define BC_TEST_SITE(model) (&(bc_site_model){(bc_part[]){bc_part_of(model)}, .part_count = 1})
+
 bc_settings *bc_test_settings(const char *assignments);
 /* With forecast.threads threads, or one. */
 bool bc_test_try_run(const bc_model *model, const char *assignments, bc_result *result,

@@ -1,5 +1,6 @@
 /* Whatever counts come, a fit gives a forecast that starts from them, or a plain error. */
 #include "jobs/fit_options.h"
+#include "support/simulation.h"
 #include "support/suite.h"
 
 #include "fit/fit.h"
@@ -64,8 +65,9 @@ static void check_forecast(const bc_snapshot *site, const bc_fit *fit, const bc_
                            outlook->central.branches.p_icu),
                   "case %d: the spread is not finite", number);
 
-    bc_sim_request request = {&(bc_sim_site){&fit->model, &(bc_beds){.limited = false}}, 1,
-                              .options = bc_sim_options_read(settings), .threads = 1};
+    bc_sim_request request = {
+        &(bc_sim_site){BC_TEST_SITE(&fit->model), &(bc_beds){.limited = false}}, 1,
+        .options = bc_sim_options_read(settings), .threads = 1};
     bc_result result;
     bc_error error;
     if (!bc_sim_run(&request, &result, &error)) {

@@ -1,9 +1,9 @@
 /* The engine's samplers and its histogram, each against an exact answer. */
 #include "support/suite.h"
 
-#include "sim/counts.h"
+#include "sim/graph/counts.h"
+#include "sim/graph/presence.h"
 #include "sim/histogram.h"
-#include "sim/presence.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>

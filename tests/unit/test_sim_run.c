@@ -133,7 +133,7 @@ START_TEST(a_group_sums_its_members_within_replications)
     bc_settings *member = bc_test_settings("beds.ward=105; beds.icu=3");
     bc_settings *group = bc_test_settings("beds.icu=5");
     bc_beds each, all;
-    bc_sim_site sites[] = {{&model, &each}, {&model, &each}};
+    bc_sim_site sites[] = {{BC_TEST_SITE(&model), &each}, {BC_TEST_SITE(&model), &each}};
     bc_result result;
     bc_error error;
     ck_assert(bc_beds_read(member, model.as_of, &each, &error) &&
@@ -257,7 +257,7 @@ START_TEST(a_cancelled_run_says_so)
     bc_model model = bc_test_model(366, 1000);
     bc_settings *settings = bc_test_settings("forecast.replications=10000000");
     atomic_bool cancel = true;
-    bc_sim_request request = {&(bc_sim_site){&model, &(bc_beds){.limited = false}}, 1,
+    bc_sim_request request = {&(bc_sim_site){BC_TEST_SITE(&model), &(bc_beds){.limited = false}}, 1,
                               .options = bc_sim_options_read(settings), .threads = 2,
                               .cancel = &cancel};
     bc_result result;

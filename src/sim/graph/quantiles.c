@@ -1,5 +1,6 @@
-#include "sim/quantiles.h"
+#include "sim/graph/quantiles.h"
 
+#include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -17,6 +18,14 @@ void bc_quantiles_exponential(float quantiles[BC_QUANTILES])
 {
     for (int i = 0; i < BC_QUANTILES; i++)
         quantiles[i] = (float)exponential_quantile(i);
+}
+
+void bc_quantiles_normal(float quantiles[BC_QUANTILES])
+{
+    for (int i = 0; i < BC_QUANTILES / 2; i++) {
+        quantiles[i] = (float)gsl_cdf_ugaussian_Pinv(middle_of_slice(i));
+        quantiles[BC_QUANTILES - 1 - i] = -quantiles[i];
+    }
 }
 
 void bc_quantiles_time_of_day(const double hour_shares[BC_HOURS], uint16_t quantiles[BC_QUANTILES])

@@ -1,4 +1,4 @@
-#include "sim/timeline.h"
+#include "sim/graph/timeline.h"
 
 #include <stdlib.h>
 
@@ -45,11 +45,4 @@ void bc_timeline_set_pace(bc_timeline *timeline, const double *pace)
 void bc_timeline_free(bc_timeline *timeline)
 {
     free(timeline->day_of_tick);
-}
-
-void bc_timeline_after_each(const bc_timeline *timeline, const bc_time *starts,
-                            const bc_length *lengths, int count, bc_time *restrict ends)
-{
-    for (int i = 0; i < count; i++)
-        ends[i] = bc_timeline_after(timeline, starts[i], lengths[i]);
 }

@@ -1,4 +1,4 @@
-#include "sim/counts.h"
+#include "sim/graph/counts.h"
 
 #include "base/memory.h"
 

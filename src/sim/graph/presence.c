@@ -1,9 +1,9 @@
 /* Multiplying every patient's odds by one factor leaves the conditional law as it is. So we pick
  * the factor that makes the census the likeliest total, draw every cohort but the widest freely,
  * and keep the draw in proportion to the chance that the widest holds just those still missing. */
-#include "sim/presence.h"
+#include "sim/graph/presence.h"
 
-#include "sim/counts.h"
+#include "sim/graph/counts.h"
 
 #include <assert.h>
 #include <math.h>

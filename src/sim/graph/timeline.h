@@ -1,5 +1,5 @@
-/* Time in one unit during one replication. Stays pass at the unit's pace: one of x days ends when
- * the pace, summed over time, comes to x. We call that sum progress. */
+/* Time for one class of one part during one replication. Stays pass at its pace: one of x days ends
+ * when the pace, summed over time, comes to x. We call that sum progress. */
 #pragma once
 
 #include "hospital/outlook.h"
@@ -67,8 +67,6 @@ static inline int bc_timeline_day(const bc_timeline *timeline, bc_pace_sum progr
 /* When a stay that begins `now` ends. */
 static inline bc_time bc_timeline_after(const bc_timeline *timeline, bc_time now, bc_length length)
 {
-    if (timeline->steady)
-        return BC_MIN(now + length, timeline->end);
     int today = bc_time_day(now);
     bc_pace_sum progress = timeline->days[today].start + length +
                            bc_progress_within(timeline->days[today].ticks, now & (BC_DAY - 1));
@@ -77,7 +75,3 @@ static inline bc_time bc_timeline_after(const bc_timeline *timeline, bc_time now
     bc_time then = day * BC_DAY + (bc_time)(into_day * timeline->days[day].slowness >> BC_DAY_BITS);
     return BC_MAX(then, now); /* rounding must not turn time back */
 }
-
-/* The same for `count` stays. */
-void bc_timeline_after_each(const bc_timeline *timeline, const bc_time *starts,
-                            const bc_length *lengths, int count, bc_time *restrict ends);

@@ -1,7 +1,7 @@
 /* Laws of time as tables, so that a draw is a few random bits and a look-up. */
 #pragma once
 
-#include "sim/timeline.h"
+#include "sim/graph/timeline.h"
 
 /* A table of quantiles holds the middle of each of this many equally likely slices. */
 enum { BC_QUANTILE_BITS = 12, BC_QUANTILES = 1 << BC_QUANTILE_BITS };
@@ -16,6 +16,8 @@ static inline unsigned bc_quantile_take(uint64_t *bits)
 
 /* Of the exponential law with mean 1. */
 void bc_quantiles_exponential(float quantiles[BC_QUANTILES]);
+/* Of the standard normal law. */
+void bc_quantiles_normal(float quantiles[BC_QUANTILES]);
 /* Of the time of day, given bc_outlook's hour_shares. */
 void bc_quantiles_time_of_day(const double hour_shares[BC_HOURS], uint16_t quantiles[BC_QUANTILES]);
 

@@ -1,0 +1,10 @@
+/* Giving each part of a site its share of the bookings. */
+#pragma once
+
+#include "network/site_fit.h"
+#include "network/traffic.h"
+
+/* Fills each part's `planned` and `is_planned`. `own` holds their snapshots. The networks, and the
+ * traffic behind them, are NULL if there are none. */
+void bc_site_fit_lists(const bc_snapshot *site, const bc_snapshot *const *own,
+                       const bc_traffic *traffic, bc_network *const *networks, bc_site_fit *fit);

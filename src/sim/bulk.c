@@ -1,0 +1,102 @@
+#include "sim/bulk.h"
+
+#include <string.h>
+
+/* One random word makes a patient for each lane. Each lane counts its exits apart, so that the loop
+ * need not wait for its last increment. */
+enum { LANES = 4, LANE_BITS = 16, LANE_DAYS = 2 * BC_MAX_HORIZON + 2 * BC_BLOCK };
+
+static inline unsigned patient_in(uint64_t bits, int lane)
+{
+    return (bits >> (lane * LANE_BITS)) % BC_QUANTILES;
+}
+
+static void enrol(bc_walker *walker, const bc_source_day *cell, int count, bc_random random)
+{
+    uint64_t bits = 0;
+    for (int i = 0; i < count; i++) {
+        if (i % LANES == 0)
+            bits = bc_random_bits(&random);
+        unsigned index = patient_in(bits, i % LANES);
+        bc_time time_of_day = (bc_time)(cell->bulk->patients[index] & UINT32_MAX) * BC_DAY_TICKS;
+        walker->batch[i % BC_WALK_BATCH] =
+            (bc_patient){cell->arcs.first + index, .time = cell->day * BC_DAY + time_of_day};
+        if ((i + 1) % BC_WALK_BATCH == 0 || i + 1 == count)
+            bc_roster_add(&walker->arriving, walker->batch, i % BC_WALK_BATCH + 1);
+    }
+}
+
+/* What the inner loop needs to know of one day. */
+typedef struct {
+    const uint16_t *day_of_tick; /* from the day's first tick */
+    uint64_t pace; /* the high half of a patient times this is length + time * ticks */
+} day_clock;
+
+/* With no clock, the pace is 1 and the day is counted from that of admission. */
+static inline size_t last_day(const bc_bulk *bulk, const day_clock *clock, unsigned index)
+{
+    if (!clock)
+        return bulk->nights[index];
+    return clock->day_of_tick[bulk->patients[index] * clock->pace >> (32 + BC_TICK_BITS)];
+}
+
+/* `exits` points into the first lane. */
+static inline void count_exits(const bc_bulk *bulk, const day_clock *clock, int count,
+                               bc_random random, int *exits)
+{
+    for (; count >= LANES; count -= LANES) {
+        uint64_t bits = bc_random_bits(&random);
+#pragma GCC unroll 4
+        for (int lane = 0; lane < LANES; lane++)
+            exits[lane * LANE_DAYS + last_day(bulk, clock, patient_in(bits, lane))]++;
+    }
+    uint64_t bits = bc_random_bits(&random);
+#pragma GCC unroll 3
+    for (int lane = 0; lane < LANES - 1; lane++)
+        exits[lane * LANE_DAYS + last_day(bulk, clock, patient_in(bits, lane))] += lane < count;
+}
+
+static void follow(bc_walker *walker, const bc_inlet *inlet, int source, int *counts,
+                   bc_random family)
+{
+    const bc_graph *graph = walker->ledger.graph;
+    int horizon = graph->horizon_days, stride = walker->ledger.stride, exits[LANES * LANE_DAYS];
+    const bc_arc *arc = NULL;
+    for (int day = 0, i = source; day < horizon; day++, i += inlet->width) {
+        const bc_source_day *cell = &inlet->cells[i];
+        if (!cell->bulk)
+            continue;
+        for (int lane = 0; !arc && lane < LANES; lane++)
+            memset(exits + lane * LANE_DAYS, 0, 2 * (size_t)stride * sizeof *exits);
+        arc = &graph->arcs[cell->arcs.first];
+        const bc_timeline *clock = walker->clocks[bc_arc_place(arc)];
+        bc_random random = bc_random_numbered(family, (uint32_t)i, 0);
+        if (walker->keeps_rosters)
+            enrol(walker, cell, counts[i], random);
+        if (clock->steady)
+            count_exits(cell->bulk, NULL, counts[i], random, exits + 1 + day);
+        else
+            count_exits(cell->bulk,
+                        &(day_clock){clock->day_of_tick + (clock->days[day].start >> BC_TICK_BITS),
+                                     (uint64_t)clock->days[day].ticks << 32 | 1},
+                        counts[i], random, exits + 1);
+        bc_ledger_days(&walker->ledger, bc_arc_place(arc), BC_EVENT_ENTERED)[day + 1] += counts[i];
+        counts[i] = 0;
+    }
+    if (!arc)
+        return;
+    int *ended = walker->ledger.counts + (size_t)arc->ending * stride;
+    BC_FOR_EACH(day, stride)
+        ended[day] += exits[day] + exits[LANE_DAYS + day] + exits[2 * LANE_DAYS + day] +
+                      exits[3 * LANE_DAYS + day];
+}
+BC_VECTORISED(follow,
+              (bc_walker * walker, const bc_inlet *inlet, int source, int *counts,
+               bc_random family),
+              (walker, inlet, source, counts, family));
+
+void bc_bulk_follow(bc_walker *walker, const bc_inlet *inlet, int source, int *counts,
+                    bc_random family)
+{
+    follow_with[walker->ledger.vectors](walker, inlet, source, counts, family);
+}

@@ -1,0 +1,98 @@
+#include "sim/poisson.h"
+
+/* From this mean on, the expansion is off by less than the table of normal quantiles is. */
+static const float LARGE_MEAN = 10;
+
+/* e to the minus x, for x up to LARGE_MEAN: the 16th power of a Taylor series. */
+static inline float exp_minus(float x)
+{
+    float y = x * (-1.0F / 16);
+    float sum = 1.0F / 40320;
+    sum = sum * y + 1.0F / 5040;
+    sum = sum * y + 1.0F / 720;
+    sum = sum * y + 1.0F / 120;
+    sum = sum * y + 1.0F / 24;
+    sum = sum * y + 1.0F / 6;
+    sum = sum * y + 0.5F;
+    sum = (sum * y + 1) * y + 1;
+    sum *= sum;
+    sum *= sum;
+    sum *= sum;
+    return sum * sum;
+}
+
+/* Takes each count's chance off a uniform number until nothing is left, or no chance to take. */
+static inline void search_block(const float *means, const uint32_t *bits, int *counts)
+{
+    const float negligible = 1e-9F;
+    float mean[BC_BLOCK], chance[BC_BLOCK], left[BC_BLOCK];
+    int found[BC_BLOCK];
+    BC_FOR_EACH(i, BC_BLOCK) {
+        mean[i] = means[i] < LARGE_MEAN ? means[i] : 0;
+        chance[i] = exp_minus(mean[i]);
+        left[i] = (float)(int)(bits[i] >> 8) * 0x1p-24F - chance[i];
+        found[i] = 0;
+    }
+    for (int count = 1, searching = 1; searching; count += 4) {
+        float inverses[4];
+        for (int step = 0; step < 4; step++)
+            inverses[step] = 1.0F / (float)(count + step);
+        searching = 0;
+#pragma omp simd reduction(| : searching)
+        for (int i = 0; i < BC_BLOCK; i++) {
+#pragma GCC unroll 4
+            for (int step = 0; step < 4; step++) {
+                chance[i] *= mean[i] * inverses[step];
+                chance[i] = chance[i] > negligible ? chance[i] : 0;
+                found[i] += (left[i] >= 0) & (chance[i] > 0);
+                left[i] -= chance[i];
+            }
+            searching |= (left[i] >= 0) & (chance[i] > 0);
+        }
+    }
+    BC_FOR_EACH(i, BC_BLOCK)
+        counts[i] = found[i];
+}
+
+/* The Cornish–Fisher expansion of the quantile (Giles, 2016, "Algorithm 955"). */
+static inline int large_count(float mean, float w)
+{
+    int whole = (int)mean;
+    float root = __builtin_sqrtf(mean), square = w * w;
+    float offset = (mean - (float)whole) + root * w + (1.0F / 3 + square * (1.0F / 6)) -
+                   w * (1.0F / 36 + square * (1.0F / 72)) / root;
+    int rounded = (int)offset;
+    return BC_MAX(whole + rounded - (offset < (float)rounded), 0);
+}
+
+static void draw(const float *means, int count, uint32_t key, const float *normal, int *counts)
+{
+    for (int first = 0; first < count; first += BC_BLOCK) {
+        uint32_t bits[BC_BLOCK];
+        unsigned large = 0;
+#pragma omp simd reduction(| : large)
+        for (int i = 0; i < BC_BLOCK; i++) {
+            bits[i] = bc_hash_bits(key, first + i);
+            large |= means[first + i] >= LARGE_MEAN;
+        }
+        search_block(means + first, bits, counts + first);
+        if (!large)
+            continue;
+        float w[BC_BLOCK];
+        BC_FOR_EACH(i, BC_BLOCK)
+            w[i] = normal[bits[i] >> (32 - BC_QUANTILE_BITS)];
+        BC_FOR_EACH(i, BC_BLOCK) {
+            float mean = means[first + i];
+            int drawn = large_count(BC_MAX(mean, LARGE_MEAN), w[i]);
+            counts[first + i] = mean >= LARGE_MEAN ? drawn : counts[first + i];
+        }
+    }
+}
+BC_VECTORISED(draw, (const float *means, int count, uint32_t key, const float *normal, int *counts),
+              (means, count, key, normal, counts));
+
+void bc_poisson_counts(bc_vectors vectors, const float *means, int count, uint32_t key,
+                       const float *normal, int *counts)
+{
+    draw_with[vectors](means, count, key, normal, counts);
+}

@@ -1,0 +1,405 @@
+/* Each night of each unit with beds has a law of the beds that will be needed, from the tally. One
+ * more patient adds a Bernoulli draw to every night and unit that they may reach. Patients are
+ * added one at a time, to each day and unit in turn, and the laws kept up to date, so that the
+ * answers hold together and no day takes the room of all the others. */
+#include "sim/room.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_EXTRA = 200 }; /* for one day and unit */
+
+/* A day is offered if it usually has this share of the unit's mean planned admissions. */
+static const double USUAL_DAY = 0.2;
+/* Patients are moved for a night's sake only if they would be there with this chance. */
+static const double WORTH_MOVING = 0.2;
+/* A night that stays over the level may rise by this share of it, through others' rare moves. */
+static const double LEEWAY = 0.1;
+/* Chances below this are added up, and taken into a law when they come to it. */
+static const float SMALL_CHANCE = 0.03F;
+static const float NEGLIGIBLE = 1e-6F;
+
+/* The law of the beds needed beyond those staffed, which may be negative. */
+typedef struct {
+    float *shares; /* of each excess from `least` on */
+    int least, size, room;
+    double risk;    /* the share above 0 */
+    double allowed; /* the most that the risk may be */
+    float pending;  /* small chances that are not yet in the shares */
+} night;
+
+typedef struct {
+    night *night;
+    float chance;
+} reach;
+
+/* One day's planned admissions to one unit. */
+typedef struct {
+    reach *reaches;
+    int reach_count;
+    double movable; /* patients who are expected */
+    int extra;
+    bool offered, open;
+} slot;
+
+typedef struct {
+    const bc_site *site;
+    const bc_graph *graph;
+    int horizon, stride;
+    night *nights; /* [index of the beds * stride + day]; with no shares where beds are not known */
+    int bed_count;
+    slot *slots; /* [unit * horizon + day], from the day after the as-of day */
+    bool any_planned;
+} planner;
+
+static float share_at(const night *n, int excess)
+{
+    return excess >= n->least && excess < n->least + n->size ? n->shares[excess - n->least] : 0;
+}
+
+static double risk_with(const night *n, float chance)
+{
+    return n->risk + (n->pending + chance) * share_at(n, 0);
+}
+
+/* Adds one with this chance. */
+static void convolve(night *n, float chance)
+{
+    if (n->size + 1 > n->room)
+        n->shares = bc_resize(n->shares, (size_t)(n->room = 2 * n->size + 2), sizeof *n->shares);
+    n->risk += chance * share_at(n, 0);
+    float *shares = n->shares, carried = 0;
+    shares[n->size++] = 0;
+    for (int i = 0; i < n->size; i++) {
+        float moved = shares[i] * chance;
+        shares[i] += carried - moved;
+        carried = moved;
+    }
+    if (shares[n->size - 1] < NEGLIGIBLE) {
+        n->size--;
+        shares[n->size - 1] += shares[n->size];
+    }
+    if (shares[0] < NEGLIGIBLE) {
+        shares[1] += shares[0];
+        memmove(shares, shares + 1, (size_t)--n->size * sizeof *shares);
+        n->least++;
+    }
+}
+
+static void add_patient(night *n, float chance)
+{
+    n->pending += chance;
+    if (n->pending < SMALL_CHANCE)
+        return;
+    chance = fminf(n->pending, 1);
+    n->pending -= chance;
+    convolve(n, chance);
+}
+
+/* As if they were independent of the rest, which errs on the safe side. */
+static void remove_patient(night *n, float chance)
+{
+    n->risk -= share_at(n, 1);
+    n->least--;
+    convolve(n, 1 - chance);
+}
+
+static night new_night(const bc_histogram *demand, int staffed, double level)
+{
+    enum { WIDEST = 4096 };
+    int most = BC_MIN(demand->most, staffed + WIDEST),
+        least = BC_MAX(demand->least, most - 2 * WIDEST);
+    least = BC_MIN(least, most);
+    night n = {.least = least - staffed, .size = most - least + 1, .allowed = level};
+    n.shares = bc_alloc((size_t)(n.room = n.size + 1), sizeof *n.shares);
+    bc_histogram_shares(demand, least, most, n.shares);
+    for (int excess = BC_MAX(n.least, 1); excess < n.least + n.size; excess++)
+        n.risk += share_at(&n, excess);
+    return n;
+}
+
+/* A class with named units is watched if it has beds that are not merely the sum of theirs. */
+static bool is_watched(const planner *p, const bc_tally *tally, int index)
+{
+    if (index == BC_TOTAL || !bc_tally_beds(tally, index)->known)
+        return false;
+    if (index >= BC_FIRST_UNIT || !p->graph->model->unit_count)
+        return true;
+    bc_staffing sum = bc_staffing_of(0);
+    for (int unit = 0; unit < p->graph->unit_count; unit++)
+        if ((int)bc_graph_class(p->graph, unit) == index)
+            bc_staffing_add(&sum, bc_tally_beds(tally, BC_FIRST_UNIT + unit));
+    return !sum.known ||
+           memcmp(sum.staffed, bc_tally_beds(tally, index)->staffed, sizeof sum.staffed) != 0;
+}
+
+static bool add_nights(planner *p, const bc_tally *tally, double level)
+{
+    bool any = false;
+    for (int index = 0; index < p->bed_count; index++) {
+        if (!is_watched(p, tally, index))
+            continue;
+        any = true;
+        for (int day = 1; day <= p->horizon; day++)
+            p->nights[index * p->stride + day] =
+                new_night(bc_tally_demand(tally, index, day),
+                          bc_tally_beds(tally, index)->staffed[day], level);
+    }
+    return any;
+}
+
+/* A cell's usual admissions, if they are to a unit and of the kind that is asked for. */
+static double usual_mean(const bc_inlet *inlet, int source, int day, int unit, bool only_planned)
+{
+    bool fits = inlet->sources[source].unit == unit && (inlet->part->is_planned || !only_planned);
+    return fits ? inlet->usual_means[day * inlet->width + source] : 0;
+}
+
+static double usual_admissions(const planner *p, int unit, int day, bool only_planned)
+{
+    double sum = 0;
+    for (int part = 0; part < p->graph->model->part_count; part++)
+        for (int source = 0; source < p->graph->inlets[part].source_count; source++)
+            sum += usual_mean(&p->graph->inlets[part], source, day, unit, only_planned);
+    return sum;
+}
+
+static void add_reaches(const planner *p, slot *s, int index, const float *chances)
+{
+    night *nights = p->nights + (size_t)index * p->stride;
+    for (int day = 1; nights[1].shares && day <= p->horizon; day++)
+        if (chances[day] > 0)
+            *BC_APPEND(s->reaches, s->reach_count) = (reach){&nights[day], fminf(chances[day], 1)};
+}
+
+static void find_reaches(const planner *p, int unit, int day, bool only_planned,
+                         bc_workspace *workspace)
+{
+    const bc_graph *graph = p->graph;
+    slot *s = &p->slots[unit * p->horizon + day];
+    double all = usual_admissions(p, unit, day, only_planned);
+    float *chances =
+        bc_alloc((size_t)(graph->unit_count + BC_CLASSES) * p->stride, sizeof *chances);
+    float *of_classes = chances + (size_t)graph->unit_count * p->stride;
+    for (const bc_inlet *inlet = graph->inlets; inlet < graph->inlets + graph->model->part_count;
+         inlet++)
+        for (int source = 0; source < inlet->source_count; source++) {
+            double mean = usual_mean(inlet, source, day, unit, only_planned);
+            if (mean > 0)
+                bc_site_add_footprint(p->site, inlet, &inlet->cells[day * inlet->width + source],
+                                      mean / all, workspace, chances);
+        }
+    for (int other = 0; other < graph->unit_count; other++) {
+        const float *own = chances + (size_t)other * p->stride;
+        for (int i = 0; i < p->stride; i++)
+            of_classes[bc_graph_class(graph, other) * p->stride + i] += own[i];
+        if (graph->model->unit_count)
+            add_reaches(p, s, BC_FIRST_UNIT + other, own);
+    }
+    for (int c = 0; c < BC_CLASSES; c++)
+        add_reaches(p, s, c, of_classes + (size_t)c * p->stride);
+    free(chances);
+}
+
+/* Those on the list for a unit, with its share of any who have none. NAN if there is no list. */
+static double booked_for(const planner *p, int unit, int day)
+{
+    double sum = NAN;
+    for (const bc_inlet *inlet = p->graph->inlets;
+         inlet < p->graph->inlets + p->graph->model->part_count; inlet++) {
+        const bc_planned *planned = &inlet->part->planned;
+        double own = 0, all = 0;
+        sum = planned->unlisted && isnan(sum) ? 0 : sum;
+        for (int source = 0; planned->booked_count && source < inlet->source_count; source++) {
+            own += usual_mean(inlet, source, day, unit, false);
+            all += inlet->usual_means[day * inlet->width + source];
+        }
+        for (const bc_booked *b = planned->booked; b < planned->booked + planned->booked_count; b++)
+            if (b->day == day)
+                sum +=
+                    b->patients * (b->unit == BC_ANY_UNIT && all > 0 ? own / all : b->unit == unit);
+    }
+    return sum;
+}
+
+/* A unit that takes no planned patients is offered room for ones like its others, but has none to
+ * move, unless the site does not tell the two apart. */
+static void add_slots(planner *p, int unit, const double *booked, bc_workspace *workspace)
+{
+    double means[2] = {0};
+    for (int day = 0; day < p->horizon; day++)
+        for (int only_planned = 0; only_planned < 2; only_planned++)
+            means[only_planned] += usual_admissions(p, unit, day, only_planned) / p->horizon;
+    bool only_planned = means[true] > 0;
+    for (int day = 0; day < p->horizon; day++) {
+        slot *s = &p->slots[unit * p->horizon + day];
+        double usual = usual_admissions(p, unit, day, only_planned);
+        s->open = s->offered = usual > USUAL_DAY * means[only_planned];
+        s->movable = booked ? booked[day + 1] : only_planned || !p->any_planned ? usual : 0;
+        if (usual > 0 && (s->offered || s->movable >= 0.5))
+            find_reaches(p, unit, day, only_planned, workspace);
+    }
+}
+
+static float chance_on(const slot *s, const night *n)
+{
+    for (int i = 0; i < s->reach_count; i++)
+        if (s->reaches[i].night == n)
+            return s->reaches[i].chance;
+    return 0;
+}
+
+/* Moves those who are likeliest to be there, until the night is safe or there are no more. */
+static void relieve(planner *p, night *n, int day)
+{
+    while (n->risk > n->allowed) {
+        slot *best = NULL;
+        double best_chance = WORTH_MOVING;
+        for (int i = 0; i < p->graph->unit_count * day; i++) {
+            slot *s = &p->slots[i / day * p->horizon + i % day];
+            double chance = s->movable + s->extra >= 0.5 ? chance_on(s, n) : 0;
+            if (chance >= best_chance) {
+                best = s;
+                best_chance = chance;
+            }
+        }
+        if (!best)
+            return;
+        best->extra--;
+        best->open = false;
+        for (int i = 0; i < best->reach_count; i++)
+            if (best->reaches[i].chance >= SMALL_CHANCE)
+                remove_patient(best->reaches[i].night, best->reaches[i].chance);
+    }
+}
+
+static bool book_one(slot *s, double level)
+{
+    for (const reach *r = s->reaches; r < s->reaches + s->reach_count; r++)
+        if (risk_with(r->night, r->chance) > r->night->allowed ||
+            (r->night->allowed > level && r->chance >= SMALL_CHANCE))
+            return false;
+    for (const reach *r = s->reaches; r < s->reaches + s->reach_count; r++)
+        add_patient(r->night, r->chance);
+    return ++s->extra < MOST_EXTRA;
+}
+
+static void plan(planner *p, double level)
+{
+    for (int day = 1; day <= p->horizon; day++)
+        for (int index = p->bed_count - 1; index >= 0; index--)
+            if (p->nights[index * p->stride + day].shares)
+                relieve(p, &p->nights[index * p->stride + day], day);
+    for (night *n = p->nights; n < p->nights + p->bed_count * p->stride; n++)
+        if (n->risk > level)
+            n->allowed = n->risk + LEEWAY * level;
+    for (bool any = true; any;) {
+        any = false;
+        for (int i = 0; i < p->horizon * p->graph->unit_count; i++) {
+            slot *s = &p->slots[i % p->graph->unit_count * p->horizon + i / p->graph->unit_count];
+            s->open = s->open && s->reach_count && book_one(s, level);
+            any |= s->open;
+        }
+    }
+}
+
+/* Whether any bed that these patients are likely to take is counted. */
+static bool is_limited(const slot *s)
+{
+    for (int i = 0; i < s->reach_count; i++)
+        if (s->reaches[i].chance >= WORTH_MOVING)
+            return true;
+    return false;
+}
+
+static void add_days(double **sums, const double *days, const bc_result *result)
+{
+    if (days && !*sums) {
+        *sums = bc_copy(days, (size_t)result->horizon_days + 1, sizeof *days);
+        return;
+    }
+    for (int day = 1; days && day <= result->horizon_days; day++)
+        if (!isnan(days[day]))
+            (*sums)[day] = days[day] + (isnan((*sums)[day]) ? 0 : (*sums)[day]);
+}
+
+static void add_room(bc_room *sum, const bc_room *room, const bc_result *result)
+{
+    add_days(&sum->booked, room->booked, result);
+    add_days(&sum->extra, room->extra, result);
+}
+
+static bc_room *room_of(const planner *p, int unit, bc_result *result)
+{
+    return p->graph->model->unit_count ? &result->units[unit].room : &result->room[unit];
+}
+
+static void report_booked(const planner *p, int unit, bc_result *result)
+{
+    if (isnan(booked_for(p, unit, 0)))
+        return;
+    double *booked = room_of(p, unit, result)->booked = bc_result_new_days(result);
+    booked[0] = NAN;
+    for (int day = 0; day < p->horizon; day++)
+        booked[day + 1] = round(booked_for(p, unit, day));
+}
+
+static void report_extra(const planner *p, int unit, bc_result *result)
+{
+    const slot *slots = p->slots + (size_t)unit * p->horizon;
+    bool limited = false;
+    for (int day = 0; day < p->horizon; day++)
+        limited |= is_limited(&slots[day]);
+    if (!limited)
+        return;
+    double *extra = room_of(p, unit, result)->extra = bc_result_new_days(result);
+    extra[0] = NAN;
+    for (int day = 0; day < p->horizon; day++)
+        extra[day + 1] = slots[day].extra;
+}
+
+/* Room that is not reported must not take any from the rest. */
+static void close_if_unlimited(const planner *p, int unit)
+{
+    slot *slots = p->slots + (size_t)unit * p->horizon;
+    bool limited = false;
+    for (int day = 0; day < p->horizon; day++)
+        limited |= is_limited(&slots[day]);
+    for (int day = 0; day < p->horizon; day++)
+        slots[day].open &= limited;
+}
+
+void bc_room_report(const bc_site *site, const bc_tally *tally, double risk,
+                    bc_workspace *workspace, bc_result *result)
+{
+    const bc_graph *graph = bc_site_graph(site);
+    planner p = {site, graph, graph->horizon_days, bc_series_stride(graph->horizon_days),
+                 .bed_count = BC_FIRST_UNIT + graph->model->unit_count};
+    p.nights = bc_alloc((size_t)p.bed_count * p.stride, sizeof *p.nights);
+    p.slots = bc_alloc((size_t)graph->unit_count * p.horizon, sizeof *p.slots);
+    for (int i = 0; i < graph->model->part_count; i++)
+        p.any_planned |= graph->model->parts[i].is_planned;
+    for (int unit = 0; unit < graph->unit_count; unit++)
+        report_booked(&p, unit, result);
+    result->room_risk = risk;
+    if (add_nights(&p, tally, risk)) {
+        for (int unit = 0; unit < graph->unit_count; unit++) {
+            add_slots(&p, unit, room_of(&p, unit, result)->booked, workspace);
+            close_if_unlimited(&p, unit);
+        }
+        plan(&p, risk);
+    }
+    for (int unit = 0; unit < graph->unit_count; unit++) {
+        report_extra(&p, unit, result);
+        if (graph->model->unit_count)
+            add_room(&result->room[bc_graph_class(graph, unit)], &result->units[unit].room, result);
+        add_room(&result->room[BC_TOTAL], room_of(&p, unit, result), result);
+    }
+    for (int i = 0; i < p.bed_count * p.stride; i++)
+        free(p.nights[i].shares);
+    for (int i = 0; i < graph->unit_count * p.horizon; i++)
+        free(p.slots[i].reaches);
+    free(p.nights);
+    free(p.slots);
+}

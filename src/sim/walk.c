@@ -1,0 +1,78 @@
+#include "sim/walk.h"
+
+#include <string.h>
+
+void bc_roster_add(bc_roster *roster, const bc_patient *patients, int count)
+{
+    if (roster->count + count > roster->room) {
+        roster->room = roster->count + count + roster->count / 2;
+        roster->items = bc_resize(roster->items, (size_t)roster->room, sizeof *roster->items);
+    }
+    if (count)
+        memcpy(roster->items + roster->count, patients, (size_t)count * sizeof *patients);
+    roster->count += count;
+}
+
+/* Moves what has been counted of a stay, from the moment that its unit closes, to another. */
+static void count_closure(const bc_ledger *ledger, const bc_patient *patient, bc_time then,
+                          int first_day)
+{
+    const bc_arc *arc = &ledger->graph->arcs[patient->arc];
+    int place = bc_arc_place(arc);
+    bc_time closing = bc_graph_closing(ledger->graph, place, patient->time, then);
+    if (closing == then)
+        return;
+    int other = bc_graph_substitute(ledger->graph, place, patient->random);
+    bc_event ending = (bc_event)(arc->ending % BC_EVENTS);
+    bc_ledger_days(ledger, place, ending)[bc_ledger_day(then)]--;
+    bc_ledger_days(ledger, other, ending)[bc_ledger_day(then)]++;
+    bc_ledger_days(ledger, other, BC_EVENT_ENTERED)[bc_ledger_day(closing)]++;
+    if (closing == patient->time && first_day > 0)
+        bc_ledger_days(ledger, place, BC_EVENT_ENTERED)[first_day]--;
+    else
+        bc_ledger_days(ledger, place, BC_EVENT_MOVED)[bc_ledger_day(closing)]++;
+}
+
+/* Returns how many have a further stay before the horizon, who are then the first of the batch.
+ * There is no branch on what a patient does, as it would be guessed wrong too often. */
+static inline int take_steps(bc_walker *walker, int count, bool current, bool closures)
+{
+    const bc_graph *graph = walker->ledger.graph;
+    const bc_arc *arcs = graph->arcs;
+    const bc_timeline *const *clocks = walker->clocks;
+    int *counts = walker->ledger.counts;
+    size_t stride = (size_t)walker->ledger.stride;
+    bc_time horizon = graph->horizon_days * BC_DAY;
+    bc_patient *kept = walker->batch;
+    for (const bc_patient *next = walker->batch; next < walker->batch + count; next++) {
+        bc_patient patient = *next;
+        bc_arc arc = arcs[patient.arc];
+        size_t place = (size_t)bc_arc_place(&arc);
+        bc_time then = bc_timeline_after(clocks[place], patient.time, arc.length);
+        int first_day = current ? 0 : bc_ledger_day(patient.time);
+        counts[place * BC_EVENTS * stride + first_day]++;
+        counts[arc.ending * stride + bc_ledger_day(then)]++;
+        if (closures)
+            count_closure(&walker->ledger, next, then, first_day);
+        kept->arc = bc_patient_next_arc(&patient.random, &arc);
+        kept->time = then;
+        kept->random = patient.random;
+        kept += (arc.next_count != 0) & (then < horizon);
+    }
+    return (int)(kept - walker->batch);
+}
+
+__attribute__((flatten)) void bc_walker_follow(bc_walker *walker, int count, bool current)
+{
+    if (walker->keeps_rosters)
+        bc_roster_add(current ? &walker->current : &walker->arriving, walker->batch, count);
+    if (walker->ledger.graph->closures) {
+        for (; count > 0; current = false)
+            count = take_steps(walker, count, current, true);
+        return;
+    }
+    if (current)
+        count = take_steps(walker, count, true, false);
+    while (count > 0)
+        count = take_steps(walker, count, false, false);
+}
