@@ -26,8 +26,6 @@ typedef struct {
     double lag_days;              /* the mean time from a case to its admission */
     bool reconcile;               /* admissions may be scaled to account for the census */
     double hour_shares[BC_HOURS]; /* of a day's admissions; all zero for an even spread */
-    double factor;                /* on future admissions, */
-    bc_day factor_from;           /* from this day; BC_NO_DAY is tomorrow */
 } bc_arrivals_options;
 
 typedef struct {
@@ -40,7 +38,8 @@ typedef struct {
     bc_law_option laws[BC_STAGES];
     bc_branches branches;
     double memory_days; /* the half-life of old patient rows; 0 forgets nothing */
-    double factor;      /* on the stays that lie ahead */
+    bool
+        by_unit; /* named units have stays of their own, and these only find the census to expect */
 } bc_stays_options;
 
 typedef struct {

@@ -79,8 +79,12 @@ void bc_hazards_free(bc_hazards *hazards);
 
 /* Adds event counts and hazard ratios. */
 void bc_hazards_describe(const bc_hazards *hazards, const bc_terms *terms, bc_findings *findings);
-/* Says what was thin, missing or left out. */
+/* Says what was assumed, which bears on a forecast. */
 void bc_hazards_warn(const bc_hazards *hazards, const bc_study *study, bc_strings *warnings);
+/* Says what was thin, missing or left out, for those who read hazard ratios or one patient's risks.
+ */
+void bc_hazards_warn_of_ratios(const bc_hazards *hazards, const bc_study *study,
+                               bc_strings *warnings);
 
 typedef struct {
     double value;     /* NAN if the data cannot tell */

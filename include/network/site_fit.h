@@ -46,7 +46,6 @@ typedef struct {
     bc_findings findings;
 } bc_site_fit;
 
-/* Free `fit` whatever the outcome. It does not refer to the input. The options' scenario factors
- * are not for this: see bc_change. */
+/* Free `fit` whatever the outcome. It does not refer to the input. */
 bool bc_site_fit_make(const bc_site_input *input, bc_site_fit *fit, bc_error *error);
 void bc_site_fit_free(bc_site_fit *fit);

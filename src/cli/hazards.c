@@ -28,6 +28,7 @@ static bool show(const bc_cli *cli, const bc_site_study *site, void *context, bc
     const char *design = bc_cli_value(cli, "design"), *baseline = bc_cli_value(cli, "baseline");
     bc_hazards hazards = bc_hazards_fit(study, NULL, false);
     bc_hazards_warn(&hazards, study, warnings);
+    bc_hazards_warn_of_ratios(&hazards, study, warnings);
     bool ok = write_file(design, bc_report_design, &hazards, study, error) &&
               write_file(baseline, bc_report_baselines, &hazards, study, error);
     bool out_taken = (design && !strcmp(design, "-")) || (baseline && !strcmp(baseline, "-"));

@@ -34,9 +34,6 @@ bool bc_fit_paths(const bc_fit_input *input, bc_fit *fit, bc_error *error)
         return false;
     if (!paths)
         bc_strings_add(&fit->findings.warnings, "the parametric model is used: %s", error->message);
-    if (paths && bc_stays_are_set(&options->stays))
-        bc_strings_add(&fit->findings.warnings,
-                       "the multistate model takes no notice of set stays or branch probabilities");
     fit->model.paths = paths;
     return true;
 }

@@ -139,20 +139,13 @@ static void fit_bands(const bc_workings *w, bc_fit *fit)
     }
 }
 
-/* What a scenario changes. */
-static void apply_factors(const bc_fit_options *options, bc_model *model)
+static void remove_warnings(bc_strings *warnings, int first, int count)
 {
-    bc_outlook *outlook = &model->outlook;
-    bc_day from =
-        options->arrivals.factor_from == BC_NO_DAY ? model->as_of : options->arrivals.factor_from;
-    for (int h = 0; h < outlook->horizon_days; h++) {
-        outlook->central.admissions[h] *=
-            model->as_of + 1 + h >= from ? options->arrivals.factor : 1;
-        for (int unit = 0; unit < BC_CLASSES; unit++)
-            outlook->central.pace[unit][h] =
-                bc_clamp(outlook->central.pace[unit][h] / options->stays.factor, BC_SLOWEST_PACE,
-                         BC_FASTEST_PACE);
-    }
+    for (int i = first; i < first + count; i++)
+        free(warnings->items[i]);
+    warnings->count -= count;
+    for (int i = first; i < warnings->count; i++)
+        warnings->items[i] = warnings->items[i + count];
 }
 
 static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
@@ -162,9 +155,14 @@ static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
     fit->level = w->recent.level;
     fit->source = w->recent.source;
     fit->lead = w->recent.lead;
+    bc_strings *warnings = &fit->findings.warnings;
+    int first_of_stays = warnings->count;
     fit_stays(w, fit);
+    int of_stays = warnings->count - first_of_stays;
     if (!bc_fit_paths(w->input, fit, error))
         return false;
+    if (fit->model.paths || options->stays.by_unit) /* no patient will follow those laws */
+        remove_warnings(warnings, first_of_stays, of_stays);
     fit_world(w, fit);
 
     /* What the user gives takes its place after the steering, which would make up for it. */
@@ -181,7 +179,6 @@ static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
     if (outlook->uncertain)
         fit_bands(w, fit);
     bc_describe_calendar(w, fit);
-    apply_factors(options, &fit->model);
     bc_describe_past(w, fit);
     scale_by_paths(fit->model.paths, outlook->horizon_days, outlook->central.admissions);
     bc_stay_estimate_report(&w->estimate, fit->level, &fit->findings);

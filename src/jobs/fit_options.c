@@ -37,16 +37,11 @@ static bc_arrivals_options read_arrivals(const bc_settings *settings)
         .hospital_factor = bc_settings_number(settings, "arrivals.hospital_factor"),
         .lag_days = bc_settings_number(settings, "arrivals.lag_days"),
         .reconcile = bc_settings_on(settings, "arrivals.reconcile"),
-        .factor = bc_settings_number(settings, "arrivals.factor"),
-        .factor_from = BC_NO_DAY,
     };
     read_arrivals_model(settings, &options);
     const char *hours = bc_settings_text(settings, "arrivals.hours");
     if (hours)
         bc_outlook_parse_hours(hours, options.hour_shares);
-    const char *from = bc_settings_text(settings, "arrivals.factor_from");
-    if (from)
-        bc_date_parse(from, &options.factor_from);
     return options;
 }
 
@@ -73,7 +68,6 @@ static bc_stays_options read_stays(const bc_settings *settings)
                      bc_settings_number(settings, "stays.p_direct"),
                      bc_settings_number(settings, "stays.p_step_down")},
         .memory_days = bc_settings_number(settings, "stays.memory_days"),
-        .factor = bc_settings_number(settings, "stays.factor"),
     };
     for (int stage = 0; stage < BC_STAGES; stage++)
         options.laws[stage] = read_law(settings, (bc_stage)stage);

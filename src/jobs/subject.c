@@ -20,14 +20,6 @@ static bc_settings *settings_for(const bc_settings *settings, bc_scope scope, co
     return changed;
 }
 
-/* The engine applies a scenario's factors, so that one fit serves them all. */
-static bc_fit_options options_for_fit(const bc_settings *settings)
-{
-    bc_fit_options options = bc_fit_options_read(settings);
-    options.arrivals.factor = options.stays.factor = 1;
-    return options;
-}
-
 static bool load_source(bc_inputs *inputs, const bc_settings *settings, bc_snapshot **source,
                         bc_past_exports *past, bc_error *error)
 {
@@ -57,7 +49,7 @@ static bool load_streams(bc_member_site *member, bc_inputs *inputs, bc_error *er
         bc_settings *own = bc_settings_scoped(member->settings, BC_SCOPE_STREAM, names.items[i]);
         bc_member_stream *stream = BC_APPEND(member->streams, member->stream_count);
         stream->name = bc_strdup(names.items[i]);
-        stream->options = options_for_fit(own);
+        stream->options = bc_fit_options_read(own);
         ok = load_source(inputs, own, &stream->source, &stream->source_past, error) &&
              load_expected(member->history->site, own, &stream->expected, error);
         if (!ok)
@@ -75,7 +67,7 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
     const bc_settings *settings = member->settings =
         settings_for(general, BC_SCOPE_SITE, site, subject->scenario);
     member->baseline = settings_for(general, BC_SCOPE_SITE, site, BC_BASELINE);
-    member->options = options_for_fit(settings);
+    member->options = bc_fit_options_read(settings);
     if (!(member->history = bc_inputs_history(inputs, site, &member->past, error)))
         return false;
     subject->first_day = BC_MAX(subject->first_day, member->history->first_day);

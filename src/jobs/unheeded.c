@@ -19,6 +19,10 @@ static void warn_of_settings(const bc_member_site *site, const bc_fit *fit, bc_s
     bool no_curve = bc_arrivals_are_given(arrivals) || arrivals->model == BC_ARRIVALS_TREND;
     bool no_cases = fit->source != BC_SERIES_CASES, no_ward = fit->lead == BC_ICU;
     bool no_limit = !limits_beds(settings) && !bc_settings_in_any_run(baseline, limits_beds);
+    const char *from_text = bc_settings_text(settings, "arrivals.factor_from");
+    bc_day from = fit->model.as_of;
+    if (from_text)
+        bc_date_parse(from_text, &from);
     bc_day last_day = fit->model.as_of + fit->model.outlook.horizon_days;
     const struct {
         const char *key;
@@ -32,8 +36,7 @@ static void warn_of_settings(const bc_member_site *site, const bc_fit *fit, bc_s
         {"arrivals.final_size", no_curve, "by this arrivals.model"},
         {"arrivals.hospital_factor", no_cases, "unless cases are the source"},
         {"arrivals.geographic_factor", no_cases, "unless cases are the source"},
-        {"arrivals.factor", arrivals->factor_from != BC_NO_DAY && arrivals->factor_from > last_day,
-         "as arrivals.factor_from lies beyond the horizon"},
+        {"arrivals.factor", from > last_day, "as arrivals.factor_from lies beyond the horizon"},
         {"stays.p_icu", no_ward, "where only the ICU is reported"},
         {"stays.p_direct", no_ward, "where only the ICU is reported"},
         {"stays.p_step_down", no_ward, "where only the ICU is reported"},

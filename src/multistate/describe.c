@@ -77,14 +77,28 @@ static void warn_of_unbounded(const bc_transition *transition, const char *name,
 
 void bc_hazards_warn(const bc_hazards *hazards, const bc_study *study, bc_strings *warnings)
 {
+    for (int from = 0; from < BC_PLACES; from++)
+        for (int exit = 0; exit < BC_EXITS; exit++)
+            if (hazards->places[from].exits[exit].assumed && hazards->places[from].rows)
+                bc_strings_add(warnings, "nobody has made the move %s yet, so its rate is assumed",
+                               bc_transition_names[from][exit]);
+    const bc_episodes *episodes = &study->episodes;
+    if (episodes->known_outcomes && episodes->unknown_outcomes)
+        bc_strings_add(warnings,
+                       "%d of %d finished stays have no outcome and count as discharges, so deaths "
+                       "may be too low",
+                       episodes->unknown_outcomes,
+                       episodes->known_outcomes + episodes->unknown_outcomes);
+}
+
+void bc_hazards_warn_of_ratios(const bc_hazards *hazards, const bc_study *study,
+                               bc_strings *warnings)
+{
     bc_strings rare = {0};
     for (int from = 0; from < BC_PLACES; from++)
         for (int exit = 0; exit < BC_EXITS; exit++) {
             const bc_transition *transition = &hazards->places[from].exits[exit];
             const char *name = bc_transition_names[from][exit];
-            if (transition->assumed && hazards->places[from].rows)
-                bc_strings_add(warnings, "nobody has made the move %s yet, so its rate is assumed",
-                               name);
             if (transition->events == 0)
                 continue;
             warn_of_unbounded(transition, name, &study->terms, warnings);
@@ -93,11 +107,4 @@ void bc_hazards_warn(const bc_hazards *hazards, const bc_study *study, bc_string
         }
     bc_warn_of_list(warnings, "the hazard ratios of rare moves say little", &rare);
     bc_terms_warn(&study->terms, warnings);
-    const bc_episodes *episodes = &study->episodes;
-    if (episodes->known_outcomes && episodes->unknown_outcomes)
-        bc_strings_add(warnings,
-                       "%d of %d finished stays have no outcome and count as discharges, so deaths "
-                       "may be too low",
-                       episodes->unknown_outcomes,
-                       episodes->known_outcomes + episodes->unknown_outcomes);
 }

@@ -180,6 +180,7 @@ bool bc_predict(const bc_study *study, const bc_sampling_options *options,
 
     bc_hazards hazards = bc_hazards_fit(study, NULL, true);
     bc_hazards_warn(&hazards, study, warnings);
+    bc_hazards_warn_of_ratios(&hazards, study, warnings);
     bc_terms_warn_of_patient(&study->terms, &q.traits, warnings);
     if (hazards.places[q.now.state].rows == 0)
         bc_strings_add(warnings, "the data has no day in the %s, so the stay there is assumed",

@@ -175,7 +175,8 @@ void bc_network_follow(const bc_network *network, const bc_snapshot *site, bc_ou
         c.admitted[first] = follow_admission(network, site, c.days, first, horizon);
     for (int class_index = 0; class_index < BC_CLASSES; class_index++) {
         for (int day = 0; day < horizon; day++)
-            find_pace(&c, &outlook->central, (bc_class)class_index, day, NAN);
+            find_pace(&c, &outlook->central, (bc_class)class_index, day,
+                      outlook->census[class_index][day]);
         free(c.current.beds[class_index]);
         for (int first = 0; first < BC_WEEKDAYS; first++)
             free(c.admitted[first].beds[class_index]);

@@ -107,6 +107,7 @@ static void choose_stay_model(const workings *w, const bc_snapshot *own, bc_fit_
     bc_stays_options *stays = &options->stays;
     if (w->has_network) {
         stays->model = BC_STAY_MODEL_PARAMETRIC;
+        stays->by_unit = true;
         unset_stays(stays, false);
     } else if (part->unit != BC_ANY_UNIT) {
         if (w->site->units[part->unit].class == BC_ICU)
@@ -127,6 +128,10 @@ static void finish_network(const workings *w, int index, const bc_fit_options *o
     bc_network *network = w->networks[index];
     bc_fit *fit = &w->fit->fits[index];
     bc_shares_fit(&w->traffic, index, options->weekdays, options->horizon_days, network);
+    /* The census that was expected knows nothing of admissions that are given. */
+    for (int i = 0; bc_arrivals_are_given(&options->arrivals) && i < BC_CLASSES * BC_MAX_HORIZON;
+         i++)
+        fit->model.outlook.census[i / BC_MAX_HORIZON][i % BC_MAX_HORIZON] = NAN;
     bc_network_follow(network, w->site, &fit->model.outlook);
     bc_network_set_stays(network, w->own[index], options, &fit->findings.warnings);
 }
@@ -223,7 +228,7 @@ static void copy_units(const bc_snapshot *site, bc_site_fit *fit)
             (bc_known_unit){bc_strdup(unit->name), unit->class, is_idle(site, unit),
                             bc_open_beds(site, unit->series[BC_UNIT_BEDS])};
     for (int c = 0; c < BC_CLASSES; c++)
-        fit->open_beds[c] = bc_open_beds(site, NULL);
+        fit->open_beds[c] = bc_open_beds(site, site->open_beds[c]);
 }
 
 bool bc_site_fit_make(const bc_site_input *input, bc_site_fit *fit, bc_error *error)

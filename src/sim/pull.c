@@ -4,7 +4,7 @@
 
 /* The places of one part and class. */
 typedef struct {
-    float strength;
+    float *strength; /* by day */
     int *places, place_count;
     float *mean;         /* of their sum, by day */
     float *shares_up_to; /* [i * stride + day]: the part of that which is in the first i + 1 */
@@ -20,7 +20,7 @@ enum { MOST_DAYS = BC_MAX_HORIZON + 2 + BC_BLOCK };
 static double strength_of(const bc_part *part, bc_class class)
 {
     const bc_outlook *outlook = &part->model->outlook;
-    return outlook->uncertain ? 0 * class : 0;
+    return outlook->uncertain ? outlook->spread.pull[class] : 0;
 }
 
 bool bc_pull_is_felt(const bc_graph *graph)
@@ -34,7 +34,8 @@ bool bc_pull_is_felt(const bc_graph *graph)
 static group new_group(const bc_graph *graph, int clock, double strength, const double *means)
 {
     int stride = bc_series_stride(graph->horizon_days);
-    group g = {(float)strength, .mean = bc_alloc((size_t)stride, sizeof(float))};
+    group g = {bc_alloc((size_t)stride, sizeof(float)),
+               .mean = bc_alloc((size_t)stride, sizeof(float))};
     for (int i = 0; i < graph->used_count; i++)
         if (graph->clocks[graph->used_places[i]] == clock)
             *BC_APPEND(g.places, g.place_count) = graph->used_places[i];
@@ -44,6 +45,7 @@ static group new_group(const bc_graph *graph, int clock, double strength, const 
         for (int i = 0; i < g.place_count; i++)
             all += means[g.places[i] * stride + day];
         g.mean[day] = (float)all;
+        g.strength[day] = (float)(strength * bc_pull_onset(day));
         for (int i = 0; all > 0 && i < g.place_count; i++)
             g.shares_up_to[i * stride + day] =
                 (float)((sum += means[g.places[i] * stride + day]) / all);
@@ -69,6 +71,7 @@ void bc_pull_free(bc_pull *pull)
     for (int i = 0; pull && i < pull->count; i++) {
         free(pull->groups[i].places);
         free(pull->groups[i].mean);
+        free(pull->groups[i].strength);
         free(pull->groups[i].shares_up_to);
     }
     if (pull)
@@ -118,7 +121,7 @@ static void apply(const group *g, const bc_ledger *ledger, float rounding, int *
         const float *shares = g->shares_up_to + (size_t)i * stride;
         int *shift = shifts + (size_t)g->places[i] * stride;
         BC_FOR_EACH(day, stride) {
-            int up_to = round_down(g->strength * excess[day] * shares[day] + rounding);
+            int up_to = round_down(g->strength[day] * excess[day] * shares[day] + rounding);
             shift[day] = up_to - given[day];
             given[day] = up_to;
         }

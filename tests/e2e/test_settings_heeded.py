@@ -36,13 +36,14 @@ def test_set_wins_over_the_section_of_the_scenario_that_is_named(bedcast):
     assert surge == bedcast.rows("forecast", "--config", config, "--scenario=surge", settings=QUICK)
 
 
-def test_runs_on_different_models_of_stays_are_not_compared_in_silence(bedcast):
+def test_scenarios_keep_the_model_of_their_baseline(bedcast):
     bedcast.ingest(stays_export(ONE, 100))
-    scenarios = {"scenario.mix.casemix.milder": "on", "scenario.fewer.stays.p_icu": 0.1}
-    stderr = bedcast.run("forecast", settings=QUICK | scenarios).stderr
-    assert "scenario fewer: set stays need the parametric model" in stderr
-    assert "other model" in bedcast.run("compare", "--scenario=fewer").stdout
-    assert "other model" not in bedcast.run("compare", "--scenario=mix").stdout
+    scenarios = {"scenario.mix.casemix.milder": "on", "scenario.none.stays.p_icu": 0}
+    rows = bedcast.rows("forecast", settings=QUICK | scenarios)
+    assert set(bedcast.sql("SELECT stay_model FROM runs")) == {("multistate",)}
+    last = {row["scenario"]: float(row["mean"]) for row in rows if row["unit"] == "icu"}
+    assert last["none"] < last["baseline"] / 4
+    assert "other model" not in bedcast.run("compare", "--scenario=none").stdout
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ static void check_forecast(const bc_snapshot *site, const bc_fit *fit, const bc_
         if (!(outlook->central.admissions[h] >= 0 && outlook->central.admissions[h] < INFINITY))
             ck_abort_msg("case %d: admissions of %g", number, outlook->central.admissions[h]);
     const bc_spread *spread = &outlook->spread;
-    ck_assert_msg(isfinite(spread->admissions.level_variance + spread->admissions.day_sd +
+    ck_assert_msg(isfinite(spread->admissions.errors[0].level + spread->admissions.day_sd +
                            spread->pace[BC_WARD] + spread->pace[BC_ICU] + spread->branches.p_icu +
                            outlook->central.branches.p_icu),
                   "case %d: the spread is not finite", number);

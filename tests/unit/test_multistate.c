@@ -386,7 +386,15 @@ START_TEST(thin_data_gives_a_model_and_warnings)
     add_stay(hospital, 1, BC_ICU, -8, 1)->sex = BC_MALE;
     add_stay(hospital, 2, BC_WARD, -7, 1)->age = 50;
     fit(NULL);
-    ck_assert(warned("icu_to_ward yet") && warned("ward_to_discharged (1)"));
+    ck_assert(warned("icu_to_ward yet") && !warned("rare moves") && !warned("columns"));
+    bc_study study;
+    bc_study_options options = bc_multistate_options_read(settings).study;
+    ck_assert(bc_study_open(&study, hospital, &options, &(bc_error){0}));
+    bc_hazards hazards = bc_hazards_fit(&study, NULL, true);
+    bc_hazards_warn_of_ratios(&hazards, &study, &findings.warnings);
+    bc_hazards_free(&hazards);
+    bc_study_close(&study);
+    ck_assert(warned("ward_to_discharged (1)"));
     ck_assert(warned("age (1 of 3)") && warned("constant columns: sex"));
     ck_assert(warned("casemix.outbreak changes nothing"));
     ck_assert(warned("no finite estimate: age") == _i);

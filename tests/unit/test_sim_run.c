@@ -213,7 +213,7 @@ START_TEST(a_runaway_replication_is_refused)
 {
     bc_model model = bc_test_model(1, 1e6);
     model.outlook.uncertain = true;
-    model.outlook.spread.admissions.level_variance = 1e8;
+    model.outlook.spread.admissions.errors[0].level = 1e4;
     bc_result result;
     bc_error error;
     ck_assert(!bc_test_try_run(&model, "beds.limit=on; beds.ward=9", &result, &error));
