@@ -2,10 +2,9 @@
 #include "report/export.h"
 
 #include "base/clock.h"
+#include "report/workbook/close.h"
 #include "report/workbook/grid.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -163,29 +162,6 @@ static void add_set(bc_book *into, const bc_row_set *set, const bc_briefing *bri
     bc_sheet_end_table(&sheets.current);
 }
 
-/* The library streams each sheet to a temporary file, copies it to another on closing, and checks
- * neither write: on a full disk it would pack half a sheet. Returns an errno, or 0. */
-static int check_scratch_space(lxw_workbook *file)
-{
-    enum { SLACK_BYTES = 1 << 20 }; /* for all that surrounds the rows, and for other parts */
-    off_t largest = 0;
-    lxw_worksheet *each = NULL;
-    LXW_FOREACH_WORKSHEET(each, file)
-    {
-        if (fflush(each->optimize_tmpfile) != 0)
-            return errno;
-        if (ferror(each->optimize_tmpfile))
-            return ENOSPC;
-        largest = BC_MAX(largest, ftello(each->optimize_tmpfile));
-    }
-    FILE *trial = lxw_tmpfile(NULL);
-    if (!trial)
-        return errno;
-    int cause = posix_fallocate(fileno(trial), 0, largest + SLACK_BYTES);
-    fclose(trial);
-    return cause;
-}
-
 bool bc_report_workbook(const bc_briefing *briefing, const char *path, bc_error *error)
 {
     bc_book into = {.file =
@@ -205,13 +181,5 @@ bool bc_report_workbook(const bc_briefing *briefing, const char *path, bc_error 
         bc_book_add_grids(&into, briefing->sites[i].run, i + 1);
     for (const bc_row_set *set = bc_row_sets; set->name; set++)
         add_set(&into, set, briefing);
-    int cause = check_scratch_space(into.file);
-    errno = 0; /* the only trace of a write that fails in there all the same */
-    bc_book_check(&into, workbook_close(into.file));
-    if (!cause && !into.failure && (errno == EIO || errno == ENOSPC || errno == EDQUOT))
-        cause = errno;
-    if (cause)
-        return bc_fail(error, BC_FAILED, "no room for its temporary files in /tmp: %s",
-                       strerror(cause));
-    return !into.failure || bc_fail(error, BC_FAILED, "%s", lxw_strerror(into.failure));
+    return bc_book_close(&into, path, error);
 }
