@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hospital/records.h"
+#include "ingest/audience.h"
 #include "settings/settings.h"
 
 #include <time.h>
@@ -48,6 +49,8 @@ typedef struct {
     const char *site; /* for rows that name none; or NULL */
     bc_day as_of;     /* when it was cut; BC_NO_DAY to judge */
     bool is_plan;     /* it tells of what is expected: see bc_ingest_read_snapshot */
+    bc_audience audience;
+    const bc_strings *known_sites; /* those that are stored; NULL to doubt no site */
 } bc_export_source;
 
 typedef struct {
@@ -62,6 +65,7 @@ typedef struct {
 typedef struct {
     const char *name;      /* for messages */
     bc_settings *settings; /* those for this file */
+    bc_audience audience;
     bc_export_layout layout;
     bool has_site_column, has_unit_column;
     bc_day as_of; /* its last whole day; BC_NO_DAY if it is empty and none was given */

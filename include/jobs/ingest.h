@@ -12,6 +12,7 @@ typedef struct {
     FILE *stream;     /* already open on the path, or NULL; the caller closes it */
     bool force;       /* apply it though it was read before, or looks truncated or older */
     bool dry_run;     /* take back whatever it changes */
+    bool logged;      /* its messages go to a log, and so quote fewer cells */
 
     /* Either may be NULL. One hears how the file was understood, a line at a time and after a
      * failure too; the other, the counts that each of its sites has with it. */

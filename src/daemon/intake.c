@@ -59,7 +59,7 @@ static bool ingest_copy(bc_intake *intake, const char *path, bc_error *error)
 {
     bc_shared *shared = intake->shared;
     bc_ingest_request request = {
-        .path = path, .as_of = BC_NO_DAY, .stream = fopen(intake->copy_path, "re")};
+        .path = path, .as_of = BC_NO_DAY, .logged = true, .stream = fopen(intake->copy_path, "re")};
     if (!request.stream)
         return bc_fail(error, BC_FAILED, "cannot read %s: %s", intake->copy_path, strerror(errno));
     bc_ingest_report report = {0};

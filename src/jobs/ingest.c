@@ -273,15 +273,35 @@ static void sum_up(const ingestion *job, bc_ingest_report *report)
     report->changed = job->changed && !job->request->dry_run;
 }
 
+static bool read_export(ingestion *job, const bc_settings *settings, bc_error *error)
+{
+    const bc_ingest_request *request = job->request;
+    bc_strings known = {0};
+    bc_export_source source = {
+        .path = request->path,
+        .stream = request->stream,
+        .site = request->site,
+        .as_of = request->as_of,
+        .audience = request->logged    ? BC_TO_LOG
+                    : request->dry_run ? BC_TO_DRY_RUN
+                                       : BC_TO_USER,
+        .known_sites = &known,
+    };
+    int64_t revision = 0;
+    bool ok = bc_store_revision(job->store, &revision, error) &&
+              bc_store_sites(job->store, revision, &known, error) &&
+              bc_export_read(&job->export, &source, settings, error);
+    bc_strings_free(&known);
+    return ok;
+}
+
 bool bc_job_ingest(bc_store *store, const bc_settings *settings, const bc_ingest_request *request,
                    bc_ingest_report *report, bc_error *error)
 {
     *report = (bc_ingest_report){0};
     ingestion job = {.store = store, .request = request};
     bc_export *export = &job.export;
-    bc_export_source source = {request->path, request->stream, request->site, request->as_of,
-                               false};
-    bool ok = bc_export_read(export, &source, settings, error);
+    bool ok = read_export(&job, settings, error);
     if (ok && bc_export_size(export) == 0)
         bc_strings_add(
             &export->warnings, "%s: it has no rows of data%s", export->name,

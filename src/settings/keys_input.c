@@ -183,6 +183,12 @@ const bc_key bc_keys_input[] = {
 
     {"filter.*", BC_KEY_TEXT, NULL,
      .help = "Reads only the rows that have one of these words under the header NAME."},
+    {"open.*", BC_KEY_TEXT, NULL,
+     .help = "A row with one of these words under the header NAME has not ended, whatever its end "
+             "says."},
+    {"finished.*", BC_KEY_TEXT, NULL,
+     .help =
+         "A row with one of these words under the header NAME has ended, though it has no end."},
     {"exclude.*", BC_KEY_TEXT, NULL,
      .help = "Skips the rows that have one of these words under the header NAME, and withdraws "
              "their stored versions: for cancelled stays."},

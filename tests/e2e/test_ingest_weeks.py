@@ -48,3 +48,9 @@ def test_a_weeks_flows_are_spread_over_it_and_its_census_is_not(bedcast, period,
     assert counts(bedcast, "date")[0] == day(first)
     census = bedcast.sql("SELECT date, ward FROM daily_counts WHERE ward IS NOT NULL")
     assert census == [(day(7), 150), (day(14), 160)]
+
+
+def test_weekly_totals_of_units_are_refused(bedcast):
+    rows = [f"{day(n)},{unit},40,70\n" for n in (7, 14, 21) for unit in ("ward", "icu")]
+    told = bedcast.ingest("date,unit,census,admissions\n" + "".join(rows), status=1).stderr
+    assert "weekly or monthly totals" in told and "`columns.admissions = -`" in told

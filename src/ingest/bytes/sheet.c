@@ -224,7 +224,7 @@ static bool on_close(void *context, const char *name, const char *text, bc_error
     return true;
 }
 
-bool bc_workbook_scan(const bc_workbook *book, const bc_sheet *sheet, const bc_row_shape *shape,
+bool bc_workbook_scan(const bc_workbook *book, const bc_worksheet *sheet, const bc_row_shape *shape,
                       bc_row_taker *take, void *context, bc_error *error)
 {
     scan *state = bc_alloc(1, sizeof *state);

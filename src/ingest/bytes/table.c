@@ -179,7 +179,7 @@ static bool try_way(choice *state, int way, bool wide, bc_header_match *match, b
     return (wide && !table->wide.found) || state->trial(state->context, table, match, error);
 }
 
-static void list_sheet(bc_buffer *list, const bc_sheet *sheet)
+static void list_sheet(bc_buffer *list, const bc_worksheet *sheet)
 {
     bc_buffer_printf(list, "%s'%s'", list->length ? ", " : "", bc_cell_show(sheet->name).text);
 }
@@ -217,7 +217,7 @@ static bool weigh_separators(choice *state, bc_error *error)
     return true;
 }
 
-static bool has_name(const bc_sheet *sheet, const char *name)
+static bool has_name(const bc_worksheet *sheet, const char *name)
 {
     char *folded = bc_cell_fold(sheet->name), *wanted = bc_cell_fold(name);
     bool same = strcmp(bc_text_trim(folded), wanted) == 0;

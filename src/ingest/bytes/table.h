@@ -17,7 +17,7 @@ typedef struct {
     int owned_count;
     time_t written; /* when it was last changed; now, for a stream or a file from the future */
     bc_workbook *workbook; /* NULL for text */
-    const bc_sheet *sheet;
+    const bc_worksheet *sheet;
     bc_wide wide;       /* found if the dates are its columns */
     bc_row_shape shape; /* for the caller to fill, once it has the header */
 } bc_table_file;

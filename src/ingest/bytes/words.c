@@ -135,7 +135,7 @@ char *bc_cell_fold(const char *cell)
 
 bc_shown bc_cell_show(const char *cell)
 {
-    bc_shown shown;
+    bc_shown shown = {0};
     int length = (int)strnlen(cell, sizeof shown.text - sizeof "...");
     while (length && (cell[length] & 0xc0) == 0x80)
         length--;
@@ -149,13 +149,14 @@ bc_shown bc_cell_show(const char *cell)
 bc_shown bc_cell_mask(const char *cell)
 {
     bc_shown shown = bc_cell_show(cell);
+    shown.masked = true;
     for (char *c = shown.text; *c; c++)
         if (*c != ' ' && !ispunct((unsigned char)*c))
             *c = isdigit((unsigned char)*c) ? '9' : 'A';
     return shown;
 }
 
-enum { IDENTIFIER_DIGITS = 4 };
+enum { IDENTIFIER_DIGITS = 4, ROWS_OF_A_PATIENT = 4 };
 
 /* The first of two words on end that begin with a capital, as a person's name does; or NULL. */
 static const char *find_name(const char *text)
@@ -171,10 +172,22 @@ static const char *find_name(const char *text)
     return NULL;
 }
 
-bc_shown bc_cell_show_warily(const char *cell)
+/* Runs of two letters or more. */
+static int count_words(const char *cell)
+{
+    int words = 0, letters = 0;
+    for (const char *c = cell; *c; c++) {
+        letters = isalpha((unsigned char)*c) || (*c & 0x80) ? letters + 1 : 0;
+        words += letters == 2;
+    }
+    return words;
+}
+
+bc_shown bc_cell_show_warily(const char *cell, bc_audience audience)
 {
     bool coded = isalpha((unsigned char)*cell) && bc_cell_digits(cell) >= IDENTIFIER_DIGITS;
-    return coded || find_name(cell) ? bc_cell_mask(cell) : bc_cell_show(cell);
+    bool named = audience == BC_TO_LOG ? count_words(cell) > 0 : find_name(cell) != NULL;
+    return coded || named ? bc_cell_mask(cell) : bc_cell_show(cell);
 }
 
 void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning, bool built_in)
@@ -255,18 +268,39 @@ int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line)
     return vocabulary->uses[index].meaning;
 }
 
-bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index, bool of_places)
+static bool has_word_of_care(const char *cell)
 {
-    enum { FEW_WORDS = 20, ROWS_OF_A_PATIENT = 4, MANY_ROWS = 20 };
+    static const char *const words[] = {"home", "hospi", "care",  "unit", "ward ",  "icu ",
+                                        "surg", "medic", "ology", " to ", "transf", "discharg"};
+    for (size_t i = 0; i < BC_COUNT(words); i++)
+        if (strcasestr(cell, words[i]))
+            return true;
+    return false;
+}
+
+static bool may_name_a_person(const char *cell, int rows, bc_audience audience)
+{
+    enum { ROWS_OF_A_LONG_STAY = 10 };
+    if (rows >= ROWS_OF_A_LONG_STAY || audience == BC_TO_DRY_RUN)
+        return false;
+    if (audience == BC_TO_LOG)
+        return count_words(cell) > (bc_cell_digits(cell) ? 1 : 0);
+    return rows < ROWS_OF_A_PATIENT && count_words(cell) > 1 && !has_word_of_care(cell);
+}
+
+bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index, bool of_places,
+                            bc_audience audience)
+{
+    enum { FEW_WORDS = 20, MANY_ROWS = 20 };
     const char *cell = vocabulary->seen.distinct[index];
+    int rows = vocabulary->uses[index].rows;
     bool varied = vocabulary->use_count > BC_MAX(FEW_WORDS, vocabulary->rows / ROWS_OF_A_PATIENT);
-    bool numbered =
-        bc_cell_digits(cell) >= IDENTIFIER_DIGITS && vocabulary->uses[index].rows < MANY_ROWS;
-    if (varied || numbered)
+    bool numbered = bc_cell_digits(cell) >= IDENTIFIER_DIGITS && rows < MANY_ROWS;
+    if (varied || numbered || may_name_a_person(cell, rows, audience))
         return bc_cell_mask(cell);
     bc_shown shown = bc_cell_show(cell);
     const char *name = find_name(shown.text + strcspn(shown.text, " "));
-    if (name && !of_places && vocabulary->uses[index].rows < ROWS_OF_A_PATIENT)
+    if (name && !of_places && rows < ROWS_OF_A_PATIENT)
         memcpy(shown.text + (name - shown.text), "*", sizeof "*");
     return shown;
 }

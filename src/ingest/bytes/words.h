@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/pool.h"
+#include "ingest/audience.h"
 
 /* Cuts off spaces, no-break and invisible ones too, and the ="..." of spreadsheets. In place. */
 char *bc_cell_trim(char *cell);
@@ -17,13 +18,15 @@ char *bc_cell_fold(const char *cell);
 /* A cell, cut to a length that suits a message. Use as bc_cell_show(cell).text. */
 typedef struct {
     char text[72];
+    bool masked;
 } bc_shown;
 bc_shown bc_cell_show(const char *cell);
 
 /* The same for a cell that might name a patient: A for each letter, and 9 for each digit. */
 bc_shown bc_cell_mask(const char *cell);
-/* Masked only if it looks like an identifier or a name: for files that should hold neither. */
-bc_shown bc_cell_show_warily(const char *cell);
+/* For files that should hold no identifier or name: masked only if it looks like one or, for a log,
+ * has a word. */
+bc_shown bc_cell_show_warily(const char *cell, bc_audience audience);
 
 enum { BC_NO_MEANING = -1 };
 
@@ -53,9 +56,12 @@ int bc_vocabulary_meaning(bc_vocabulary *vocabulary, const char *cell, int line)
 /* Whether it has a meaning, without keeping count of it. */
 bool bc_vocabulary_has(const bc_vocabulary *vocabulary, const char *cell);
 /* A cell that was looked up, for a message. It is masked if it has the digits of an identifier,
- * or if the column has too many different cells to be one of words. A rare one is cut off with a *
- * where a person's name may follow its first word, unless the column is one `of_places`. */
-bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index, bool of_places);
+ * or if the column has too many different cells to be one of words. A rare one may name a person.
+ * For a log it is masked, unless it is a code such as "Ward 7B"; for the user, if it could be a
+ * full name; and it is cut off with a * where a name may follow its first word, unless the column
+ * is one `of_places`. */
+bc_shown bc_vocabulary_show(const bc_vocabulary *vocabulary, int index, bool of_places,
+                            bc_audience audience);
 void bc_vocabulary_free(bc_vocabulary *vocabulary);
 
 /* Adds a pattern for this word to a comma-separated list. */

@@ -123,8 +123,8 @@ static bool open_in_book(void *context, const char *name, const char **attribute
     bc_buffer title = {0};
     bc_xml_add_string(&title, bc_xml_attribute(attributes, "name"));
     *BC_APPEND(book->sheets, book->sheet_count) =
-        (bc_sheet){title.data, bc_strdup(parts->items[link]),
-                   strcasestr(bc_xml_attribute(attributes, "state"), "hidden") != NULL};
+        (bc_worksheet){title.data, bc_strdup(parts->items[link]),
+                       strcasestr(bc_xml_attribute(attributes, "state"), "hidden") != NULL};
     return title.length <= MAX_NAME_BYTES ||
            too_many("bytes in a sheet's name", MAX_NAME_BYTES, error);
 }

@@ -10,7 +10,7 @@ typedef struct {
     char *name;
     char *part; /* in the archive */
     bool hidden;
-} bc_sheet;
+} bc_worksheet;
 
 /* What a cell's number format makes of its number. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     bc_zip *zip;
-    bc_sheet *sheets; /* those with cells, and so not the charts */
+    bc_worksheet *sheets; /* those with cells, and so not the charts */
     int sheet_count;
     bool counts_from_1904;
     bc_cell_style *styles;
@@ -37,5 +37,5 @@ void bc_workbook_close(bc_workbook *book);
 
 /* sheet.c. Goes through a sheet from its start, leaving out empty rows. Cells are as a CSV file of
  * it would have them, but with ISO dates and plain numbers. */
-bool bc_workbook_scan(const bc_workbook *book, const bc_sheet *sheet, const bc_row_shape *shape,
+bool bc_workbook_scan(const bc_workbook *book, const bc_worksheet *sheet, const bc_row_shape *shape,
                       bc_row_taker *take, void *context, bc_error *error);

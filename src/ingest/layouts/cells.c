@@ -59,8 +59,10 @@ static void note_bad_date(bc_reader *reader, int column, const char *text, const
     bool harmless = reader->header->at[BC_COLUMN_PATIENT_ID] == BC_ABSENT &&
                     !bc_layout_has_patients(reader->export->layout);
     harmless = harmless || (bc_written_date_parse(text, &date) && strpbrk(text, "-/. "));
-    bc_reader_fault(reader, BC_FAULT_BAD_DATE, column, "%s'%s' %s", harmless ? "" : "a cell like ",
-                    (harmless ? bc_cell_show_warily : bc_cell_mask)(text).text, fault);
+    bc_shown shown =
+        harmless ? bc_cell_show_warily(text, reader->export->audience) : bc_cell_mask(text);
+    bc_reader_fault(reader, BC_FAULT_BAD_DATE, column, "%s'%s' %s",
+                    shown.masked ? "a cell like " : "", shown.text, fault);
 }
 
 bool bc_reader_dates(bc_reader *reader, const int *columns, int count, bc_minute *minutes)
@@ -132,4 +134,11 @@ const char *bc_reader_count(bc_reader *reader, int column, bool is_flow, double 
     if (whole && *value != floor(*value))
         return "is not a whole number";
     return *value < 0 && (!is_flow || !whole) ? "is negative" : NULL;
+}
+
+void bc_reader_note_bad_count(bc_reader *reader, int column, const char *fault)
+{
+    bc_shown shown = bc_cell_show_warily(bc_reader_cell(reader, column), reader->export->audience);
+    bc_reader_fault(reader, BC_FAULT_BAD_NUMBER, column, "%s'%s' %s",
+                    shown.masked ? "a cell like " : "", shown.text, fault);
 }

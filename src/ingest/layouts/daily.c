@@ -37,8 +37,7 @@ bool bc_reader_take_day(bc_reader *reader, bc_error *error)
     for (int s = 0; s < BC_SERIES_COUNT; s++) { /* all of them, for what they say of the form */
         const char *fault = bc_reader_count(reader, s, !is_census(s), &row.values[s]);
         if (fault && ok)
-            bc_reader_fault(reader, BC_FAULT_BAD_NUMBER, s, "'%s' %s",
-                            bc_cell_show_warily(bc_reader_cell(reader, s)).text, fault);
+            bc_reader_note_bad_count(reader, s, fault);
         ok = ok && !fault;
     }
     if (!ok || !check_census(reader, row.values) || !bc_daily_row_is_known(&row))

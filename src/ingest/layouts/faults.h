@@ -12,10 +12,11 @@ typedef enum {
     BC_FAULT_ENDS_BEFORE_START,
     BC_FAULT_FUTURE_DATE,
     BC_FAULT_CONFLICTING_DAY,
-    /* The row is set aside, and nothing is lost. */
+    /* The row is set aside, and does not count towards it. */
     BC_FAULT_DUPLICATE,
     BC_FAULT_AFTER_AS_OF,
     BC_FAULT_STRAY_DATE,
+    BC_FAULT_STRAY_SITE,
     BC_FAULT_NOT_DATA,
     /* The row is used. */
     BC_FAULT_UNKNOWN_WORD,
@@ -24,6 +25,7 @@ typedef enum {
     BC_FAULT_ICU_DATES,
     BC_FAULT_PLANNED_DATE,
     BC_FAULT_OUTCOME_WITHOUT_END,
+    BC_FAULT_FINISHED_WITHOUT_END,
     BC_FAULT_OVERLAP,
     BC_FAULT_NEVER_CLOSED,
     BC_FAULT_LONG_OPEN,

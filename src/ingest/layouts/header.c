@@ -27,12 +27,15 @@ typedef struct {
     bc_lexicon lexicon;
     unsigned waived; /* required columns that may be absent this time */
     int rows;
+    int dated_width;  /* of the widest row with a date so far */
+    bool heads_dates; /* the best has a heading over a date */
     bc_header best;
     int best_score;
 } search;
 
 /* The parts of a score; the rest is the width. */
 enum { COMPLETE = 1 << 24, PREFERRED = 1 << 22, PER_COLUMN = 1 << 14 };
+enum { CONVINCING = 3 * PER_COLUMN }; /* more than one word of ours can give by chance */
 
 /* The first column that the layout lacks, or BC_ABSENT. A daily file needs some count. */
 static int first_missing(const bc_header *header, unsigned waived)
@@ -64,15 +67,16 @@ static int score(const bc_header *header, const search *state)
     return points;
 }
 
-/* Whether the row has dates in our columns or, if it lacks some of those, digits enough for a date
+/* Whether the row has dates in our columns or, if it lacks some of those, a date or an identifier
  * in any cell. Such a row is never taken for a header, so that no patient is quoted as one. */
 static bool holds_data(const bc_row *row, const bc_header *header, bool complete)
 {
     enum { DATE_DIGITS = 5 };
     bc_written_date date;
     for (int i = 0; i < row->count; i++) {
-        if (complete ? bc_header_is_taken(header, i) && bc_written_date_parse(row->cells[i], &date)
-                     : bc_cell_digits(row->cells[i]) >= DATE_DIGITS)
+        bool is_date = bc_written_date_parse(row->cells[i], &date);
+        if (complete ? is_date && bc_header_is_taken(header, i)
+                     : is_date || bc_cell_digits(row->cells[i]) >= DATE_DIGITS)
             return true;
     }
     return false;
@@ -91,6 +95,18 @@ static bool is_daily(const bc_header *by_unit, const bc_strings *squeezed,
             return true;
     }
     return false;
+}
+
+/* A patient's row may lack its dates, and have a word such as "ward" that is one of our headers. It
+ * is no header if it leaves the dates below it without a heading, or stands among dated rows. */
+static void note_dates(search *state, const bc_row *row)
+{
+    const bc_strings *headings = &state->best.cells;
+    for (int i = 0; i < row->count; i++)
+        if (bc_written_date_parse(row->cells[i], &(bc_written_date){0})) {
+            state->heads_dates |= i < headings->count && !bc_cell_is_blank(headings->items[i]);
+            state->dated_width = BC_MAX(state->dated_width, row->count);
+        }
 }
 
 static bool try_row(void *context, const bc_row *row, bc_error *error)
@@ -112,15 +128,20 @@ static bool try_row(void *context, const bc_row *row, bc_error *error)
                                           is_daily(&header, &squeezed, &state->lexicon)))
             continue;
         int points = score(&header, state) + filled;
-        if (points <= state->best_score || holds_data(row, &header, points >= COMPLETE))
+        bool among_data = points < CONVINCING && state->heads_dates && width <= state->dated_width;
+        bool unsplit = points == 1; /* one cell, and none of ours: a title, or a whole row */
+        if (points <= state->best_score || among_data || unsplit ||
+            holds_data(row, &header, points >= COMPLETE))
             continue;
         for (int i = 0; i < row->count; i++)
             bc_strings_add(&header.cells, "%s", row->cells[i]);
         bc_strings_free(&state->best.cells);
         state->best = header;
         state->best_score = points;
+        state->heads_dates = false;
     }
     bc_strings_free(&squeezed);
+    note_dates(state, row);
     return state->best_score < COMPLETE && ++state->rows <= BC_MAX_TITLE_ROWS;
 }
 
@@ -129,7 +150,8 @@ static bool try_table(void *context, bc_table_file *table, bc_header_match *matc
     search *state = context;
     bc_strings_free(&state->best.cells);
     state->best = (bc_header){0};
-    state->rows = state->best_score = 0;
+    state->rows = state->best_score = state->dated_width = 0;
+    state->heads_dates = false;
     bool ok = bc_table_scan(table, try_row, state, error);
     int points = state->best_score;
     *match = (bc_header_match){points, points >= PER_COLUMN, points >= COMPLETE};
@@ -215,10 +237,12 @@ static bool explain_wide(const bc_header *header, bc_error *error)
         may_name_sites ? "; and if the rows are sites, add `columns.site = HEADER`" : "");
 }
 
-static bool explain_missing(const search *state, const bc_table_file *table, bc_error *error)
+static bool explain_missing(const search *state, const bc_table_file *table, bc_audience audience,
+                            bc_error *error)
 {
     const bc_header *header = &state->best;
-    if (!header->line)
+    if (!header->line ||
+        (state->dated_width && !state->heads_dates && state->best_score < CONVINCING))
         return bc_fail(error, BC_BAD_DATA,
                        "the file is empty, or has no header row with columns that we know or that "
                        "columns.* names");
@@ -238,7 +262,10 @@ static bool explain_missing(const search *state, const bc_table_file *table, bc_
                      "`columns.date = HEADER`",
                      header->line);
     char *unused = bc_header_list_unused(header, NULL);
-    if (*unused)
+    if (*unused && audience == BC_TO_LOG)
+        bc_error_set(error, BC_BAD_DATA, "%s. `bedcast ingest --dry-run` lists its headers",
+                     error->message);
+    else if (*unused)
         bc_error_set(error, BC_BAD_DATA, "%s. Headers not understood: %s", error->message, unused);
     free(unused);
     return false;
@@ -313,9 +340,10 @@ bool bc_header_find(bc_header *header, bc_table_file *table, bool is_plan, bc_ex
         state.waived |= BIT(BC_COLUMN_UNIT);
     if (is_plan)
         state.waived |= BIT(BC_COLUMN_END);
-    bool ok = bc_table_choose(table, try_table, &state, error) &&
-              (state.best_score >= COMPLETE || explain_missing(&state, table, error)) &&
-              bc_header_check_unique(&state.best, &state.lexicon, error);
+    bool ok =
+        bc_table_choose(table, try_table, &state, error) &&
+        (state.best_score >= COMPLETE || explain_missing(&state, table, export->audience, error)) &&
+        bc_header_check_unique(&state.best, &state.lexicon, error);
     *header = state.best;
     if (ok) {
         tell_shape(header, &table->shape);

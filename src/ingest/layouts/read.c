@@ -93,7 +93,7 @@ static void describe_rows(const bc_reader *reader)
 {
     bc_export *export = reader->export;
     bc_reader_describe_words(reader);
-    if (reader->filter_count)
+    if (reader->filter_count && reader->filters->role <= BC_FILTER_EXCLUDE)
         bc_strings_add(&export->description, "rows filtered out: %d", reader->rows_filtered);
     if (reader->rows_without_bed)
         bc_strings_add(&export->description, "rows that are not a bed: %d",
@@ -124,6 +124,9 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
     bc_reader_finish(reader);
     if (!bc_layout_looks_ahead(export->layout))
         bc_reader_cut_off(reader);
+    bc_reader_end_finished(reader);
+    if (reader->status_search)
+        bc_status_search_warn(reader->status_search, export);
     bc_export_sort_passed_over(export);
     describe_other_columns(reader);
     describe_forms(reader, table);
@@ -136,31 +139,50 @@ static bool conclude(bc_reader *reader, const bc_table_file *table, bc_error *er
            bc_reader_check_lost(reader, share, error);
 }
 
-/* Most files take one pass. One more may show that short rows count, and one the true forms. */
+/* Sets `settled`, unless it has learnt of other forms or of stray sites, and must be repeated. */
+static bool read_once(bc_reader *reader, bc_table_file *table, bc_forms *forms, bc_strings *strays,
+                      bool *settled, bc_error *error)
+{
+    const bc_settings *settings = reader->export->settings;
+    bc_marks_init(&reader->marks, bc_settings_text(settings, "input.no_date"),
+                  bc_settings_text(settings, "input.withheld"));
+    reader->forms = *forms;
+    reader->stray_sites = strays;
+    bool ok = bc_reader_start(reader, error) &&
+              bc_table_scan(table, bc_reader_take_row, reader, error) &&
+              shown_forms(reader, forms, error);
+    *settled = forms->date_order == reader->forms.date_order &&
+               forms->decimal_mark == reader->forms.decimal_mark &&
+               forms->omits_blanks == reader->forms.omits_blanks;
+    if (ok && *settled && !strays->count) {
+        bc_reader_find_stray_sites(reader, strays);
+        *settled = !strays->count;
+    }
+    ok = ok && (!*settled || conclude(reader, table, error));
+    bc_reader_stop(reader);
+    bc_marks_free(&reader->marks);
+    return ok;
+}
+
+/* Most files take one pass. One more may show that short rows count, one the true forms, and one
+ * which sites are strays. */
 static bool read_rows(bc_export *export, const bc_export_source *source, const bc_header *header,
                       bc_table_file *table, bc_error *error)
 {
-    enum { MAX_PASSES = 3 };
+    enum { MAX_PASSES = 4 };
     bc_forms forms = given_forms(export->settings);
-    for (int pass = 0; pass < MAX_PASSES; pass++) {
+    bc_strings strays = {0};
+    bool ok = true, settled = false;
+    for (int pass = 0; ok && !settled && pass < MAX_PASSES; pass++) {
         bc_export_clear_rows(export);
-        bc_reader reader = {.source = source, .header = header, .export = export, .forms = forms};
-        bc_marks_init(&reader.marks, bc_settings_text(export->settings, "input.no_date"),
-                      bc_settings_text(export->settings, "input.withheld"));
-        bool ok = bc_reader_start(&reader, error) &&
-                  bc_table_scan(table, bc_reader_take_row, &reader, error) &&
-                  shown_forms(&reader, &forms, error);
-        bool settled = forms.date_order == reader.forms.date_order &&
-                       forms.decimal_mark == reader.forms.decimal_mark &&
-                       forms.omits_blanks == reader.forms.omits_blanks;
-        ok = ok && (!settled || conclude(&reader, table, error));
-        bc_reader_stop(&reader);
-        bc_marks_free(&reader.marks);
-        if (!ok || settled)
-            return ok;
+        bc_reader reader = {.source = source, .header = header, .export = export};
+        ok = read_once(&reader, table, &forms, &strays, &settled, error);
     }
-    return bc_fail(error, BC_BAD_DATA,
-                   "its form is unclear; add input.date_order and input.decimal_mark");
+    bc_strings_free(&strays);
+    if (ok && !settled)
+        return bc_fail(error, BC_BAD_DATA,
+                       "its form is unclear; add input.date_order and input.decimal_mark");
+    return ok;
 }
 
 /* A section for the source wins over one for the site, since it can be what names the site. */
@@ -220,6 +242,7 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
         .name = strcmp(source->path, "-") == 0 ? "standard input" : source->path,
         .settings = settings_for(source, settings),
         .as_of = BC_NO_DAY,
+        .audience = source->audience,
         .as_of_by_hand = source->as_of != BC_NO_DAY,
     };
     char *encoding = bc_strdup(bc_settings_text(export->settings, "input.encoding"));

@@ -20,17 +20,19 @@ static const struct {
     [BC_EXPORT_HOLIDAYS] = {BC_COLUMN_DATE, bc_reader_take_holiday, bc_reader_check_holidays},
 };
 
-static bool add_filters(bc_reader *reader, const char *open_key, bool excludes, bc_error *error)
+static bool add_filters(bc_reader *reader, bc_filter_role role, bc_error *error)
 {
+    static const char *const open_keys[BC_FILTER_ROLES] = {"filter.*", "exclude.*", "open.*",
+                                                           "finished.*"};
     const bc_settings *settings = reader->export->settings;
-    bc_strings keys = bc_settings_matching(settings, open_key);
+    bc_strings keys = bc_settings_matching(settings, open_keys[role]);
     bool ok = true;
     for (int i = 0; ok && i < keys.count; i++) {
         const char *name = strchr(keys.items[i], '.') + 1;
         int place = bc_header_place(reader->header, name);
         if (place != BC_ABSENT) {
             bc_filter *filter = BC_APPEND(reader->filters, reader->filter_count);
-            *filter = (bc_filter){.place = place, .excludes = excludes};
+            *filter = (bc_filter){.place = place, .role = role};
             bc_vocabulary_add(&filter->words, bc_settings_text(settings, keys.items[i]), 0, false);
         } else if (!reader->source->is_plan && !bc_layout_looks_ahead(reader->export->layout)) {
             ok = bc_fail(error, BC_BAD_DATA,
@@ -43,6 +45,17 @@ static bool add_filters(bc_reader *reader, const char *open_key, bool excludes, 
     return ok;
 }
 
+static bool add_statuses(bc_reader *reader, bc_error *error)
+{
+    int others = reader->filter_count;
+    if (!add_filters(reader, BC_FILTER_OPEN, error) ||
+        !add_filters(reader, BC_FILTER_FINISHED, error))
+        return false;
+    if (reader->filter_count == others && !reader->source->is_plan)
+        reader->status_search = bc_status_search_new(reader->header);
+    return true;
+}
+
 bool bc_reader_start(bc_reader *reader, bc_error *error)
 {
     bc_export *export = reader->export;
@@ -50,8 +63,9 @@ bool bc_reader_start(bc_reader *reader, bc_error *error)
     reader->adds_days = (export->layout == BC_EXPORT_DAILY || export->layout == BC_EXPORT_UNITS) &&
                         bc_settings_is(export->settings, "input.repeated_days", "sum");
     return bc_site_rules_init(&reader->common, export->settings, export->layout, error) &&
-           add_filters(reader, "filter.*", false, error) &&
-           add_filters(reader, "exclude.*", true, error) &&
+           add_filters(reader, BC_FILTER_KEEP, error) &&
+           add_filters(reader, BC_FILTER_EXCLUDE, error) &&
+           (reader->header->at[BC_COLUMN_END] == BC_ABSENT || add_statuses(reader, error)) &&
            (!bc_layout_has_patients(export->layout) || bc_reader_find_covariates(reader, error)) &&
            (export->has_site_column ||
             bc_reader_enter_site(reader, bc_reader_default_site(reader), error));
@@ -76,6 +90,9 @@ void bc_reader_stop(bc_reader *reader)
     free(reader->remarks);
     free(reader->places);
     free(reader->lost);
+    free(reader->unended);
+    free(reader->tallies);
+    bc_status_search_free(reader->status_search);
     free(reader->covariates);
     free(reader->filters);
 }
@@ -131,7 +148,8 @@ static bool is_days_total(const bc_reader *reader)
     for (int place = 0; place < reader->row->count; place++) {
         bool asked_for = place == reader->header->at[BC_COLUMN_SITE];
         for (int i = 0; i < reader->filter_count; i++)
-            asked_for |= reader->filters[i].place == place && !reader->filters[i].excludes;
+            asked_for |=
+                reader->filters[i].place == place && reader->filters[i].role == BC_FILTER_KEEP;
         const char *cell = reader->row->cells[place];
         if (!asked_for &&
             (strcasecmp(cell, "grand total") == 0 ||
@@ -239,16 +257,26 @@ static bool has_right_width(bc_reader *reader)
     return false;
 }
 
+static bool has_word(const bc_reader *reader, bc_filter *filter)
+{
+    const char *cell = bc_reader_cell_at(reader, filter->place);
+    return bc_vocabulary_meaning(&filter->words, cell, reader->row->line) != BC_NO_MEANING;
+}
+
+bool bc_reader_is_marked(bc_reader *reader, bc_filter_role role)
+{
+    for (int i = 0; i < reader->filter_count; i++)
+        if (reader->filters[i].role == role && has_word(reader, &reader->filters[i]))
+            return true;
+    return false;
+}
+
 static bool passes_filters(bc_reader *reader)
 {
-    for (int i = 0; i < reader->filter_count; i++) {
-        bc_filter *filter = &reader->filters[i];
-        const char *cell = bc_reader_cell_at(reader, filter->place);
-        if ((bc_vocabulary_meaning(&filter->words, cell, reader->row->line) != BC_NO_MEANING) ==
-            filter->excludes)
+    for (int i = 0; i < reader->filter_count; i++)
+        if (reader->filters[i].role == BC_FILTER_KEEP && !has_word(reader, &reader->filters[i]))
             return false;
-    }
-    return true;
+    return !bc_reader_is_marked(reader, BC_FILTER_EXCLUDE);
 }
 
 /* In an incremental feed, a site's only news may be that a row is cancelled. */
@@ -273,6 +301,7 @@ static bool take_data(bc_reader *reader, bc_error *error)
             bc_error_prefix(error, "line %d", reader->row->line);
             return false;
         }
+        bc_reader_tally_site(reader);
     }
     return layouts[reader->export->layout].take(reader, error);
 }
@@ -305,6 +334,8 @@ bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error)
         return true;
     }
     reader->export->rows_read++;
+    if (sound && bc_reader_set_aside_stray_site(reader))
+        return true;
     bool ok = !sound || take_data(reader, error);
     if (ok && reader->export->rows_set_aside > set_aside)
         bc_reader_note_lost(reader);

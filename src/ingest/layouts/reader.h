@@ -8,6 +8,7 @@
 #include "ingest/layouts/faults.h"
 #include "ingest/layouts/header.h"
 #include "ingest/layouts/naming.h"
+#include "ingest/layouts/status.h"
 
 /* How a file writes things. A pass assumes these, and is repeated if the file proves otherwise. */
 typedef struct {
@@ -37,9 +38,18 @@ typedef struct {
     bool nimv_is_icu;
 } bc_site_rules;
 
+/* What a setting such as filter.HEADER says of the rows that have one of its words. */
+typedef enum {
+    BC_FILTER_KEEP,
+    BC_FILTER_EXCLUDE,
+    BC_FILTER_OPEN,
+    BC_FILTER_FINISHED,
+    BC_FILTER_ROLES
+} bc_filter_role;
+
 typedef struct {
     int place;
-    bool excludes;
+    bc_filter_role role;
     bc_vocabulary words;
 } bc_filter;
 
@@ -47,6 +57,12 @@ typedef struct {
     int place;
     char *name;
 } bc_covariate;
+
+typedef struct {
+    int rows;
+    uint64_t subject; /* a hash of the patient or day of its rows, */
+    bool varied;      /* unless they are of several */
+} bc_site_tally;
 
 /* A row that was set aside, and whose patient may still be in a bed. */
 typedef struct {
@@ -79,11 +95,17 @@ typedef struct {
     int remark_count;
     bc_lost_row *lost;
     int lost_count;
+    int *unended; /* lines of stays that are finished, and have no end */
+    int unended_count;
+    bc_status_search *status_search; /* NULL unless the rows have ends, and no status is named */
 
     bc_pool site_spellings, site_names; /* as written, and folded */
     int *site_of_spelling, spelling_count;
     bc_site_rules common, **rules; /* the latter for each of the export's sites */
     int rule_count;
+    bc_site_tally *tallies; /* likewise, if the rows name them */
+    int tally_count;
+    const bc_strings *stray_sites; /* folded cells that an earlier pass found to be none */
 
     /* The row in hand. */
     const bc_row *row;
@@ -93,6 +115,8 @@ typedef struct {
 /* reader.c. Stop the reader whatever the outcome. */
 bool bc_reader_start(bc_reader *reader, bc_error *error);
 bool bc_reader_take_row(void *context, const bc_row *row, bc_error *error);
+/* Whether the row in hand has a word of any filter of that role. */
+bool bc_reader_is_marked(bc_reader *reader, bc_filter_role role);
 /* Call after the last row. */
 void bc_reader_finish(bc_reader *reader);
 /* Call once the rows are cut off at the last day. */
@@ -118,6 +142,8 @@ bool bc_reader_number(bc_reader *reader, const char *text, bool is_count, double
 /* NAN if it is blank or withheld. Returns NULL if it is good, or else what is wrong with it. Only a
  * flow may be negative. */
 const char *bc_reader_count(bc_reader *reader, int column, bool is_flow, double *value);
+/* Sets the row aside for what that returned. */
+void bc_reader_note_bad_count(bc_reader *reader, int column, const char *fault);
 
 /* sites.c */
 bool bc_site_rules_init(bc_site_rules *rules, const bc_settings *settings, bc_export_layout layout,
@@ -169,6 +195,17 @@ bool bc_reader_take_booking(bc_reader *reader, bc_error *error);
 void bc_reader_check_bookings(bc_reader *reader);
 bool bc_reader_take_holiday(bc_reader *reader, bc_error *error);
 void bc_reader_check_holidays(bc_reader *reader);
+
+/* unended.c: blanks the end of a row that is open, and returns whether it is finished; and after
+ * the cut-off, gives an end to those of reader->unended. */
+bool bc_reader_heed_status(bc_reader *reader);
+void bc_reader_end_finished(bc_reader *reader);
+
+/* stray_sites.c: counts the row in hand for its site; after the last, adds those that are no site;
+ * and in the next pass, sets the row in hand aside if it names one of them. */
+void bc_reader_tally_site(bc_reader *reader);
+void bc_reader_find_stray_sites(const bc_reader *reader, bc_strings *strays);
+bool bc_reader_set_aside_stray_site(bc_reader *reader);
 
 /* lost.c: notes that the row in hand was set aside; and, after the cut-off, fails if that befell
  * most of a site's current inpatients. */

@@ -212,7 +212,8 @@ int bc_reader_word(bc_reader *reader, bc_map map)
 }
 
 /* Says which words were not understood, and the line that would mend that. NULL if all were. */
-static char *explain_unknown(const bc_site_rules *rules, bc_map map, int *first_line)
+static char *explain_unknown(const bc_site_rules *rules, bc_map map, bc_audience audience,
+                             int *first_line)
 {
     const bc_vocabulary *words = &rules->maps[map];
     const char *key = maps[map].meanings[maps[map].usual].key;
@@ -220,15 +221,17 @@ static char *explain_unknown(const bc_site_rules *rules, bc_map map, int *first_
     bc_buffer text = {0}, list = {0};
     bc_buffer_printf(&list, "%s", given ? given : "");
     int count = 0, rows = 0;
+    bool masked = false;
     for (int i = 0; i < words->use_count; i++) {
         if (words->uses[i].meaning != BC_NO_MEANING || bc_cell_is_blank(words->seen.distinct[i]))
             continue;
         *first_line = count ? *first_line : words->uses[i].first_line;
         rows += words->uses[i].rows;
         if (count++ < MAX_UNKNOWN_SHOWN) {
-            bc_shown word = bc_vocabulary_show(words, i, map == BC_MAP_UNIT);
+            bc_shown word = bc_vocabulary_show(words, i, map == BC_MAP_UNIT, audience);
             bc_buffer_printf(&text, "%s'%s'", text.length ? ", " : "unknown: ", word.text);
-            bc_vocabulary_extend_list(&list, word.text);
+            bc_vocabulary_extend_list(&list, word.masked ? "WORD" : word.text);
+            masked |= word.masked;
         }
     }
     if (count) {
@@ -240,6 +243,8 @@ static char *explain_unknown(const bc_site_rules *rules, bc_map map, int *first_
                                  listed++ ? " or " : ", moving what belongs there to ",
                                  maps[map].meanings[m].key);
     }
+    if (masked)
+        bc_buffer_printf(&text, ". A word that could name a patient is shown by its shape");
     free(list.data);
     return text.data;
 }
@@ -251,7 +256,7 @@ static bool check_rules(bc_reader *reader, const bc_site_rules *rules, bc_error 
     bool ok = true;
     for (bc_map map = 0; ok && map < BC_MAPS; map++) {
         int line = 0;
-        char *text = explain_unknown(rules, map, &line);
+        char *text = explain_unknown(rules, map, reader->export->audience, &line);
         const char *heading = bc_reader_heading(reader, maps[map].column);
         if (text && (map == BC_MAP_UNIT || map == BC_MAP_EVENT))
             ok = bc_fail(error, BC_BAD_DATA, "line %d, column '%s': %s", line, heading, text);
@@ -273,17 +278,20 @@ bool bc_reader_check_words(bc_reader *reader, bc_error *error)
     return ok;
 }
 
-static void describe_rules(const bc_site_rules *rules, const char *site, bc_strings *lines)
+static void describe_rules(const bc_site_rules *rules, const char *site, bc_export *export)
 {
+    bc_strings *lines = &export->description;
+    bc_audience audience = export->audience;
     for (bc_map map = 0; map < BC_MAPS; map++)
         for (int m = BC_NO_MEANING; m < meaning_count(map); m++) {
             const bc_vocabulary *words = &rules->maps[map];
             bc_buffer list = {0};
             for (int i = 0, shown = 0; i < words->use_count && shown < MAX_WORDS_SHOWN; i++)
                 if (words->uses[i].meaning == m && *words->seen.distinct[i])
-                    bc_buffer_printf(&list, "%s'%s' (%d)", shown++ ? ", " : "",
-                                     bc_vocabulary_show(words, i, map == BC_MAP_UNIT).text,
-                                     words->uses[i].rows);
+                    bc_buffer_printf(
+                        &list, "%s'%s' (%d)", shown++ ? ", " : "",
+                        bc_vocabulary_show(words, i, map == BC_MAP_UNIT, audience).text,
+                        words->uses[i].rows);
             if (list.length)
                 bc_strings_add(lines, "%s%s%s: %s",
                                m == BC_NO_MEANING ? "not understood" : maps[map].meanings[m].key,
@@ -295,8 +303,8 @@ static void describe_rules(const bc_site_rules *rules, const char *site, bc_stri
 void bc_reader_describe_words(const bc_reader *reader)
 {
     bc_export *export = reader->export;
-    describe_rules(&reader->common, "", &export->description);
+    describe_rules(&reader->common, "", export);
     for (int i = 0; i < reader->rule_count; i++)
         if (reader->rules[i] != &reader->common)
-            describe_rules(reader->rules[i], export->sites[i].name, &export->description);
+            describe_rules(reader->rules[i], export->sites[i].name, export);
 }

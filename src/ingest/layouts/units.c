@@ -15,8 +15,7 @@ static bool read_counts(bc_reader *reader, bool ok, double *values)
         bool is_flow = s == BC_UNIT_ADMISSIONS || s == BC_UNIT_DISCHARGES;
         const char *fault = bc_reader_count(reader, columns[s], is_flow, &values[s]);
         if (fault && ok)
-            bc_reader_fault(reader, BC_FAULT_BAD_NUMBER, columns[s], "'%s' %s",
-                            bc_cell_show_warily(bc_reader_cell(reader, columns[s])).text, fault);
+            bc_reader_note_bad_count(reader, columns[s], fault);
         ok = ok && !fault;
         known |= !isnan(values[s]);
     }
