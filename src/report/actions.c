@@ -16,6 +16,7 @@ static bc_action action_for(const bc_area *unit)
     for (int day = 1; day <= last_night(unit->run); day++) {
         double chance = bc_chance_millionths(unit->risk->days[day].p_over_on) / 1e6;
         action.nights_over += fmax(chance, 0);
+        action.moves -= unit->room.extra ? fmin(unit->room.extra[day], 0) : 0;
         if (chance > action.chance) {
             action.chance = chance;
             action.worst_day = day;
@@ -38,7 +39,7 @@ bc_action *bc_run_actions(const bc_run *run, int *count)
     *count = 0;
     for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);) {
         bc_action action = action_for(&unit);
-        if (action.chance >= LEAST_CHANCE || bc_area_is_over(&unit))
+        if (action.chance >= LEAST_CHANCE || action.moves > 0 || bc_area_is_over(&unit))
             *BC_APPEND(actions, *count) = action;
     }
     if (actions)
@@ -74,19 +75,18 @@ static void tell_outlook(const bc_action *action, bc_strings *advice)
                        bc_words_count(band.p50, "patient").text, band.p5, band.p95);
 }
 
-static void tell_moves(const bc_area *unit, bc_strings *advice)
+static void tell_moves(const bc_action *action, bc_strings *advice)
 {
+    const bc_area *unit = &action->unit;
     bc_buffer days = {0};
-    double moves = 0;
     for (int day = 1; unit->room.extra && day <= last_night(unit->run); day++)
         if (unit->room.extra[day] < 0) {
-            moves -= unit->room.extra[day];
             bc_buffer_printf(&days, "%s%.0f from %.3s", days.length ? ", " : "",
                              -unit->room.extra[day], bc_words_weekday(unit->run->as_of + day).text);
         }
-    if (moves > 0)
-        bc_strings_add(advice, "Move %s: %s.", bc_words_count(moves, "planned admission").text,
-                       days.data);
+    if (days.length)
+        bc_strings_add(advice, "Move %s: %s.",
+                       bc_words_count(action->moves, "planned admission").text, days.data);
     free(days.data);
 }
 
@@ -113,7 +113,7 @@ bc_strings bc_action_advice(const bc_action *action)
 {
     bc_strings advice = {0};
     tell_outlook(action, &advice);
-    tell_moves(&action->unit, &advice);
+    tell_moves(action, &advice);
     tell_spare_beds(action, &advice);
     return advice;
 }

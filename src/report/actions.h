@@ -6,12 +6,14 @@
 /* How many nights ahead a meeting can still change. */
 enum { BC_ACTION_NIGHTS = 7 };
 
-/* A unit that is over its beds now, or has at least a one in four chance of it on such a night. */
+/* A unit that is over its beds now, has at least a one in four chance of it on such a night, or has
+ * planned admissions that should move from those days. */
 typedef struct {
     bc_area unit;
     int worst_day;      /* the first of those nights with its highest chance */
     double chance;      /* on that night */
     double nights_over; /* expected, and the as-of day among them */
+    double moves;       /* of planned admissions */
 } bc_action;
 
 /* The most nights over first. The caller frees them. */

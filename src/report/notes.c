@@ -36,16 +36,20 @@ static const char *words_for(const phrase *phrases, const char *name)
     return phrases->words;
 }
 
+/* Of the stays alone, each once: a stream's are called STREAM.stays.NAME. */
 static void caution_of_experts(const bc_findings *findings, bc_strings *cautions)
 {
     bc_buffer names = {0};
-    for (int i = 0; i < findings->parameter_count; i++) {
-        const bc_parameter *parameter = &findings->parameters[i];
-        const char *words = words_for(stay_parameters, parameter->name);
-        if (strcmp(parameter->source, "expert") == 0)
-            bc_buffer_printf(&names, "%s%s", names.length ? ", " : "",
-                             words ? words : parameter->name);
-    }
+    for (const phrase *stay = stay_parameters; stay->name; stay++)
+        for (int i = 0; i < findings->parameter_count; i++) {
+            const bc_parameter *parameter = &findings->parameters[i];
+            const char *in_stream = strstr(parameter->name, ".stays.");
+            const char *name = in_stream ? in_stream + strlen(".stays.") : parameter->name;
+            if (strcmp(parameter->source, "expert") == 0 && strcmp(name, stay->name) == 0) {
+                bc_buffer_printf(&names, "%s%s", names.length ? ", " : "", stay->words);
+                break;
+            }
+        }
     if (names.length)
         bc_strings_add(cautions, "Expert values stand in for what the data cannot tell: %s.",
                        names.data);

@@ -49,8 +49,9 @@ static const bc_key *find_within(const char *section, const char *name)
         return key;
     bool of_a_stream =
         strncasecmp(name, "arrivals.", 9) == 0 || strncasecmp(name, "stays.", 6) == 0;
-    bool of_a_unit =
-        strncasecmp(name, "arrivals.factor", 15) == 0 || strcasecmp(name, "stays.factor") == 0;
+    bool of_a_unit = strncasecmp(name, "arrivals.factor", 15) == 0 ||
+                     strcasecmp(name, "stays.factor") == 0 ||
+                     strncasecmp(name, "resources.", 10) == 0;
     return (*section == 's' ? of_a_stream : of_a_unit) ? find_plain(name) : NULL;
 }
 

@@ -6,13 +6,16 @@
 static bool check_resource(const char *key, const char *value, bc_error *error)
 {
     bc_resource resource;
-    return bc_resource_parse(key, value, &resource, error);
+    bc_named_key unit = bc_key_split_named(key);
+    return bc_resource_parse(unit.key ? unit.name + unit.name_length + 1 : key, value, &resource,
+                             error);
 }
 
 const bc_key bc_keys_report[] = {
     {"resources.*", BC_KEY_TEXT, NULL,
      "Something that goes with the beds, as a ratio to ward, icu or total patients, or to another "
-     "measure such as admissions: ward_nurses = 1 per 6 ward, or ventilators = 0.7 per icu.",
+     "measure such as admissions: ward_nurses = 1 per 6 ward, or ventilators = 0.7 per icu. In a "
+     "[unit NAME] section, to its own: 1 per 4 patients.",
      .flags = BC_KEY_RUN | BC_KEY_GROUP, .check = check_resource},
     {"report.title", BC_KEY_TEXT, "Bed forecast", .help = "The heading of the page."},
     {"report.sites_in_full", BC_KEY_INTEGER, "20",

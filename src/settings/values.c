@@ -77,7 +77,7 @@ static bool unknown_key(const char *name, bc_error *error)
     if (strncasecmp(name, "unit.", 5) == 0 && strchr(name + 5, '.'))
         return bc_fail(error, BC_USAGE,
                        "unknown setting '%s'; a unit has words, class, beds, "
-                       "beds_changes and overflow",
+                       "beds_changes, overflow, resources.*, arrivals.factor and stays.factor",
                        name);
     if (strncasecmp(name, "stream.", 7) == 0)
         return bc_fail(error, BC_USAGE,
@@ -109,9 +109,9 @@ static char *standard_name(const bc_key *key, const char *given, bc_error *error
                      "%s: the name of a unit or stream must be UTF-8 text without = "
                      "or :. Choose another, and give the export's own in `words`",
                      key->name);
-    else
+    else /* an open-ended key keeps the user's own ending */
         return bc_format("%s.%.*s.%s", named.of_stream ? "stream" : "unit", named.name_length,
-                         named.name, tail);
+                         named.name, key->name[stem] ? named.name + named.name_length + 1 : tail);
     return NULL;
 }
 
@@ -374,7 +374,7 @@ bc_strings bc_settings_matching(const bc_settings *settings, const char *open_ke
     bc_strings names = {0};
     for (int i = 0; i < settings->count; i++) {
         const entry *item = &settings->entries[i];
-        if (item->key == key && given_value(settings, item->name) == item->value)
+        if (item->key == key && !item->named && given_value(settings, item->name) == item->value)
             bc_strings_add(&names, "%s", item->name);
     }
     return names;

@@ -223,7 +223,8 @@ START_TEST(the_units_that_need_action_come_with_what_to_do)
     bc_run run = make_whole_run();
     int count = 0;
     bc_action *actions = bc_run_actions(&run, &count);
-    ck_assert_int_eq(count, 2); /* the ICU's chance only reaches 7 in 40 within the week */
+    ck_assert_int_eq(count, 3);
+    ck_assert_str_eq(actions[2].unit.name, "icu"); /* for its bookings, at a chance of 7 in 40 */
     bc_words headline = bc_action_headline(&actions[0]);
     ck_assert_str_eq(headline.text, "ward: 70% chance of more than 12 beds on Fri 17 Apr.");
     bc_strings advice = bc_action_advice(&actions[1]);

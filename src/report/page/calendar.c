@@ -1,5 +1,6 @@
 /* The fitted values of the part "calendar": COUNT.monday to COUNT.sunday, COUNT.season and
- * COUNT.holidays, which are factors, and holiday.DATE, whose detail is the holiday's name. */
+ * COUNT.holidays, which are factors, and holiday.DATE, whose detail is the holiday's name. A
+ * stream's are in the part "streams", as STREAM.calendar.COUNT.monday and so on. */
 #include "report/page/calendar.h"
 
 #include "report/page/html.h"
@@ -19,15 +20,23 @@ static const struct {
     {"hospitalized", "Census"},
 };
 
-static const bc_parameter *effect_of(const bc_run *run, const char *count, const char *effect)
+/* Of a stream by its index, or with -1 of the site. */
+static const bc_parameter *effect_of(const bc_run *run, int stream, const char *count,
+                                     const char *effect)
 {
-    return bc_findings_parameter(&run->findings, "calendar",
-                                 bc_words_format("%s.%s", count, effect).text);
+    if (stream < 0)
+        return bc_findings_parameter(&run->findings, "calendar",
+                                     bc_words_format("%s.%s", count, effect).text);
+    const char *name = run->result.streams[stream].name;
+    return bc_findings_parameter(&run->findings, "streams",
+                                 bc_words_format("%s.calendar.%s.%s", name, count, effect).text);
 }
 
 const char *bc_page_holiday(const bc_run *run, int day)
 {
-    const bc_parameter *holiday = effect_of(run, "holiday", bc_date_format(run->as_of + day).text);
+    const bc_parameter *holiday = NULL;
+    for (int stream = -1; !holiday && stream < run->result.stream_count; stream++)
+        holiday = effect_of(run, stream, "holiday", bc_date_format(run->as_of + day).text);
     return !holiday ? NULL : *holiday->detail ? holiday->detail : "Holiday";
 }
 
@@ -51,7 +60,7 @@ static void print_effect(const bc_parameter *effect, FILE *out)
 {
     double percent = effect ? round(100 * (effect->value - 1)) : NAN;
     bc_day day = 0;
-    if (isnan(percent)) {
+    if (!effect || isnan(percent)) {
         bc_html(out, "<td></td>");
         return;
     }
@@ -80,24 +89,34 @@ static void print_header(FILE *out)
     bc_html(out, "<th scope=\"col\">Season</th><th scope=\"col\">Holiday</th></tr></thead>\n");
 }
 
+static bool has_effects(const bc_run *run, int stream, const char *count)
+{
+    return effect_of(run, stream, count, weekdays[0]) || effect_of(run, stream, count, "season") ||
+           effect_of(run, stream, count, "holidays");
+}
+
+static void print_row(const bc_run *run, int stream, size_t count, FILE *out)
+{
+    bc_html(out, "<tr><th scope=\"row\">%s%s%s</th>", counts[count].title, stream < 0 ? "" : ", ",
+            stream < 0 ? "" : run->result.streams[stream].name);
+    for (size_t day = 0; day < BC_COUNT(weekdays); day++)
+        print_effect(effect_of(run, stream, counts[count].name, weekdays[day]), out);
+    print_effect(effect_of(run, stream, counts[count].name, "season"), out);
+    print_effect(effect_of(run, stream, counts[count].name, "holidays"), out);
+    bc_html(out, "</tr>\n");
+}
+
 void bc_page_calendar(const bc_run *run, FILE *out)
 {
     int rows = 0;
-    for (size_t i = 0; i < BC_COUNT(counts); i++) {
-        const char *count = counts[i].name;
-        const bc_parameter *season = effect_of(run, count, "season");
-        const bc_parameter *holidays = effect_of(run, count, "holidays");
-        if (!season && !holidays && !effect_of(run, count, weekdays[0]))
-            continue;
-        if (!rows++)
-            print_header(out);
-        bc_html(out, "<tr><th scope=\"row\">%s</th>", counts[i].title);
-        for (size_t day = 0; day < BC_COUNT(weekdays); day++)
-            print_effect(effect_of(run, count, weekdays[day]), out);
-        print_effect(season, out);
-        print_effect(holidays, out);
-        bc_html(out, "</tr>\n");
-    }
+    for (size_t count = 0; count < BC_COUNT(counts); count++)
+        for (int stream = -1; stream < run->result.stream_count; stream++) {
+            if (!has_effects(run, stream, counts[count].name))
+                continue;
+            if (!rows++)
+                print_header(out);
+            print_row(run, stream, count, out);
+        }
     if (rows)
         bc_html(out, "</table></div></section>\n");
 }

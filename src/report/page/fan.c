@@ -140,7 +140,7 @@ void bc_fan_draw(const bc_area *area, bool small, FILE *out)
     lay_out(&f, area);
     double top = top_for(&f), bottom = bottom_for(&f, top), p95 = bc_curve_max(f.band.p95);
     bc_chart chart = {out, .y_min = bottom, .y_max = top + 0.06 * (top - bottom)};
-    bc_fan_begin(&chart, area->run, small ? "unit" : "fan", small ? 4 : 6,
+    bc_fan_begin(&chart, area->run, small ? "unit" : "fan", small ? 5 : 6,
                  bc_words_format("%s: beds observed and forecast", bc_area_title(area)).text);
     bc_chart_area(&chart, "range", f.band.p5, f.band.p95);
     if (f.p25.count)
@@ -156,7 +156,7 @@ void bc_fan_draw(const bc_area *area, bool small, FILE *out)
     bc_chart_end(&chart);
 }
 
-void bc_fan_legend(const bc_run *run, FILE *out)
+void bc_fan_legend(const bc_run *run, bool small, FILE *out)
 {
     bc_html(out, "<p class=\"legend\">");
     bc_chart_key(out, "observed", "observed");
@@ -164,6 +164,8 @@ void bc_fan_legend(const bc_run *run, FILE *out)
     if (has_quartiles(run))
         bc_chart_key(out, "core", "half of outcomes");
     bc_chart_key(out, "range", has_quartiles(run) ? "9 in 10" : "9 in 10 outcomes");
+    if (small) /* a large one labels them */
+        bc_chart_key(out, "beds", "staffed beds");
     bc_page_holidays(run, run->result.horizon_days, out);
     bc_html(out, "</p>\n");
 }

@@ -24,4 +24,4 @@ void bc_fan_begin(bc_chart *chart, const bc_run *run, const char *classes, int m
                   const char *description);
 
 void bc_fan_draw(const bc_area *area, bool small, FILE *out);
-void bc_fan_legend(const bc_run *run, FILE *out);
+void bc_fan_legend(const bc_run *run, bool small, FILE *out);

@@ -207,7 +207,7 @@ static void print_room(const bc_area *unit, FILE *out)
                 extra < 0   ? "chance-3"
                 : extra > 0 ? "spare"
                             : "none");
-        if (!isnan(booked))
+        if (unit->room.booked && !isnan(unit->room.booked[day]))
             bc_html(out, " title=\"%.0f booked\"", unit->room.booked[day]);
         bc_html(out, ">%s</td>", isnan(extra) ? "" : extra == 0 ? "·" : signed_figure(extra).text);
     }

@@ -50,7 +50,7 @@ void bc_page_class_charts(const bc_run *run, FILE *out)
                 bc_area_title(&unit));
         print_figures(&unit, out);
         bc_fan_draw(&unit, false, out);
-        bc_fan_legend(run, out);
+        bc_fan_legend(run, false, out);
         bc_html(out, "</figure>\n");
     }
     bc_html(out, "</div>\n");

@@ -109,7 +109,7 @@ void bc_page_unit_charts(const bc_run *run, FILE *out)
     if (!run->result.unit_count)
         return;
     bc_html(out, "<section><h3>Each unit</h3>");
-    bc_fan_legend(run, out);
+    bc_fan_legend(run, true, out);
     bc_html(out, "<div class=\"cards\">\n");
     for (bc_area class = {0}; bc_next_class(run, &class);)
         for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
