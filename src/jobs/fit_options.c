@@ -2,6 +2,7 @@
 
 #include "jobs/engine_options.h"
 
+#include <math.h>
 #include <stdio.h>
 
 static bc_history_options read_history(const bc_settings *settings)
@@ -12,7 +13,7 @@ static bc_history_options read_history(const bc_settings *settings)
         .source = bc_settings_is(settings, "arrivals.source", "admissions") ? BC_SOURCE_ADMISSIONS
                   : bc_settings_is(settings, "arrivals.source", "cases")    ? BC_SOURCE_CASES
                                                                             : BC_SOURCE_AUTO,
-        .keeps_cases = bc_settings_given(settings, "arrivals.hospital_factor"),
+        .keeps_cases = !isnan(bc_settings_number(settings, "arrivals.hospital_factor")),
     };
 }
 
