@@ -22,5 +22,7 @@ bc_snapshot *bc_site_assemble(const char *site, const bc_site_rows *rows, const 
 void bc_assemble_units(bc_snapshot *history, const bc_site_rows *rows);
 /* Fills the units' series, and those of the classes where daily rows have not. */
 void bc_assemble_unit_counts(bc_snapshot *history, const bc_unit_rows *rows);
-/* The first day of which the history's stays tell in full; perhaps the one after its last. */
-bc_day bc_assemble_rows_from(const bc_snapshot *history);
+/* `rows` has the history's stays, of which there are some, and nothing but their counts. The first
+ * day of which they tell in full may be the one after its last. */
+bc_day bc_assemble_rows_from(const bc_snapshot *history, const bc_snapshot *rows);
+bc_day bc_assemble_last_good_day(const bc_snapshot *rows);

@@ -93,6 +93,9 @@ typedef struct {
     /* The first day of which the stays tell in full, and from which they are counted. Of those
      * admitted earlier, only the patients who were still there are known. */
     bc_day rows_from;
+    /* BC_NO_DAY, unless the stays are only those that have ended: then the last day on which they
+     * hold nearly all who were there. */
+    bc_day last_good_day;
 
     bc_unit *units; /* in order of name; none at a site with only "ward" and "icu" */
     int unit_count;
@@ -135,7 +138,8 @@ void bc_snapshot_count_from(bc_snapshot *snapshot, bc_day first);
  * where the future is hidden: later stays, visits and bookings go, and so do the units and streams
  * that had yet to appear, so that their indexes differ from cut to cut. Ends, outcomes and
  * cancellations that lay ahead become unknown. Holidays are known in advance, and all stay. Before
- * rows_from there are no stays.
+ * rows_from there are no stays. After last_good_day there are none either, but only their counts up
+ * to that day.
  *
  * Where two of ward, icu and hospitalized are known, it fills in the third. */
 bc_snapshot *bc_snapshot_cut(const bc_snapshot *history, bc_day as_of);

@@ -9,25 +9,15 @@ enum { YOUNG_DAYS = 14 };
 /* So many exits, or entries, do not fail to come by chance. */
 static const double TELLING_COUNT = 20;
 
-void bc_gaps_skip_lead_in(bc_history *history, bc_strings *warnings)
+void bc_gaps_skip_lead_in(bc_history *history, bc_day rows_from, bc_strings *warnings)
 {
-    enum { LEAST_DAYS = 5, NEWS_FOR_DAYS = 91 };
-    const double *exits = history->series[BC_SERIES_DISCHARGES];
-    const double *census = history->series[BC_SERIES_HOSPITALIZED];
-    double bed_days[2] = {0}, left = 0; /* before the first exit, and in the week from it */
-    int first = 0;
-    for (; exits && first < history->days && !(exits[first] > 0); first++)
-        bed_days[0] += first ? fmax(census[first - 1], 0) : 0;
-    if (first < LEAST_DAYS || first == history->days)
+    enum { NEWS_FOR_DAYS = 91 };
+    int first = rows_from - history->first_day;
+    if (first <= 0 || first >= history->days)
         return;
-    for (int t = first; t < BC_MIN(first + BC_WEEK, history->days); t++) {
-        bed_days[1] += fmax(census[t - 1], 0);
-        left += exits[t];
-    }
-    /* In a hospital that really opened then, exits build up with the stays. */
-    bool abrupt = 3 * exits[first] * BC_MIN(BC_WEEK, history->days - first) >= left;
-    if (!abrupt || !(bed_days[0] * left / bed_days[1] >= TELLING_COUNT))
-        return;
+    for (int s = 0; s < BC_SERIES_COUNT; s++)
+        if (history->series[s] && bc_series_last_known(history->series[s], first - 1) >= 0)
+            return;
     bc_history_skip(history, first);
     if (history->days <= NEWS_FOR_DAYS)
         bc_strings_add(warnings,

@@ -6,7 +6,7 @@
 
 /* Of patient rows that were picked by a window of days, the history keeps only that window. Before
  * it they hold the long stays alone, which would read as an epidemic. */
-void bc_gaps_skip_lead_in(bc_history *history, bc_strings *warnings);
+void bc_gaps_skip_lead_in(bc_history *history, bc_day rows_from, bc_strings *warnings);
 
 /* Zeros from before a flow was first reported become unknown. One that has only just begun is
  * dropped, if `may_drop`. Returns its first day if it began late, or else 0. */

@@ -60,13 +60,8 @@ static double sum_of_days(const bc_snapshot *site, bc_series series, int first, 
 /* Rows that are missing read as nobody there. */
 static void check_rows(const bc_snapshot *site, bc_strings *warnings)
 {
-    enum { BUSY_BEDS = 10, WEEK_DAYS = 7, BUSY_WEEK = 30 };
+    enum { WEEK_DAYS = 7, BUSY_WEEK = 30 };
     int today = site->days - 1;
-    if (site->series[BC_SERIES_HOSPITALIZED][today] == 0 &&
-        sum_of_days(site, BC_SERIES_HOSPITALIZED, today - WEEK_DAYS, today) > BUSY_BEDS * WEEK_DAYS)
-        bc_strings_add(warnings,
-                       "nobody is in a bed; if the export has only finished stays, its last "
-                       "weeks' census is too low, and a forecast with it");
     for (int t = today, empty = 0; t > today - 2 * RECENT_DAYS - empty && t >= 0; t--) {
         bool none = site->series[BC_SERIES_ADMISSIONS][t] == 0;
         if (!none && empty >= WEEK_DAYS &&
@@ -92,7 +87,14 @@ static void check_jumps(const bc_snapshot *site, bc_strings *warnings)
 
 void bc_suspect_counts(const bc_snapshot *site, bc_strings *warnings)
 {
-check_jumps(site, warnings);
+    check_jumps(site, warnings);
+    if (site->last_good_day != BC_NO_DAY)
+        bc_strings_add(
+            warnings,
+            "hardly anybody is in a bed, though patients keep coming: the export seems to "
+            "have only finished stays, so its census after %s is too low, and the forecast "
+            "goes on from that day. Include the patients who are still in, with no discharge",
+            bc_date_format(site->last_good_day).text);
     if (site->stay_count > 0)
         check_rows(site, warnings);
     for (int series = BC_SERIES_ADMISSIONS; series < BC_SERIES_COUNT; series++)

@@ -33,6 +33,19 @@ static bc_snapshot *over_its_days(const char *site, const bc_site_rows *rows, bo
     return last == INT32_MIN ? NULL : bc_snapshot_new(site, BC_MIN(first, last), last);
 }
 
+static void find_whole_days(bc_snapshot *history)
+{
+    bc_snapshot *counts = bc_snapshot_new("", history->first_day, history->as_of);
+    bc_snapshot rows = *counts; /* its series, beside the history's stays */
+    rows.stays = history->stays;
+    rows.stay_count = history->stay_count;
+    rows.visits = history->visits;
+    bc_snapshot_count_patients(&rows);
+    history->rows_from = bc_assemble_rows_from(history, &rows);
+    history->last_good_day = bc_assemble_last_good_day(&rows);
+    bc_snapshot_free(counts);
+}
+
 bc_snapshot *bc_site_assemble(const char *site, const bc_site_rows *rows, const char *wanted_id,
                               int *patient)
 {
@@ -46,7 +59,8 @@ bc_snapshot *bc_site_assemble(const char *site, const bc_site_rows *rows, const 
     bc_assemble_unit_counts(history, &rows->units);
     *patient = bc_records_to_stays(feed->rows.items, feed->rows.count, feed->max_stay_days,
                                    wanted_id, history);
-    history->rows_from = bc_assemble_rows_from(history);
+    if (history->stay_count)
+        find_whole_days(history);
     if (by_patients && history->stay_count == 0) /* an export with no rows: an empty hospital */
         for (int s = 0; s < BC_SERIES_CASES; s++)
             history->series[s][history->days - 1] = 0;

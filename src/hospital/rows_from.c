@@ -86,17 +86,8 @@ static int first_agreement(const bc_snapshot *history, const bc_snapshot *rows, 
     return t;
 }
 
-bc_day bc_assemble_rows_from(const bc_snapshot *history)
+bc_day bc_assemble_rows_from(const bc_snapshot *history, const bc_snapshot *rows)
 {
-    if (history->stay_count == 0)
-        return history->first_day;
-    bc_snapshot *rows = bc_snapshot_new("", history->first_day, history->as_of);
-    bc_snapshot view = *rows; /* its series, over the history's stays */
-    view.stays = history->stays;
-    view.stay_count = history->stay_count;
-    view.visits = history->visits;
-    bc_snapshot_count_patients(&view);
-
     int first = bc_stay_visits(history, history->stays)->start - history->first_day;
     int first_exit = first;
     while (first_exit < rows->days && rows->series[BC_SERIES_DISCHARGES][first_exit] == 0)
@@ -104,6 +95,5 @@ bc_day bc_assemble_rows_from(const bc_snapshot *history)
     int complete = is_lead_in(rows, first, first_exit)
                        ? first_exit
                        : first_agreement(history, rows, first, first_exit);
-    bc_snapshot_free(rows);
     return history->first_day + complete;
 }

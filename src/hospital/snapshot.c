@@ -27,6 +27,7 @@ bc_snapshot *bc_snapshot_new(const char *site, bc_day first_day, bc_day as_of)
     snapshot->as_of = as_of;
     snapshot->days = as_of - first_day + 1;
     snapshot->rows_from = first_day;
+    snapshot->last_good_day = BC_NO_DAY;
     for (int s = 0; s < BC_SERIES_COUNT; s++)
         snapshot->series[s] = unknown_series(snapshot->days);
     for (int c = 0; c < BC_CLASSES; c++)

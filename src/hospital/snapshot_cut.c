@@ -175,6 +175,23 @@ static void complete_census(bc_snapshot *snapshot)
     }
 }
 
+/* From the day after the last good one, the counts are those of daily files, if of any. */
+static void disbelieve_stays(bc_snapshot *cut, const bc_snapshot *history)
+{
+    cut->last_good_day = history->last_good_day;
+    for (int t = cut->last_good_day + 1 - cut->first_day; t < cut->days; t++) {
+        for (int s = 0; s < BC_SERIES_COUNT; s++)
+            cut->series[s][t] = t < history->days ? history->series[s][t] : NAN;
+        for (bc_unit *unit = cut->units; unit < cut->units + cut->unit_count; unit++) {
+            const bc_unit *given = &history->units[bc_snapshot_find_unit(history, unit->name)];
+            for (int s = 0; s < BC_UNIT_SERIES_COUNT; s++)
+                unit->series[s][t] = t < history->days ? given->series[s][t] : NAN;
+        }
+    }
+    cut->stay_count = cut->visit_count = cut->unit_visit_count = 0;
+    bc_strings_free(&cut->streams);
+}
+
 bc_snapshot *bc_snapshot_cut(const bc_snapshot *history, bc_day as_of)
 {
     bc_snapshot *cut = with_calendar_of(history, as_of);
@@ -188,6 +205,8 @@ bc_snapshot *bc_snapshot_cut(const bc_snapshot *history, bc_day as_of)
     cut_streams(cut, history);
     cut_bookings(cut, &history->bookings);
     bc_snapshot_count_patients(cut);
+    if (as_of > history->last_good_day)
+        disbelieve_stays(cut, history);
     complete_census(cut);
     return cut;
 }

@@ -42,6 +42,7 @@ static bool read_site(bc_store *store, const bc_study_request *request, bc_site_
                                          : read_only_site(store, revision, error);
     if (!history)
         return false;
+    history->last_good_day = BC_NO_DAY; /* finished stays can still be studied */
     bc_day as_of = request->as_of == BC_NO_DAY ? history->as_of : request->as_of;
     if (as_of >= history->first_day && as_of <= history->as_of)
         site->snapshot = bc_snapshot_cut(history, as_of);
