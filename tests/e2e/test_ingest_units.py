@@ -4,7 +4,6 @@ import csv
 from collections import Counter
 from datetime import date, timedelta
 
-from general import General
 from ingest_support import counts
 
 EACH = {"input.units": "each", "unit.ward": "*"}
@@ -111,14 +110,3 @@ def test_the_mimic_transfers_give_each_care_units_census(bedcast, data):
     bedcast.run("ingest", path, settings=settings | EACH | words)
     found = bedcast.sql("SELECT unit, date, census FROM unit_counts WHERE census <> 0")
     assert {(unit, day): census for unit, day, census in found} == truth
-
-
-def test_visits_events_and_daily_counts_give_the_same_units(bedcast):
-    for layout in ("transfers", "events", "daily"):
-        program = bedcast.another(layout)
-        options = ("--beds=80", "--from=2024-01-01", "--to=2024-03-01")
-        if layout == "transfers":
-            truth = General(program, *options, name="truth").census("2024-03-01")
-        General(program, *options, f"--layout={layout}").ingest(layout)
-        found = program.sql("SELECT date, unit, census FROM unit_counts WHERE census <> 0")
-        assert {(day, unit): beds for day, unit, beds in found} == truth

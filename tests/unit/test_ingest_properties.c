@@ -13,7 +13,7 @@
 
 enum { FIRST = 18353 /* 2020-04-01 */, DAYS = 12, ROWS = 24, SEEDS = 60 };
 enum { START, END, ICU_START, ICU_END, TIMES };
-enum { STAYS, ANONYMOUS_STAYS, TRANSFERS, TIMED_TRANSFERS, KINDS };
+enum { STAYS, ANONYMOUS_STAYS, TRANSFERS, TIMED_TRANSFERS, NAMED_TRANSFERS, KINDS };
 
 typedef struct {
     int patient, unit, outcome, age;
@@ -27,6 +27,8 @@ typedef struct {
     row rows[ROWS];
 } hospital;
 
+static const char *const places[] = {"ward", "icu", "Ward A", "Ward B", "ICU 2", "Theatre"};
+
 static int below(const hospital *h, int bound)
 {
     return (int)gsl_rng_uniform_int(h->random, (unsigned long)bound);
@@ -38,7 +40,8 @@ static hospital make_hospital(int kind, int seed)
     gsl_rng_set(h.random, (unsigned long)seed + 1);
     for (row *r = h.rows; r < h.rows + ROWS; r++) {
         r->patient = below(&h, 6);
-        r->unit = below(&h, 2);
+        r->unit = below(&h, kind == NAMED_TRANSFERS ? BC_COUNT(places) : 2);
+        r->unit = r == h.rows ? r->unit % 2 : r->unit; /* the first day has a bed */
         r->outcome = below(&h, 3);
         r->age = 60 + below(&h, 2);
         r->days[START] = r == h.rows ? FIRST : FIRST + below(&h, DAYS);
@@ -48,7 +51,7 @@ static hospital make_hospital(int kind, int seed)
         if (!r->unit)
             r->days[ICU_START] = r->days[ICU_END] = BC_NO_DAY;
         for (int t = 0; t < TIMES; t++)
-            r->hours[t] = kind == TIMED_TRANSFERS ? 8 * below(&h, 3) : 0;
+            r->hours[t] = kind >= TIMED_TRANSFERS ? 8 * below(&h, 3) : 0;
     }
     return h;
 }
@@ -59,16 +62,16 @@ static char *write_export(hospital *h, bc_day as_of)
     static const char *const outcomes[] = {"", "discharged", "died"};
     gsl_ran_shuffle(h->random, h->rows, ROWS, sizeof(row));
     bc_buffer text = {0};
-    bc_buffer_printf(&text, "%s,outcome,age,bmi,%s\n",
+    bc_buffer_printf(&text, "stream,%s,outcome,age,bmi,%s\n",
                      h->kind == ANONYMOUS_STAYS ? "x" : "patient_id",
                      h->kind >= TRANSFERS ? "unit,start,end,y,z"
                                           : "y,admitted,discharged,icu_admitted,icu_discharged");
     for (const row *r = h->rows; r < h->rows + ROWS; r++) {
         if (r->days[START] > as_of)
             continue;
-        bc_buffer_printf(&text, "p%d,%s,%d,%d,%s", r->patient,
-                         outcomes[r->days[END] > as_of ? 0 : r->outcome], r->age,
-                         20 + r->patient % 2, bc_class_names[r->unit]);
+        bc_buffer_printf(&text, "%s,p%d,%s,%d,%d,%s", r->days[START] % 5 ? "" : "planned",
+                         r->patient, outcomes[r->days[END] > as_of ? 0 : r->outcome], r->age,
+                         20 + r->patient % 2, places[r->unit]);
         for (int t = 0; t < TIMES; t++)
             if (r->days[t] > as_of)
                 bc_buffer_printf(&text, ",");
@@ -86,6 +89,11 @@ static int64_t ingest(bc_store *store, hospital *h, bc_day as_of, const char *mo
     bc_settings *settings = bc_settings_new();
     ck_assert(bc_settings_set(settings, "input.covariates", "bmi", &error) &&
               bc_settings_set(settings, "input.max_stay_days", "6", &error) &&
+              bc_settings_set(settings, "input.units", h->kind == NAMED_TRANSFERS ? "each" : "",
+                              &error) &&
+              bc_settings_set(settings, "unit.ward", "Ward*", &error) &&
+              bc_settings_set(settings, "unit.icu", "ICU*", &error) &&
+              bc_settings_set(settings, "unit.none", "Theatre", &error) &&
               bc_settings_set(settings, "input.mode", mode, &error));
     char *text = write_export(h, as_of);
     bc_ingest_request request = {
@@ -118,6 +126,11 @@ static char *known_on(bc_store *store, int64_t revision, bc_day day)
         for (const bc_visit *v = bc_stay_visits(cut, stay); v <= bc_stay_last_visit(cut, stay); v++)
             bc_buffer_printf(&text, " %d:%d-%d", v->unit, v->start - FIRST,
                              v->end == BC_NO_DAY ? -1 : v->end - FIRST);
+        for (int k = 0; k < stay->unit_visit_count; k++) {
+            const bc_unit_visit *v = bc_stay_unit_visits(cut, stay) + k;
+            bc_buffer_printf(&text, " %d(%s)-%d", v->unit, cut->units[v->unit].name, v->end);
+        }
+        bc_buffer_printf(&text, " %d/%d", stay->stream, cut->streams.count);
     }
     bc_snapshot_free(cut);
     bc_snapshot_free(history);

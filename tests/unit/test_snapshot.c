@@ -2,6 +2,7 @@
 
 #include "history/region.h"
 #include "hospital/outlook.h"
+#include "hospital/records.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -86,9 +87,59 @@ START_TEST(drawn_worlds_have_the_spread_and_the_correlation_asked_for)
 }
 END_TEST
 
+START_TEST(a_cut_knows_the_holidays_ahead_but_only_what_was_booked_and_cancelled)
+{
+    bc_snapshot *history = bc_snapshot_new("a", 10, 30);
+    bc_holidays_add(&history->holidays, 40, "Fair");
+    bc_bookings_add(&history->bookings, (bc_booking){25, 11, 13, 1, "elective", ""});
+    bc_bookings_add(&history->bookings, (bc_booking){25, 12, 16, 2, "elective", ""});
+    bc_bookings_add(&history->bookings, (bc_booking){25, 16, BC_NO_DAY, 4, "elective", ""});
+    history->bookings.listed_on = 30;
+
+    bc_snapshot *cut = bc_snapshot_cut(history, 15);
+    ck_assert_str_eq(bc_holiday_on(&cut->holidays, 40)->name, "Fair");
+    ck_assert_int_eq(cut->bookings.count, 2);
+    ck_assert_int_eq(cut->bookings.items[0].cancelled_on, 13);
+    ck_assert_int_eq(cut->bookings.items[1].cancelled_on, BC_NO_DAY);
+    ck_assert_int_eq(cut->bookings.listed_on, 13);
+    bc_snapshot_free(cut);
+    bc_snapshot_free(history);
+}
+END_TEST
+
+START_TEST(a_stream_and_a_unit_are_sites_of_their_own)
+{
+    bc_snapshot *history = bc_snapshot_new("a", 0, 3);
+    bc_snapshot_add_unit(history, "A", BC_WARD);
+    bc_snapshot_add_unit(history, "B", BC_WARD);
+    bc_record rows[] = {
+        {"p", .unit_name = "A", .stream = "x", .start = 0, .end = 2 * BC_DAY_MINUTES},
+        {"p", .unit_name = "B", .start = 2 * BC_DAY_MINUTES, .end = BC_NO_MINUTE},
+        {"q", .unit_name = "B", .stream = "y", .start = BC_DAY_MINUTES, .end = 3 * BC_DAY_MINUTES},
+    };
+    for (size_t i = 0; i < BC_COUNT(rows); i++)
+        rows[i].icu_start = rows[i].icu_end = BC_NO_MINUTE;
+    bc_records_to_stays(rows, BC_COUNT(rows), 100, NULL, history);
+
+    bc_snapshot *cut = bc_snapshot_cut(history, 3);
+    bc_snapshot *y = bc_snapshot_of_stream(cut, bc_snapshot_find_stream(cut, "y"));
+    bc_snapshot *b = bc_snapshot_of_unit(cut, bc_snapshot_find_unit(cut, "b"));
+    const double of_y[] = {0, 1, 1, 0}, of_b[] = {0, 1, 2, 1}, into_b[] = {0, 1, 1, 0};
+    ck_assert_mem_eq(y->series[BC_SERIES_WARD], of_y, sizeof of_y);
+    ck_assert_mem_eq(y->units[1].series[BC_UNIT_CENSUS], of_y, sizeof of_y);
+    ck_assert_mem_eq(b->series[BC_SERIES_HOSPITALIZED], of_b, sizeof of_b);
+    ck_assert_mem_eq(b->series[BC_SERIES_ADMISSIONS], into_b, sizeof into_b);
+    bc_snapshot *all[] = {b, y, cut, history};
+    for (size_t i = 0; i < BC_COUNT(all); i++)
+        bc_snapshot_free(all[i]);
+}
+END_TEST
+
 void bc_add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_cut_hides_what_lay_ahead);
+    tcase_add_test(tests, a_cut_knows_the_holidays_ahead_but_only_what_was_booked_and_cancelled);
+    tcase_add_test(tests, a_stream_and_a_unit_are_sites_of_their_own);
     tcase_add_test(tests, a_region_makes_up_for_a_site_that_misses_a_day);
     tcase_add_test(tests, drawn_worlds_have_the_spread_and_the_correlation_asked_for);
 }
