@@ -48,6 +48,26 @@ static bool fit_site(const bc_member_site *own, const bc_fit_input *whole, int t
     return ok;
 }
 
+static double first_days_admissions(const bc_outlook *outlook)
+{
+    double sum = 0;
+    for (int day = 0; day < BC_MIN(outlook->horizon_days, BC_WEEK); day++)
+        sum += outlook->central.admissions[day];
+    return sum;
+}
+
+/* The parts share the variance of an estimated census as they do the admissions. */
+static void doubt_start(bc_site_fit *fit, double census_sd)
+{
+    double all = 0;
+    for (int i = 0; i < fit->part_count; i++)
+        all += first_days_admissions(&fit->fits[i].model.outlook);
+    for (int i = 0; all > 0 && i < fit->part_count; i++) {
+        bc_outlook *outlook = &fit->fits[i].model.outlook;
+        outlook->spread.start_beds = census_sd * sqrt(first_days_admissions(outlook) / all);
+    }
+}
+
 bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, int threads,
                     bc_site_fit *fit, bc_error *error)
 {
@@ -74,6 +94,8 @@ bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, int thr
                               : NULL;
     bc_fit_input input = {site, raised ? raised : region, source, own->expected, &own->options};
     bool ok = fit_site(own, &input, threads, fit, error);
+    if (ok)
+        doubt_start(fit, delay.census_sd);
     bc_findings_take(&fit->findings, &delay.findings);
     trace_discharges(site, &fit->findings);
     if (as_of > history->as_of && site->stay_count > 0)

@@ -98,7 +98,7 @@ const bc_key bc_keys_forecast[] = {
      .flags = BC_KEY_RUN},
     {"arrivals.incomplete_days", BC_KEY_INTEGER, "0",
      "How many of the last days are still being reported. Their admissions, discharges and cases "
-     "are estimated instead of read.",
+     "are raised to the usual. A delay that successive exports show is learnt without it.",
      .flags = BC_KEY_RUN, .max = 10},
     {"arrivals.hours", BC_KEY_TEXT, NULL,
      "24 weights, separated by commas, for admissions in each hour from midnight. Unset is even.",

@@ -2,6 +2,7 @@
 
 import pytest
 from conftest import ROOT
+from general import General
 from late_hospital import LateHospital, within_three_days
 from truth import column, daily_export, iso, simulate
 
@@ -132,3 +133,18 @@ def test_a_pruned_night_is_replayed_from_the_newest(bedcast):
     days = ["--site", "a", "--from", iso(DAY), "--to", iso(DAY + 1), "--every", 1]
     assert "1 of 2 forecasts were made " + HINDSIGHT in bedcast.run("backtest", *days).stderr
     assert replay(bedcast, settings={"arrivals.share_growth": "off"}, day=DAY + 1) == nightly
+
+
+@pytest.mark.parametrize("stored", [True, False])
+def test_bookings_are_those_of_the_night(bedcast, stored):
+    """The list comes after the export. A later one claims bookings that the night had not seen."""
+    size = ["--beds=80", "--units=4", "--from", iso(0)]
+    General(bedcast, *size, "--as-of", iso(DAY), name="then").ingest("transfers")
+    without = forecast(bedcast, "default", stored=False)
+    bedcast.run("ingest", "then/bookings.csv", "--as-of", iso(DAY))
+    nightly = forecast(bedcast, "default", stored=stored)
+    assert nightly != without
+    General(bedcast, *size, "--as-of", iso(DAY + 2), name="now").ingest("transfers")
+    backdated = f"booked_for,booked_on,count\n{iso(DAY + 4)},{iso(DAY - 9)},40\n"
+    bedcast.ingest(backdated, "--as-of", iso(DAY + 2), "--force")
+    assert replay(bedcast, "default") == nightly

@@ -1,9 +1,12 @@
 """A delay in reporting is learnt from successive exports, and the last days are completed."""
 
+import csv
+import io
 import statistics
 
 import pytest
 from conftest import ROOT
+from general import General
 from late_hospital import LateHospital, not_at_weekends, within_three_days
 from truth import column, iso
 
@@ -68,6 +71,37 @@ def test_a_delay_at_weekends_leaves_weekdays_alone(bedcast):
     assert thursday == hospital.beds(LAST - 3)
     assert hospital.beds(LAST) - hospital.beds_entered(LAST) > 40
     assert sunday == pytest.approx(hospital.beds(LAST), abs=18)
+
+
+def test_an_estimated_census_widens_the_first_days_bands(bedcast):
+    """34 missing patients are Poisson, and a day's admissions and discharges add about 40."""
+    on_time, widths = bedcast.another("on-time"), []
+    LateHospital(steady, LAST + 1, 2).send(on_time, "counts", [LAST])
+    late = LateHospital(steady, LAST + 1, 2, admissions=within_three_days)
+    late.send(bedcast, "counts", range(LAST - 29, LAST + 1))
+    for each in (bedcast, on_time):
+        rows = each.rows("forecast", settings={"forecast.horizon": 1})
+        widths.append(column(rows, "total", "p95")[1] - column(rows, "total", "p5")[1])
+    assert 1.15 < widths[0] / widths[1] < 1.7
+
+
+def test_units_and_streams_are_completed(bedcast):
+    """Each export lacks the patients who came on its last two days."""
+    size = ["--beds=200", "--units=4", "--from", iso(0)]
+    for day in range(LAST - 8, LAST - 2):
+        general = General(bedcast, *size, "--as-of", iso(day), name=f"day{day}")
+        rows = general.rows("transfers")
+        text = io.StringIO()
+        writer = csv.DictWriter(text, rows[0])
+        writer.writeheader()
+        writer.writerows(row for row in rows if row["start"] < iso(day - 1))
+        bedcast.ingest(text.getvalue(), "--as-of", iso(day), "--config", general.config)
+    for by, name in (("unit", "Medicine"), ("stream", "emergency"), ("stream", "elective")):
+        rows = bedcast.rows("forecast", "--by", by, "--config", general.config, settings=QUICK)
+        start = next(r for r in rows if r[by] == name and r["unit"] in (name, "total"))
+        truth = general.census(iso(day), by)[iso(day), name]
+        # Two fifths are missing; this is 2.5 Poisson deviations of their number.
+        assert float(start["p50"]) == pytest.approx(truth, abs=2.5 * (0.4 * truth) ** 0.5)
 
 
 def test_one_short_export_among_good_ones_teaches_nothing(bedcast):

@@ -29,6 +29,7 @@ typedef struct {
     bc_snapshot *cut;
     int newest; /* the history's last day, as an index: the day whose counts are of age 0 */
     int incomplete_days;
+    double *admissions_said; /* before they are completed */
     past_export *exports;
     int export_count;
     bc_findings *findings;  /* or NULL */
@@ -86,11 +87,22 @@ typedef struct {
     double *usual; /* for each day, once it is asked for; until then 0 */
 } completing;
 
-static bc_reported reported(const nowcast *n, const completing *c, int t, double said)
+/* `admissions` points at the day's own, and the day before is `step` further on. */
+static double admitted_lately(const double *admissions, ptrdiff_t step, int days_known)
+{
+    double sum = 0;
+    for (int ago = 0; ago < BC_MIN(days_known, 4); ago++)
+        sum += fmax(admissions[ago * step], 0);
+    return sum;
+}
+
+static bc_reported reported(const nowcast *n, const completing *c, int t, double said,
+                            double admitted)
 {
     if (c->usual[t] == 0)
         c->usual[t] = bc_usual_count(n->cut, c->counts, t);
-    return (bc_reported){said, isnan(c->usual[t]) ? said : c->usual[t], c->counts[t], t % BC_WEEK};
+    return (bc_reported){said, isnan(c->usual[t]) ? said : c->usual[t], admitted, c->counts[t],
+                         t % BC_WEEK};
 }
 
 static bool is_flow(bc_series series)
@@ -116,7 +128,9 @@ static bc_delay_rule rule_for(const nowcast *n, const completing *c, int t)
         double said = export->counts[c->series][age];
         if (is_count(n, c->series, said) && c->counts[export->last - age] >= 0 &&
             !was_rewritten(export, c->series, c->counts))
-            past[count++] = reported(n, c, export->last - age, said);
+            past[count++] = reported(
+                n, c, export->last - age, said,
+                admitted_lately(&export->counts[BC_SERIES_ADMISSIONS][age], 1, TOLD_DAYS - age));
     }
     return bc_delay_rule_learn(past, count, t % BC_WEEK, !is_flow(c->series));
 }
@@ -147,7 +161,8 @@ static double *complete(nowcast *n, bc_series series)
         if (!is_count(n, series, said))
             continue;
         bc_delay_rule rule = rule_for(n, &c, t);
-        bc_reported count = reported(n, &c, t, said);
+        bc_reported count =
+            reported(n, &c, t, said, admitted_lately(&n->admissions_said[t], -1, t + 1));
         double missing = rule.base ? bc_delay_rule_missing(&rule, &count) + left_over : 0;
         c.counts[t] += fmax(round(missing), is_flow(series) ? 0 : -said);
         left_over = is_flow(series) ? said + missing - c.counts[t] : 0;
@@ -285,6 +300,8 @@ bc_snapshot *bc_nowcast(const bc_snapshot *history, const bc_past_exports *past,
     double beds_said = beds_taken(n.cut);
     recall_exports(&n, past);
     if (n.export_count || incomplete_days) {
+        n.admissions_said =
+            bc_copy(n.cut->series[BC_SERIES_ADMISSIONS], (size_t)n.cut->days, sizeof(double));
         if (n.cut->stay_count)
             complete_rows(&n);
         else
@@ -294,6 +311,7 @@ bc_snapshot *bc_nowcast(const bc_snapshot *history, const bc_past_exports *past,
         delay->census_sd = sqrt(n.census_variance);
         warn(&n, beds_said);
     }
+    free(n.admissions_said);
     free(n.exports);
     return n.cut;
 }

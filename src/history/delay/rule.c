@@ -14,7 +14,8 @@ typedef struct {
 
 static double base_of(bc_delay_base base, const bc_reported *count)
 {
-    const double bases[] = {0, count->said, count->usual, count->usual - count->said};
+    const double bases[] = {0, count->said, count->admitted, count->usual,
+                            count->usual - count->said};
     return bases[base];
 }
 

@@ -5,9 +5,10 @@
 
 /* One export's count of one day. */
 typedef struct {
-    double said;  /* what the export had */
-    double usual; /* see bc_usual_count; the same as `said` where there is none */
-    double final; /* what it came to; not used of the count that is to be completed */
+    double said;     /* what the export had */
+    double usual;    /* see bc_usual_count; the same as `said` where there is none */
+    double admitted; /* the admissions that it had for the four days up to this one, or 0 */
+    double final;    /* what it came to; not used of the count that is to be completed */
     int weekday;
 } bc_reported;
 
@@ -15,6 +16,7 @@ typedef struct {
 typedef enum {
     BC_DELAY_NONE,
     BC_DELAY_OF_SAID,      /* the chain ladder: best where the true counts swing widely */
+    BC_DELAY_OF_ADMITTED,  /* in a wave, what a census lacks turns sooner than the census */
     BC_DELAY_OF_USUAL,     /* Bornhuetter and Ferguson's rule: best where few are in yet */
     BC_DELAY_OF_SHORTFALL, /* usual - said: best where the delay itself varies */
     BC_DELAY_BASES
