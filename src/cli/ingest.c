@@ -103,10 +103,14 @@ const bc_command bc_command_ingest = {
     .summary = "read exports into the database, which is created if need be",
     .operands = "FILE...",
     .details =
-        "A FILE is delimited text, or - for standard input. Its header gives its layout:\n"
+        "A FILE is CSV or a workbook, or - for standard input. Its header gives its layout:\n"
         "  stays      admitted, discharged [patient_id, icu_admitted, icu_discharged, ...]\n"
         "  transfers  patient_id, unit, start, end\n"
         "  daily      date [ward, icu, hospitalized, admissions, discharges, cases, ...]\n"
+        "  events     patient_id, event, time [unit, ...]\n"
+        "  units      date, unit, census [admissions, discharges, beds]\n"
+        "  bookings   booked_for [stream, unit, count, patient_id, booked_on, cancelled_on]\n"
+        "  holidays   date, holiday; or an iCalendar file\n"
         "Name other headers with columns.* (see `bedcast settings`). Each file is stored whole\n"
         "or not at all, and reading one twice changes nothing.\n",
     .examples = "bedcast ingest --db x.db stays.csv\n"

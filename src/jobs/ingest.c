@@ -169,7 +169,10 @@ static bool summarize(ingestion *job, const char *site, bool touched, bc_error *
         return false;
     }
     tell_of_takeover(&job->export, history, had_rows);
+    bc_day last_good_day = history->last_good_day;
+    history->last_good_day = BC_NO_DAY; /* the summary has every row, believed or not */
     bc_snapshot *cut = bc_snapshot_cut(history, history->as_of);
+    cut->last_good_day = last_good_day;
     bc_snapshot_free(history);
     warn_of_suspect_counts(&job->export, cut);
     warn_of_silent_units(&job->export, cut);

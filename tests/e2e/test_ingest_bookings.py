@@ -68,3 +68,12 @@ def test_forgetting_a_site_takes_its_bookings_units_and_holidays(site):
     assert all(site.sql(f"SELECT * FROM {table}") for table in tables)
     site.run("forget", "--site=default", "--yes")
     assert not any(site.sql(f"SELECT * FROM {table}") for table in tables)
+
+
+@pytest.mark.parametrize(
+    ("mode", "second", "words"),
+    [("incremental", "@8,20", "still stand"), ("auto", "@9,2", "20 of the 22")],
+)
+def test_a_list_that_belies_its_mode_is_warned_of(site, mode, second, words):
+    listed(site, "booked_for,count", "@8,20; @9,2")
+    assert words in listed(site, "booked_for,count", second, settings={"input.mode": mode}).stderr

@@ -12,7 +12,7 @@ static const char *read_unit(bc_reader *reader)
     if (!reader->export->has_unit_column)
         return "";
     const char *cell = bc_reader_cell(reader, BC_COLUMN_UNIT);
-    bc_place place = bc_reader_place(reader);
+    bc_row_place place = bc_reader_place(reader);
     bc_naming *naming = &reader->rules[reader->site]->naming;
     int section = bc_naming_section(&naming->units, cell);
     if (section != BC_NO_MEANING)

@@ -27,5 +27,10 @@ void bc_reader_check_holidays(bc_reader *reader)
         bc_export_site *site = &reader->export->sites[i];
         bc_holidays_sort(&site->holidays);
         site->count = site->holidays.count;
+        if (site->count)
+            bc_strings_add(&reader->export->description, "holidays at %s: %d, from %s to %s",
+                           *site->name ? site->name : "every site", site->count,
+                           bc_date_format(site->holidays.items[0].day).text,
+                           bc_date_format(site->holidays.items[site->count - 1].day).text);
     }
 }

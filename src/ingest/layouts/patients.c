@@ -184,7 +184,7 @@ static void read_traits(bc_reader *reader, bc_record *row)
     row->stream = bc_reader_stream(reader);
 }
 
-static bc_record new_record(const bc_reader *reader, bc_place place)
+static bc_record new_record(const bc_reader *reader, bc_row_place place)
 {
     return (bc_record){.unit_name = place.name,
                        .end = BC_NO_MINUTE,
@@ -210,21 +210,22 @@ static void take_place(bc_reader *reader, bc_record row)
     *BC_APPEND(reader->places, reader->place_count) = row;
 }
 
-static bc_place read_place(bc_reader *reader)
+static bc_row_place read_place(bc_reader *reader)
 {
-    const bc_place ward = {BC_WARD, NULL};
+    const bc_row_place ward = {BC_WARD, NULL};
     if (!reader->export->has_unit_column)
         return reader->export->layout == BC_EXPORT_TRANSFERS ? bc_reader_place(reader) : ward;
     if (reader->header->at[BC_COLUMN_ICU_START] == BC_ABSENT)
         return bc_reader_needed_place(reader);
-    bc_place place = bc_reader_place(reader); /* it names the ward, and the dates say the rest */
+    bc_row_place place =
+        bc_reader_place(reader); /* it names the ward, and the dates say the rest */
     return place.kind == BC_WARD ? place : ward;
 }
 
 bool bc_reader_take_patient(bc_reader *reader, bc_error *error)
 {
     bc_export *export = reader->export;
-    bc_place place = read_place(reader);
+    bc_row_place place = read_place(reader);
     if (place.kind == BC_NO_MEANING)
         return export->has_unit_column ||
                bc_fail(error, BC_BAD_DATA,
@@ -256,16 +257,16 @@ bool bc_reader_take_patient(bc_reader *reader, bc_error *error)
 }
 
 /* Only an event that begins a visit needs a place. A cancellation's tells which one it means. */
-static bc_place read_event_place(bc_reader *reader, int event)
+static bc_row_place read_event_place(bc_reader *reader, int event)
 {
-    const bc_place ward = {BC_WARD, NULL};
+    const bc_row_place ward = {BC_WARD, NULL};
     bool begins_visit = event == BC_EVENT_ADMIT || event == BC_EVENT_TRANSFER;
     if (begins_visit && reader->export->has_unit_column)
         return bc_reader_needed_place(reader);
     if (!begins_visit && (event != BC_EVENT_CANCEL_TRANSFER ||
                           bc_cell_is_blank(bc_reader_cell(reader, BC_COLUMN_UNIT))))
         return ward;
-    bc_place place = bc_reader_place(reader);
+    bc_row_place place = bc_reader_place(reader);
     return place.kind == BC_NO_MEANING ? ward : place;
 }
 
@@ -284,7 +285,7 @@ bool bc_reader_take_event(bc_reader *reader, bc_error *error)
                         id ? "the event is missing" : "the identifier is missing or a placeholder");
         return true;
     }
-    bc_place place = read_event_place(reader, event);
+    bc_row_place place = read_event_place(reader, event);
     bc_record row = new_record(reader, place);
     if (event == BC_NO_MEANING || place.kind == BC_NO_MEANING ||
         !bc_reader_dates(reader, (int[]){BC_COLUMN_START}, 1, &row.start))

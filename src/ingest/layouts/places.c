@@ -11,11 +11,11 @@ static const char *keep_name(bc_pool *names, const char *name)
     return bc_pool_share(names, bc_cell_show(name).text);
 }
 
-bc_place bc_reader_place(bc_reader *reader)
+bc_row_place bc_reader_place(bc_reader *reader)
 {
     bc_site_rules *rules = reader->rules[reader->site];
     if (!reader->export->has_unit_column)
-        return (bc_place){rules->unit, NULL};
+        return (bc_row_place){rules->unit, NULL};
     bc_naming *naming = &rules->naming;
     const char *cell = bc_reader_cell(reader, BC_COLUMN_UNIT), *name = NULL;
     int section = bc_naming_section(&naming->units, cell), kind = BC_NO_MEANING;
@@ -27,18 +27,18 @@ bc_place bc_reader_place(bc_reader *reader)
     }
     kind = kind == BC_NO_MEANING ? bc_reader_word(reader, BC_MAP_UNIT) : kind;
     if (kind == BC_NOT_A_BED)
-        return (bc_place){bc_naming_kind_of_place(naming, cell), NULL};
+        return (bc_row_place){bc_naming_kind_of_place(naming, cell), NULL};
     if (kind == BC_NO_MEANING || !name || strcasecmp(name, bc_class_names[!kind]) == 0)
-        return (bc_place){kind, NULL};
+        return (bc_row_place){kind, NULL};
     name = keep_name(&reader->export->unit_names, name);
     if (section != BC_NO_MEANING && naming->classes[section] == BC_NO_MEANING)
         naming->classes_met[section] |= 1 << kind;
-    return (bc_place){kind, name};
+    return (bc_row_place){kind, name};
 }
 
-bc_place bc_reader_needed_place(bc_reader *reader)
+bc_row_place bc_reader_needed_place(bc_reader *reader)
 {
-    bc_place place = bc_reader_place(reader);
+    bc_row_place place = bc_reader_place(reader);
     if (place.kind == BC_NO_MEANING && bc_cell_is_blank(bc_reader_cell(reader, BC_COLUMN_UNIT)))
         bc_reader_fault(reader, BC_FAULT_MISSING_VALUE, BC_COLUMN_UNIT,
                         "the unit is missing (if that means no bed, add `unit.none = (blank)`)");

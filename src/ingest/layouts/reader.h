@@ -163,10 +163,10 @@ void bc_reader_describe_words(const bc_reader *reader);
 typedef struct {
     int kind;         /* a class, BC_AWAY, BC_WAY_OUT or BC_NO_MEANING */
     const char *name; /* of a named unit, or NULL; it lasts as long as the export */
-} bc_place;
-bc_place bc_reader_place(bc_reader *reader);
+} bc_row_place;
+bc_row_place bc_reader_place(bc_reader *reader);
 /* The same, but a blank that means nothing sets the row aside. */
-bc_place bc_reader_needed_place(bc_reader *reader);
+bc_row_place bc_reader_needed_place(bc_reader *reader);
 /* Its name, which lasts as long as the export; or NULL. */
 const char *bc_reader_stream(bc_reader *reader);
 /* After the last row: tells of the units and streams, and fails if they make no sense. */

@@ -26,7 +26,7 @@ bool bc_reader_take_unit_day(bc_reader *reader, bc_error *error)
 {
     (void)error;
     bc_unit_rows *rows = &reader->export->unit_days;
-    bc_place place = bc_reader_needed_place(reader);
+    bc_row_place place = bc_reader_needed_place(reader);
     reader->rows_without_bed += place.kind >= BC_CLASSES;
     if (place.kind == BC_NO_MEANING || place.kind >= BC_CLASSES)
         return true;

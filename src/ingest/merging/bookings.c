@@ -16,7 +16,7 @@ typedef struct {
     bool adds_only;
     bc_booking_rows *added, *removed;
     bc_booking_rows merged; /* the rows of the slot in hand */
-    int cancelled;
+    int repeated, lacking;  /* of the stored bookings that are still due */
 } merger;
 
 static void put(merger *m, bc_booking_row row, int count)
@@ -43,6 +43,11 @@ static int unlikeness(const bc_booking_row *old, const bc_booking_row *fresh)
     return same_booking || fresh->booking.cancelled_on != BC_NO_DAY ? 2 : LIKENESSES;
 }
 
+static bool is_due(const merger *m, const bc_booking *booking)
+{
+    return booking->cancelled_on == BC_NO_DAY && booking->day >= m->first_due;
+}
+
 /* Uses up the counts of both sides as it pairs them. */
 static void pair_off(merger *m, bc_booking_row *olds, int old_count, bc_booking_row *news,
                      int new_count)
@@ -58,15 +63,11 @@ static void pair_off(merger *m, bc_booking_row *olds, int old_count, bc_booking_
                 bc_booking_row row = olds[i];
                 row.booking.cancelled_on = news[j].booking.cancelled_on;
                 put(m, row, count);
+                m->repeated += is_due(m, &row.booking) ? count : 0;
                 olds[i].booking.count -= count;
                 news[j].booking.count -= count;
             }
         }
-}
-
-static bool lapses(const merger *m, const bc_booking *booking)
-{
-    return !m->adds_only && booking->cancelled_on == BC_NO_DAY && booking->day >= m->first_due;
 }
 
 static void join_equals(bc_booking_rows *rows)
@@ -119,10 +120,9 @@ static void merge_slot(merger *m, const bc_booking_row *stored, int old_count, b
     pair_off(m, olds, old_count, news, new_count);
     for (int i = 0; i < old_count; i++) {
         bc_booking *booking = &olds[i].booking;
-        if (lapses(m, booking)) {
+        m->lacking += is_due(m, booking) ? booking->count : 0;
+        if (is_due(m, booking) && !m->adds_only)
             booking->cancelled_on = BC_MAX(m->today, booking->booked_on);
-            m->cancelled += booking->count;
-        }
         put(m, olds[i], booking->count);
     }
     for (int j = 0; j < new_count; j++) {
@@ -149,7 +149,7 @@ static bool was_moved(const merger *m, const bc_booking_rows *stored, int at,
                       const bc_booking_row *news, int new_count, int j)
 {
     const char *id = news[j].patient_id;
-    if (!*id)
+    if (!*id || m->adds_only)
         return false;
     while (at > 0 && strcmp(stored->items[at - 1].patient_id, id) == 0)
         at--;
@@ -158,7 +158,7 @@ static bool was_moved(const merger *m, const bc_booking_rows *stored, int at,
     for (; at < stored->count && strcmp(stored->items[at].patient_id, id) == 0; at++) {
         while (j < new_count && bc_booking_row_compare_slots(&news[j], &stored->items[at]) < 0)
             j++;
-        if (lapses(m, &stored->items[at].booking) &&
+        if (is_due(m, &stored->items[at].booking) &&
             !slot_length(news + j, new_count - j, &stored->items[at]))
             return true;
     }
@@ -206,6 +206,26 @@ static bc_day find_days(merger *m, const bc_export *export, const bc_booking_row
     return export->as_of_given || changed == INT32_MIN ? m->today : changed;
 }
 
+static void tell(const bc_merge *merge, const merger *m, bc_day listed_on)
+{
+    enum { MANY = 10 };
+    bc_strings_add(&merge->export->description, "list at %s: of %s; it lacks %d stored bookings",
+                   merge->site->name, bc_date_format(listed_on).text, m->lacking);
+    if (m->adds_only && m->lacking && m->repeated > m->lacking)
+        bc_merge_warn(
+            merge,
+            "this looks like a whole list of bookings, but the %d that it lacks still "
+            "stand, as input.mode is incremental. If they are cancelled, give these files "
+            "a section [source GLOB] with `input.mode = auto`",
+            m->lacking);
+    else if (!m->adds_only && m->lacking >= MANY && m->lacking > m->repeated)
+        bc_merge_warn(merge,
+                      "this list lacks %d of the %d bookings that were due, and they count as "
+                      "cancelled. If it holds only changes, or only some units, add "
+                      "`input.mode = incremental`",
+                      m->lacking, m->lacking + m->repeated);
+}
+
 bool bc_merge_bookings(const bc_merge *merge, const bc_booking_rows *stored, bc_day last_day,
                        bc_booking_rows *added, bc_booking_rows *removed, bc_error *error)
 {
@@ -230,9 +250,7 @@ bool bc_merge_bookings(const bc_merge *merge, const bc_booking_rows *stored, bc_
         merge_slots(&m, stored, news, count);
         bool stands = stored->listed_on != BC_NO_DAY && !merge->force;
         added->listed_on = stands ? BC_MAX(listed_on, stored->listed_on) : listed_on;
-        bc_strings_add(&merge->export->description,
-                       "list at %s: of %s; bookings that it lacks, taken as cancelled: %d",
-                       merge->site->name, bc_date_format(listed_on).text, m.cancelled);
+        tell(merge, &m, listed_on);
     }
     free(m.merged.items);
     free(news);
