@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hospital/run.h"
+#include "jobs/memo.h"
 #include "settings/settings.h"
 #include "store/store.h"
 
@@ -16,6 +17,7 @@ typedef struct {
     bool with_scenarios;
     bool unstored;             /* only hand the runs to on_run, and write nothing */
     const atomic_bool *cancel; /* or NULL */
+    bc_memo *memo;             /* or NULL */
 
     /* Either may be NULL. Both are called on the caller's thread. on_run hears of each run once
      * it is stored, and may keep it by moving it out and zeroing *run. */

@@ -253,6 +253,7 @@ static void stop(process *self)
         uv_run(&daemon->loop, UV_RUN_ONCE);
     }
 
+    bc_memo_free(daemon->memo);
     bc_chores_free(daemon->chores);
     bc_intake_free(daemon->intake);
     if (daemon->shared.store)

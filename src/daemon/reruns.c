@@ -9,8 +9,12 @@
 #include "jobs/forecast.h"
 #include "jobs/run_list.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* How long rows and fits are kept for the next what-if: about a meeting. */
+enum { MEMO_SECONDS = 1800 };
 
 struct bc_rerun {
     bc_daemon *daemon;
@@ -69,7 +73,8 @@ static void keep_failure(void *context, const char *site, const bc_error *error)
 static void forecast(void *context)
 {
     bc_rerun *rerun = context;
-    bc_store *store = rerun->daemon->forecaster;
+    bc_daemon *daemon = rerun->daemon;
+    bc_store *store = daemon->forecaster;
     const bc_order *order = &rerun->order;
     bc_forecast_request request = {.site = order->site,
                                    .as_of = order->as_of,
@@ -81,11 +86,15 @@ static void forecast(void *context)
                                    .on_failure = keep_failure,
                                    .context = rerun};
     rerun->runs = (bc_run_list){.by = order->by, .only_room = order->is_room};
+    if (!daemon->memo)
+        daemon->memo = bc_memo_new();
+    request.memo = daemon->memo;
     bc_answer_open(&rerun->answer, rerun->request->params);
     bc_store_watch(store, &rerun->cancel);
     rerun->ok = bc_job_forecast(store, order->settings, &request, &rerun->error);
     bc_store_watch(store, NULL);
     bc_store_rest(store);
+    daemon->memo_used = bc_clock_elapsed_seconds();
     bc_run_list_finish(&rerun->runs, rerun->answer.format, rerun->answer.out);
     rerun->result = bc_answer_close(&rerun->answer);
 }
@@ -209,6 +218,11 @@ void bc_reruns_sweep(bc_daemon *daemon)
             mark_cancelled(at, "it ran for longer than daemon.request_seconds");
     }
     finish_cancelled_waiters(daemon);
+    if (!daemon->forecasting.running && daemon->memo && now - daemon->memo_used > MEMO_SECONDS) {
+        bc_memo_free(daemon->memo);
+        daemon->memo = NULL;
+        malloc_trim(0);
+    }
 }
 
 json_t *bc_reruns_list(const bc_daemon *daemon)

@@ -5,6 +5,7 @@
 #include "daemon/daemon.h"
 #include "daemon/lane.h"
 #include "daemon/server.h"
+#include "jobs/memo.h"
 #include "jobs/status.h"
 
 typedef struct bc_rerun bc_rerun;
@@ -29,6 +30,8 @@ typedef struct {
     /* Forecasts that clients asked for. */
     bc_lane forecasting;
     bc_store *forecaster; /* that lane's */
+    bc_memo *memo;        /* that lane's while it runs; NULL after a while without work */
+    double memo_used;     /* when, by bc_clock_elapsed_seconds */
     TAILQ_HEAD(, bc_rerun) reruns;
     int64_t last_job;
 
@@ -48,6 +51,7 @@ void bc_methods_handle(void *context, bc_call *call, const bc_rpc_request *reque
 
 void bc_reruns_submit(bc_daemon *daemon, bc_call *call, const bc_rpc_request *request);
 void bc_reruns_cancel(bc_daemon *daemon, bc_call *call, const bc_rpc_request *request);
-/* Cancels those that have run too long or lost their client; all of them when stopping. */
+/* Cancels those that have run too long or lost their client; all of them when stopping. Frees
+ * the memo once it is idle. */
 void bc_reruns_sweep(bc_daemon *daemon);
 json_t *bc_reruns_list(const bc_daemon *daemon);

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/parallel.h"
 #include "hospital/resources.h"
+#include "jobs/memo_use.h"
 #include "jobs/subject.h"
 #include "store/operations.h"
 #include "store/runs.h"
@@ -13,7 +14,7 @@
 typedef struct {
     const bc_settings *settings;
     const bc_forecast_request *request;
-    bc_inputs inputs;
+    bc_inputs *inputs;
     int stored, failed;
     bc_error first_failure;
 } job;
@@ -33,7 +34,7 @@ static bool store_run(const job *j, bc_run *run, bc_error *error)
     bc_run_warn_of_resources(run);
     if (j->request->as_of == BC_NO_DAY)
         flag_if_stale(run);
-    if (!j->request->unstored && !bc_store_save_run(j->inputs.store, run, error))
+    if (!j->request->unstored && !bc_store_save_run(j->inputs->store, run, error))
         return false;
     if (j->request->on_run)
         j->request->on_run(j->request->context, run);
@@ -64,7 +65,7 @@ static ending forecast_one(job *j, const char *name, const char *scenario, bc_er
 {
     bc_subject subject;
     ending end = SITE_FAILED;
-    if (bc_subject_load(&subject, &j->inputs, j->settings, name, scenario, error))
+    if (bc_subject_load(&subject, j->inputs, j->settings, name, scenario, error))
         end = forecast_subject(j, &subject, error);
     else if (error->kind == BC_BUSY)
         end = JOB_FAILED;
@@ -109,7 +110,7 @@ static void warn_of_stray_sites(const job *j)
 {
     bc_strings named = bc_settings_scope_names(j->settings, BC_SCOPE_SITE);
     for (int i = 0; i < named.count; i++)
-        if (bc_strings_find(&j->inputs.sites, named.items[i]) < 0)
+        if (bc_strings_find(&j->inputs->sites, named.items[i]) < 0)
             bc_log(BC_LOG_WARNING, "there are settings for the site '%s', but no data",
                    named.items[i]);
     bc_strings_free(&named);
@@ -119,7 +120,8 @@ static bool forecast_all(job *j, const bc_strings *names, const bc_strings *scen
                          bc_error *error)
 {
     warn_of_stray_sites(j);
-    for (int i = 0; i < names->count; i++)
+    for (int i = 0; i < names->count; i++) {
+        bc_memo_trim(j->inputs->memo, j->request->memo != NULL);
         for (int k = 0; k < scenarios->count; k++) {
             ending end = forecast_one(j, names->items[i], scenarios->items[k], error);
             if (end == JOB_FAILED)
@@ -127,6 +129,7 @@ static bool forecast_all(job *j, const bc_strings *names, const bc_strings *scen
             if (end != STORED && k == 0)
                 break; /* its scenarios would only say the same again */
         }
+    }
     if (j->failed)
         return bc_fail(error, j->first_failure.kind, "%d of %d forecasts failed", j->failed,
                        j->failed + j->stored);
@@ -141,14 +144,18 @@ bool bc_job_forecast(bc_store *store, const bc_settings *settings,
 {
     job j = {.settings = settings, .request = request};
     bc_strings names = {0}, scenarios = {0};
-    bool ok = bc_inputs_open(&j.inputs, store, 0, error) &&
-              bc_inputs_names(&j.inputs, settings, request->site, &names, error) &&
+    bc_memo *memo = request->memo ? request->memo : bc_memo_new();
+    bool ok = (j.inputs = bc_memo_inputs(memo, store, error)) &&
+              bc_inputs_names(j.inputs, settings, request->site, &names, error) &&
               list_scenarios(&j, &scenarios, error) && forecast_all(&j, &names, &scenarios, error);
     bc_error later;
     if (j.stored && !request->unstored)
         ok &= bc_store_ask_publication(store, !request->scenario, ok ? error : &later);
     bc_strings_free(&scenarios);
     bc_strings_free(&names);
-    bc_inputs_close(&j.inputs);
+    if (request->memo)
+        bc_memo_trim(memo, true);
+    else
+        bc_memo_free(memo);
     return ok;
 }

@@ -23,6 +23,7 @@ typedef struct {
     /* If it has revisions, they hold for all but the holidays, which are known in advance. */
     bc_night night;
     struct bc_region_days *region; /* loaded when a subject first needs it */
+    struct bc_memo *memo;          /* that they belong to, and that subjects draw on; or NULL */
 } bc_inputs;
 
 /* Revision 0 is the newest. Close it whatever the outcome. */

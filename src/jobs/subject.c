@@ -1,10 +1,11 @@
-/* Loading a subject. Forecasting it is in subject_forecast.c. */
+/* Loading a subject. Fitting and forecasting it are in subject_fit.c and subject_forecast.c. */
 #include "jobs/subject.h"
 
 #include "hospital/members.h"
 #include "ingest/snapshot.h"
 #include "jobs/fit_options.h"
 #include "jobs/group.h"
+#include "jobs/memo_use.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -68,7 +69,9 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
         settings_for(general, BC_SCOPE_SITE, site, subject->scenario);
     member->baseline = settings_for(general, BC_SCOPE_SITE, site, BC_BASELINE);
     member->options = bc_fit_options_read(settings);
-    if (!(member->history = bc_inputs_history(inputs, site, &member->past, error)))
+    member->history = inputs->memo ? bc_memo_history(inputs->memo, site, &member->past, error)
+                                   : bc_inputs_history(inputs, site, &member->past, error);
+    if (!member->history)
         return false;
     subject->first_day = BC_MAX(subject->first_day, member->history->first_day);
     subject->last_day = BC_MIN(subject->last_day, member->history->as_of);
@@ -121,7 +124,10 @@ void bc_subject_free(bc_subject *subject)
         bc_member_site *member = &subject->members[i];
         bc_settings_free(member->settings);
         bc_settings_free(member->baseline);
-        bc_snapshot_free(member->history);
+        if (!subject->inputs->memo) {
+            bc_snapshot_free(member->history);
+            bc_past_exports_free(&member->past);
+        }
         bc_snapshot_free(member->source);
         bc_snapshot_free(member->expected);
         for (int k = 0; k < member->stream_count; k++) {
@@ -131,7 +137,6 @@ void bc_subject_free(bc_subject *subject)
             bc_snapshot_free(member->streams[k].expected);
         }
         free(member->streams);
-        bc_past_exports_free(&member->past);
         bc_past_exports_free(&member->source_past);
     }
     bc_strings_free(&subject->warnings);

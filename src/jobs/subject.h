@@ -45,12 +45,17 @@ void bc_subject_free(bc_subject *subject);
 /* False for a site that is only there for its cases. */
 bool bc_subject_has_beds(const bc_subject *subject);
 
-/* These two read no database, and may run on several threads at once. Free the fit or the run
- * whatever the outcome. */
+/* These two read no database, and unless the inputs have a memo may run on several threads at
+ * once. Free the fit or the run whatever the outcome. */
 bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, int threads,
                     bc_site_fit *fit, bc_error *error);
 bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
                          const atomic_bool *cancel, bc_run *run, bc_error *error);
+
+/* As bc_subject_fit, but through the inputs' memo where there is one. Free the fit only if
+ * *is_borrowed is false. */
+bool bc_subject_share_fit(const bc_subject *subject, int member, bc_day as_of, int threads,
+                          bc_site_fit *fit, bool *is_borrowed, bc_error *error);
 
 /* The settings of a stored run: those under which its subject loads as it did. */
 bc_settings *bc_subject_settings_of(const bc_run *run, bc_error *error);
