@@ -22,6 +22,16 @@ static const char *const configs[] = {
     "input.date_order = mdy\ninput.decimal_mark = comma\ninput.timezone = Europe/Madrid",
     "input.covariates = bmi\nfilter.dx = U07*, (blank)\ninput.short_rows = blank",
     "unit.icu = *I?U*\nunit.none = ED\nunit.ward = *\ncolumns.age = 2\n[site a]\ninput.feed = x",
+    "input.max_bad_share = 1\ninput.units = each\nunit.ward = *\nunit.none = OR, lounge",
+    "input.max_bad_share = 1\ninput.mode = incremental\nexclude.status = cancelled",
+    "input.max_bad_share = 1\nopen.status = in\nfinished.status = out\ninput.no_date = 1980-01-02, "
+    "x",
+    "input.max_bad_share = 1\ncolumns.ward = value\ninput.withheld = -1",
+    "input.max_bad_share = 1\ninput.period = week_ending\ninput.encoding = windows-1255",
+    "input.max_bad_share = 1\n[unit East]\nwords = E*\n[unit HDU]\nclass = icu\n[stream "
+    "flu]\nwords = J1*",
+    "input.max_bad_share = 1\ninput.mode = incremental\nunit.none = OR",
+    "input.max_bad_share = 1\ninput.mode = full\ninput.period = week_beginning",
 };
 
 static void check_stays(const bc_snapshot *history)
@@ -59,6 +69,7 @@ static void ingest(bc_store *store, const uint8_t *data, size_t size)
                                  .stream = fmemopen((void *)(data + 1), size - 1, "r"),
                                  .as_of = data[0] & 0x40 ? AS_OF : BC_NO_DAY,
                                  .force = data[0] & 0x80,
+                                 .logged = data[0] & 0x20,
                                  .on_site = check_site};
     bc_ingest_report report;
     ok = bc_job_ingest(store, settings, &request, &report, &error);

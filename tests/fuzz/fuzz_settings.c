@@ -23,7 +23,7 @@ static void check_round_trip(const bc_settings *settings)
 
 static void use_scopes(const bc_settings *settings)
 {
-    for (bc_scope scope = BC_SCOPE_SITE; scope <= BC_SCOPE_GROUP; scope++) {
+    for (bc_scope scope = BC_SCOPE_SITE; scope <= BC_SCOPE_STREAM; scope++) {
         bc_strings names = bc_settings_scope_names(settings, scope);
         if (names.count) {
             bc_settings *scoped = bc_settings_scoped(settings, scope, names.items[0]);

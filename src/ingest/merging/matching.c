@@ -64,7 +64,10 @@ static int relate(const bc_record *old, const bc_record *fresh, bool by_icu)
                   bc_minute_day(fresh->start) > bc_minute_day(old->start) + is_open(old);
     bool overlap = !within && bc_minute_day(old->start) < bc_minute_day(fresh->end) &&
                    bc_minute_day(fresh->start) < bc_minute_day(old->end);
-    return overlap ? 0 : bc_order(old->start, fresh->start);
+    /* Two that take time and end at the same minute are one, though they share no night. */
+    bool end_together =
+        old->end == fresh->end && !is_open(old) && BC_MAX(old->start, fresh->start) < old->end;
+    return overlap || end_together ? 0 : bc_order(old->start, fresh->start);
 }
 
 typedef struct {
