@@ -3,12 +3,13 @@
  */
 #include "report/workbook/close.h"
 
+#include "base/libzip.h"
+
 #include <errno.h>
 #include <expat.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zip.h>
 
 typedef struct {
     off_t *bytes; /* of each sheet's rows */

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-static void write_days(bc_sheet *to, const bc_run *run, const char *title, const char *note)
+static void write_days(bc_book_sheet *to, const bc_run *run, const char *title, const char *note)
 {
     enum { HEIGHT_POINTS = 62 };
     bc_sheet_line(to, title, to->book->title);
@@ -16,7 +16,7 @@ static void write_days(bc_sheet *to, const bc_run *run, const char *title, const
     to->row++;
 }
 
-static void write_free_beds(bc_sheet *to, const bc_run *run)
+static void write_free_beds(bc_book_sheet *to, const bc_run *run)
 {
     const int *from = bc_shade_percents;
     write_days(to, run, bc_words_format("%s: free beds expected each night", run->site).text,
@@ -37,7 +37,7 @@ static void write_free_beds(bc_sheet *to, const bc_run *run)
     }
 }
 
-static void write_room(bc_sheet *to, const bc_run *run)
+static void write_room(bc_book_sheet *to, const bc_run *run)
 {
     write_days(to, run, "Room for planned patients",
                bc_words_format("So many more can be booked for that day, or if negative should "
@@ -66,7 +66,7 @@ void bc_book_add_grids(bc_book *into, const bc_run *run, int rank)
     if (!any_beds)
         return;
     char *name = bc_sheet_name("grid ", rank, run->site);
-    bc_sheet grids = bc_sheet_add(into, name);
+    bc_book_sheet grids = bc_sheet_add(into, name);
     if (grids.sheet) {
         worksheet_set_column(grids.sheet, 0, 0, NAME_WIDTH, NULL);
         worksheet_set_column(grids.sheet, 1, run->result.horizon_days, DAY_WIDTH, NULL);

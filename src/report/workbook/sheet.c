@@ -15,9 +15,9 @@ void bc_book_check(bc_book *into, lxw_error outcome)
         into->failure = outcome;
 }
 
-bc_sheet bc_sheet_add(bc_book *into, const char *name)
+bc_book_sheet bc_sheet_add(bc_book *into, const char *name)
 {
-    bc_sheet added = {
+    bc_book_sheet added = {
         into, into->failure ? NULL : workbook_add_worksheet(into->file, name), {0}, 0};
     if (added.sheet) {
         worksheet_set_landscape(added.sheet);
@@ -28,7 +28,7 @@ bc_sheet bc_sheet_add(bc_book *into, const char *name)
     return added;
 }
 
-void bc_sheet_text(bc_sheet *to, int column, const char *text, lxw_format *format)
+void bc_sheet_text(bc_book_sheet *to, int column, const char *text, lxw_format *format)
 {
     char *valid = bc_utf8_for_markup(text);
     if (to->sheet)
@@ -36,7 +36,7 @@ void bc_sheet_text(bc_sheet *to, int column, const char *text, lxw_format *forma
     free(valid);
 }
 
-void bc_sheet_line(bc_sheet *to, const char *text, lxw_format *format)
+void bc_sheet_line(bc_book_sheet *to, const char *text, lxw_format *format)
 {
     bc_sheet_text(to, 0, text, format);
     to->row++;
@@ -57,7 +57,7 @@ static double width_of_column(const char *name)
     return fmax(12, (double)strlen(name) + 4);
 }
 
-void bc_sheet_header(bc_sheet *to, const char *header)
+void bc_sheet_header(bc_book_sheet *to, const char *header)
 {
     to->columns = bc_strings_split(header, ',');
     for (int i = 0; to->sheet && i < to->columns.count; i++) {
@@ -67,7 +67,7 @@ void bc_sheet_header(bc_sheet *to, const char *header)
     to->row++;
 }
 
-void bc_sheet_cell(bc_sheet *to, int column, bc_cell cell, lxw_format *format)
+void bc_sheet_cell(bc_book_sheet *to, int column, bc_cell cell, lxw_format *format)
 {
     double number = cell.number + (cell.kind == BC_CELL_DATE ? DAYS_1900_TO_1970 : 0);
     if (cell.kind == BC_CELL_TEXT)
@@ -76,7 +76,7 @@ void bc_sheet_cell(bc_sheet *to, int column, bc_cell cell, lxw_format *format)
         bc_book_check(to->book, worksheet_write_number(to->sheet, to->row, column, number, format));
 }
 
-void bc_sheet_row(bc_sheet *to, const bc_cell *cells, int count)
+void bc_sheet_row(bc_book_sheet *to, const bc_cell *cells, int count)
 {
     assert(count == to->columns.count && to->columns.items);
     for (int i = 0; i < count; i++) {
@@ -86,7 +86,7 @@ void bc_sheet_row(bc_sheet *to, const bc_cell *cells, int count)
     to->row++;
 }
 
-void bc_sheet_end_table(bc_sheet *table)
+void bc_sheet_end_table(bc_book_sheet *table)
 {
     if (table->sheet) {
         worksheet_freeze_panes(table->sheet, 1, 0);

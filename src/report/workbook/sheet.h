@@ -2,10 +2,9 @@
  * A book remembers its first failure, so that a run of calls needs one check. */
 #pragma once
 
+#include "base/libxlsxwriter.h"
 #include "report/rows.h"
 #include "report/words.h"
-
-#include <xlsxwriter.h>
 
 typedef struct {
     lxw_workbook *file;
@@ -20,7 +19,7 @@ typedef struct {
     lxw_worksheet *sheet; /* NULL after a failure */
     bc_strings columns;
     lxw_row_t row;
-} bc_sheet;
+} bc_book_sheet;
 
 void bc_book_add_formats(bc_book *into);
 void bc_book_check(bc_book *into, lxw_error outcome);
@@ -28,16 +27,16 @@ void bc_book_check(bc_book *into, lxw_error outcome);
 /* For the caller to free. Excel allows 31 characters and bars some; the site's rank keeps the name
  * unique. */
 char *bc_sheet_name(const char *prefix, int rank, const char *site);
-bc_sheet bc_sheet_add(bc_book *into, const char *name);
+bc_book_sheet bc_sheet_add(bc_book *into, const char *name);
 
 /* In the current row. */
-void bc_sheet_text(bc_sheet *to, int column, const char *text, lxw_format *format);
-void bc_sheet_cell(bc_sheet *to, int column, bc_cell cell, lxw_format *format);
+void bc_sheet_text(bc_book_sheet *to, int column, const char *text, lxw_format *format);
+void bc_sheet_cell(bc_book_sheet *to, int column, bc_cell cell, lxw_format *format);
 
 /* A whole row each. `header` is the columns' names, separated by commas. */
-void bc_sheet_line(bc_sheet *to, const char *text, lxw_format *format);
-void bc_sheet_header(bc_sheet *to, const char *header);
-void bc_sheet_row(bc_sheet *to, const bc_cell *cells, int count);
+void bc_sheet_line(bc_book_sheet *to, const char *text, lxw_format *format);
+void bc_sheet_header(bc_book_sheet *to, const char *header);
+void bc_sheet_row(bc_book_sheet *to, const bc_cell *cells, int count);
 
 /* For a table whose header is the first row: keeps that in view, with a filter on each column. */
-void bc_sheet_end_table(bc_sheet *table);
+void bc_sheet_end_table(bc_book_sheet *table);

@@ -15,7 +15,7 @@ enum {
     SITE_HEADER_ROW = 24,
 };
 
-static void summarise_area(bc_sheet *to, const bc_area *area, bc_day today)
+static void summarise_area(bc_book_sheet *to, const bc_area *area, bc_day today)
 {
     const bc_run *run = area->run;
     const bc_risk *risk = area->risk;
@@ -37,7 +37,7 @@ static void summarise_area(bc_sheet *to, const bc_area *area, bc_day today)
     bc_sheet_row(to, cells, BC_COUNT(cells));
 }
 
-static void summarise(bc_sheet *to, const bc_run *run, bc_breakdown by, bc_day today)
+static void summarise(bc_book_sheet *to, const bc_run *run, bc_breakdown by, bc_day today)
 {
     for (bc_area area = {0}; bc_next_area(run, by, &area);)
         if (by == BC_BY_CLASS ? area.class != BC_TOTAL : area.is_named)
@@ -47,7 +47,7 @@ static void summarise(bc_sheet *to, const bc_run *run, bc_breakdown by, bc_day t
 static void add_summary(bc_book *into, const bc_briefing *briefing, const char *name,
                         bc_breakdown by)
 {
-    bc_sheet summary = bc_sheet_add(into, name);
+    bc_book_sheet summary = bc_sheet_add(into, name);
     bc_sheet_header(&summary,
                     "site,scenario,as_of,data,unit,outlook,in_use,beds,peak,peak_date,safe_beds");
     for (int i = 0; i < briefing->site_count; i++)
@@ -59,7 +59,7 @@ static void add_summary(bc_book *into, const bc_briefing *briefing, const char *
 /* The columns of a site's sheet: the date, and these for the ward and then the ICU. */
 enum { OBSERVED, P5, P50, P95, BEDS, UNIT_COLUMNS };
 
-static void write_site_day(bc_sheet *to, const bc_run *run, int day)
+static void write_site_day(bc_book_sheet *to, const bc_run *run, int day)
 {
     bc_cell cells[1 + BC_CLASSES * UNIT_COLUMNS] = {bc_cell_date(run->as_of + day)};
     for (bc_area area = {0}; bc_next_class(run, &area);) {
@@ -75,7 +75,7 @@ static void write_site_day(bc_sheet *to, const bc_run *run, int day)
     bc_sheet_row(to, cells, BC_COUNT(cells));
 }
 
-static void add_chart(bc_sheet *on, const char *name, const bc_area *area)
+static void add_chart(bc_book_sheet *on, const char *name, const bc_area *area)
 {
     static const struct {
         const char *name;
@@ -116,7 +116,7 @@ static void add_site(bc_book *into, const bc_run *run, int rank, bc_day today)
                              "P5 and P95.",
                              bc_run_is_stale(run, today) ? "STALE. " : "",
                              bc_words_full_day(run->as_of).text, run->scenario);
-    bc_sheet site = bc_sheet_add(into, name);
+    bc_book_sheet site = bc_sheet_add(into, name);
     bc_sheet_line(&site, run->site, into->title);
     for (bc_area class = {0}; bc_next_class(run, &class);)
         bc_sheet_line(&site, bc_words_headline(&class).text, NULL);
@@ -136,7 +136,7 @@ static void add_site(bc_book *into, const bc_run *run, int rank, bc_day today)
 /* A set of rows gets a sheet with its first row, and another whenever that is full. */
 typedef struct {
     const bc_row_set *set;
-    bc_sheet current;
+    bc_book_sheet current;
     int sheet_count;
 } set_sheets;
 
