@@ -34,32 +34,39 @@ static void count_closure(const bc_ledger *ledger, const bc_patient *patient, bc
 }
 
 /* Returns how many have a further stay before the horizon, who are then the first of the batch.
- * There is no branch on what a patient does, as it would be guessed wrong too often. */
+ * There is no branch on what a patient does, as it would be guessed wrong too often. And there are
+ * several short loops, so that the processor can wait for many patients' memory at once. */
 static inline int take_steps(bc_walker *walker, int count, bool current, bool closures)
 {
     const bc_graph *graph = walker->ledger.graph;
-    const bc_arc *arcs = graph->arcs;
     const bc_timeline *const *clocks = walker->clocks;
-    int *counts = walker->ledger.counts;
+    bc_patient *batch = walker->batch;
+    bc_arc arcs[BC_WALK_BATCH];
+    bc_time ends[BC_WALK_BATCH], horizon = graph->horizon_days * BC_DAY;
+    for (int i = 0; i < count; i++)
+        arcs[i] = graph->arcs[batch[i].arc];
+    for (int i = 0; i < count; i++)
+        ends[i] = bc_timeline_after(clocks[bc_arc_place(&arcs[i])], batch[i].time, arcs[i].length);
+
+    int *counts = walker->ledger.counts, going_on = 0;
     size_t stride = (size_t)walker->ledger.stride;
-    bc_time horizon = graph->horizon_days * BC_DAY;
-    bc_patient *kept = walker->batch;
-    for (const bc_patient *next = walker->batch; next < walker->batch + count; next++) {
-        bc_patient patient = *next;
-        bc_arc arc = arcs[patient.arc];
-        size_t place = (size_t)bc_arc_place(&arc);
-        bc_time then = bc_timeline_after(clocks[place], patient.time, arc.length);
-        int first_day = current ? 0 : bc_ledger_day(patient.time);
-        counts[place * BC_EVENTS * stride + first_day]++;
-        counts[arc.ending * stride + bc_ledger_day(then)]++;
+    uint16_t who[BC_WALK_BATCH];
+    for (int i = 0; i < count; i++) {
+        int first_day = current ? 0 : bc_ledger_day(batch[i].time);
+        counts[(size_t)bc_arc_place(&arcs[i]) * BC_EVENTS * stride + first_day]++;
+        counts[arcs[i].ending * stride + bc_ledger_day(ends[i])]++;
         if (closures)
-            count_closure(&walker->ledger, next, then, first_day);
-        kept->arc = bc_patient_next_arc(&patient.random, &arc);
-        kept->time = then;
-        kept->random = patient.random;
-        kept += (arc.next_count != 0) & (then < horizon);
+            count_closure(&walker->ledger, &batch[i], ends[i], first_day);
+        who[going_on] = (uint16_t)i;
+        going_on += (arcs[i].next_count != 0) & (ends[i] < horizon);
     }
-    return (int)(kept - walker->batch);
+    for (int k = 0; k < going_on; k++) {
+        int i = who[k];
+        bc_random random = batch[i].random;
+        uint32_t next = bc_patient_next_arc(&random, &arcs[i]);
+        batch[k] = (bc_patient){next, ends[i], random};
+    }
+    return going_on;
 }
 
 __attribute__((flatten)) void bc_walker_follow(bc_walker *walker, int count, bool current)

@@ -5,10 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    ALL_ARCS = 1 << 16, /* shared out by traffic; and as many again for the current patients */
-    FEWEST_ARCS = 32,
-};
+/* A site's arcs are shared out by traffic. They are as many as stay in the processor's cache. */
+enum { NEW_ARCS = 40000, CURRENT_ARCS = 20000, FEWEST_ARCS = 16 };
 
 typedef struct {
     int unit;
@@ -22,14 +20,15 @@ typedef struct {
     bc_graph *graph;
     const bc_network *network;
     int stream;
+    double new_arcs;                          /* this stream's share of them */
     bc_arcs (*made)[BC_ENTRIES][BC_WEEKDAYS]; /* by unit; no count until it is */
     table *tables;                            /* in the order that they are to be filled */
     int table_count;
 } builder;
 
-static bc_arcs plan_table(builder *b, table planned, double share)
+static bc_arcs plan_table(builder *b, table planned, double wanted)
 {
-    int count = (int)fmax(fmin(share * ALL_ARCS, BC_QUANTILES), FEWEST_ARCS);
+    int count = (int)fmax(fmin(wanted, BC_QUANTILES), FEWEST_ARCS);
     planned.arcs = bc_graph_reserve(b->graph, count);
     *BC_APPEND(b->tables, b->table_count) = planned;
     return planned.arcs;
@@ -39,8 +38,9 @@ static bc_arcs arcs_into(builder *b, int unit, bc_entry entry, int weekday)
 {
     bc_arcs *made = &b->made[unit][entry][weekday];
     if (!made->count)
-        *made = plan_table(b, (table){unit, entry, weekday, .nights = -1},
-                           b->network->units[unit].nodes[entry].traffic / BC_WEEKDAYS);
+        *made =
+            plan_table(b, (table){unit, entry, weekday, .nights = -1},
+                       b->network->units[unit].nodes[entry].traffic * b->new_arcs / BC_WEEKDAYS);
     return *made;
 }
 
@@ -178,8 +178,11 @@ static void add_current(builder *b, bc_inlet *inlet)
 {
     const bc_network *network = b->network;
     double census = 0;
-    for (int i = 0; i < network->occupant_count; i++)
-        census += network->occupants[i].patients;
+    for (int part = 0; part < b->graph->model->part_count; part++) {
+        const bc_network *any = b->graph->model->parts[part].network;
+        for (int i = 0; any && i < any->occupant_count; i++)
+            census += any->occupants[i].patients;
+    }
     inlet->start_count = 1;
     inlet->inmate_count = network->occupant_count;
     inlet->inmates = bc_alloc((size_t)inlet->inmate_count, sizeof *inlet->inmates);
@@ -188,15 +191,28 @@ static void add_current(builder *b, bc_inlet *inlet)
         const bc_occupants *who = &network->occupants[i];
         table rest = {who->unit, who->entry, bc_date_weekday(b->graph->as_of),
                       .nights = who->nights};
-        inlet->inmates[i].ways[0] = plan_table(b, rest, who->patients / fmax(census, 256));
+        inlet->inmates[i].ways[0] =
+            plan_table(b, rest, CURRENT_ARCS * who->patients / fmax(census, 100));
         inlet->present[i] = who->patients;
     }
+}
+
+static double expected_admissions(const bc_part *part)
+{
+    double sum = 1;
+    for (int day = 0; day < part->model->outlook.horizon_days; day++)
+        sum += part->model->outlook.central.admissions[day];
+    return sum;
 }
 
 void bc_graph_add_network(bc_graph *graph, bc_inlet *inlet)
 {
     builder b = {graph, inlet->part->network, .stream = inlet->part->stream};
     b.made = bc_alloc((size_t)b.network->unit_count, sizeof *b.made);
+    double all = 0;
+    for (int i = 0; i < graph->model->part_count; i++)
+        all += expected_admissions(&graph->model->parts[i]);
+    b.new_arcs = NEW_ARCS * expected_admissions(inlet->part) / all;
     add_current(&b, inlet);
     add_arrivals(&b, inlet);
     for (int i = 0; i < b.table_count; i++)
