@@ -10,7 +10,7 @@ support = static_library('support', 'support/main.c', 'support/simulation.c', 's
 
 foreach suite : [
   'arrivals', 'cell_forms', 'cox', 'date', 'fit_odd', 'generate', 'ingest_properties', 'law',
-  'multistate', 'operations', 'runs', 'settings', 'sim_draws', 'sim_exact', 'sim_limits', 'sim_run',
+  'multistate', 'operations', 'runs', 'settings', 'sim_draws', 'sim_exact', 'sim_limits', 'sim_network', 'sim_run',
   'small_counts',
   'snapshot', 'stays', 'store',
 ]

@@ -51,9 +51,10 @@ typedef struct {
 typedef struct {
     double *booked; /* on the booking list for that day */
     /* How many more can be booked for that day, or if negative how many should move, for the chance
-     * of running out to stay within room_risk. All the days and units hold together. NAN on a day
-     * on which no bed limits them. */
+     * of running out to stay within room_risk. All the days and units hold together. */
     double *extra;
+    /* The other unit or class whose beds run out first on most days, or NULL. It is not stored. */
+    const char *limited_by;
 } bc_room;
 
 /* A named unit. */

@@ -128,8 +128,6 @@ static void leave_bed(bc_hospital *h, patient *who, bc_event event)
 
 static void take_bed(bc_hospital *h, patient *who, int place)
 {
-    if (who->lies == place)
-        return;
     if (who->lies == BC_HOME)
         h->unbedded--;
     else

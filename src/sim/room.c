@@ -14,8 +14,9 @@ enum { MOST_EXTRA = 200 }; /* for one day and unit */
 static const double USUAL_DAY = 0.2;
 /* Patients are moved for a night's sake only if they would be there with this chance. */
 static const double WORTH_MOVING = 0.2;
-/* A night that stays over the level may rise by this share of it, through others' rare moves. */
-static const double LEEWAY = 0.1;
+/* A night that stays over the level takes nobody who would be there with this chance. Through the
+ * rarer moves of others, its risk may rise by this share of the level. */
+static const double LIKELY = 0.1, LEEWAY = 0.1;
 /* Chances below this are added up, and taken into a law when they come to it. */
 static const float SMALL_CHANCE = 0.03F;
 static const float NEGLIGIBLE = 1e-6F;
@@ -41,6 +42,8 @@ typedef struct {
     double movable; /* patients who are expected */
     int extra;
     bool offered, open;
+    bool planned;            /* the unit usually takes planned patients */
+    const night *stopped_by; /* or NULL */
 } slot;
 
 typedef struct {
@@ -235,8 +238,9 @@ static void add_slots(planner *p, int unit, const double *booked, bc_workspace *
     for (int day = 0; day < p->horizon; day++) {
         slot *s = &p->slots[unit * p->horizon + day];
         double usual = usual_admissions(p, unit, day, only_planned);
+        s->planned = only_planned || !p->any_planned;
         s->open = s->offered = usual > USUAL_DAY * means[only_planned];
-        s->movable = booked ? booked[day + 1] : only_planned || !p->any_planned ? usual : 0;
+        s->movable = booked ? booked[day + 1] : s->planned ? usual : 0;
         if (usual > 0 && (s->offered || s->movable >= 0.5))
             find_reaches(p, unit, day, only_planned, workspace);
     }
@@ -278,13 +282,40 @@ static bool book_one(slot *s, double level)
 {
     for (const reach *r = s->reaches; r < s->reaches + s->reach_count; r++)
         if (risk_with(r->night, r->chance) > r->night->allowed ||
-            (r->night->allowed > level && r->chance >= SMALL_CHANCE))
+            (r->night->allowed > level && r->chance >= LIKELY)) {
+            s->stopped_by = r->night;
             return false;
+        }
     for (const reach *r = s->reaches; r < s->reaches + s->reach_count; r++)
         add_patient(r->night, r->chance);
     return ++s->extra < MOST_EXTRA;
 }
 
+/* Nights beyond the horizon are not known, so its last week gets no more than the one before. */
+static bool is_held_back(const planner *p, const slot *s, int day)
+{
+    return day >= BC_WEEKDAYS && day >= p->horizon - BC_WEEKDAYS &&
+           s->extra >= s[-BC_WEEKDAYS].extra;
+}
+
+static void book_rounds(planner *p, bool planned, double level)
+{
+    for (bool any = true; any;) {
+        any = false;
+        for (int day = 0; day < p->horizon; day++)
+            for (int unit = 0; unit < p->graph->unit_count; unit++) {
+                slot *s = &p->slots[unit * p->horizon + day];
+                if (s->planned != planned)
+                    continue;
+                s->open =
+                    s->open && s->reach_count && !is_held_back(p, s, day) && book_one(s, level);
+                any |= s->open;
+            }
+    }
+}
+
+/* Units that take planned patients have the first claim on beds that all need, such as the ICU's.
+ */
 static void plan(planner *p, double level)
 {
     for (int day = 1; day <= p->horizon; day++)
@@ -294,22 +325,17 @@ static void plan(planner *p, double level)
     for (night *n = p->nights; n < p->nights + p->bed_count * p->stride; n++)
         if (n->risk > level)
             n->allowed = n->risk + LEEWAY * level;
-    for (bool any = true; any;) {
-        any = false;
-        for (int i = 0; i < p->horizon * p->graph->unit_count; i++) {
-            slot *s = &p->slots[i % p->graph->unit_count * p->horizon + i / p->graph->unit_count];
-            s->open = s->open && s->reach_count && book_one(s, level);
-            any |= s->open;
-        }
-    }
+    book_rounds(p, true, level);
+    book_rounds(p, false, level);
 }
 
-/* Whether any bed that these patients are likely to take is counted. */
-static bool is_limited(const slot *s)
+/* Whether any bed that a unit's patients are likely to take is counted. */
+static bool is_limited(const planner *p, int unit)
 {
-    for (int i = 0; i < s->reach_count; i++)
-        if (s->reaches[i].chance >= WORTH_MOVING)
-            return true;
+    for (const slot *s = p->slots + unit * p->horizon; s < p->slots + (unit + 1) * p->horizon; s++)
+        for (int i = 0; i < s->reach_count; i++)
+            if (s->reaches[i].chance >= WORTH_MOVING)
+                return true;
     return false;
 }
 
@@ -345,29 +371,31 @@ static void report_booked(const planner *p, int unit, bc_result *result)
         booked[day + 1] = round(booked_for(p, unit, day));
 }
 
+static const char *find_bottleneck(const planner *p, int unit, const bc_result *result)
+{
+    int *days = bc_alloc((size_t)p->bed_count, sizeof *days);
+    for (const slot *s = p->slots + unit * p->horizon; s < p->slots + (unit + 1) * p->horizon; s++)
+        if (s->stopped_by)
+            days[(s->stopped_by - p->nights) / p->stride]++;
+    int own = p->graph->model->unit_count ? BC_FIRST_UNIT + unit : unit, most = own;
+    for (int index = 0; index < p->bed_count; index++)
+        most = days[index] > days[most] ? index : most;
+    free(days);
+    if (most == own)
+        return NULL;
+    return most < BC_FIRST_UNIT ? bc_class_names[most] : result->units[most - BC_FIRST_UNIT].name;
+}
+
 static void report_extra(const planner *p, int unit, bc_result *result)
 {
     const slot *slots = p->slots + (size_t)unit * p->horizon;
-    bool limited = false;
-    for (int day = 0; day < p->horizon; day++)
-        limited |= is_limited(&slots[day]);
-    if (!limited)
+    if (!is_limited(p, unit))
         return;
     double *extra = room_of(p, unit, result)->extra = bc_result_new_days(result);
     extra[0] = NAN;
     for (int day = 0; day < p->horizon; day++)
         extra[day + 1] = slots[day].extra;
-}
-
-/* Room that is not reported must not take any from the rest. */
-static void close_if_unlimited(const planner *p, int unit)
-{
-    slot *slots = p->slots + (size_t)unit * p->horizon;
-    bool limited = false;
-    for (int day = 0; day < p->horizon; day++)
-        limited |= is_limited(&slots[day]);
-    for (int day = 0; day < p->horizon; day++)
-        slots[day].open &= limited;
+    room_of(p, unit, result)->limited_by = find_bottleneck(p, unit, result);
 }
 
 void bc_room_report(const bc_site *site, const bc_tally *tally, double risk,
@@ -386,7 +414,9 @@ void bc_room_report(const bc_site *site, const bc_tally *tally, double risk,
     if (add_nights(&p, tally, risk)) {
         for (int unit = 0; unit < graph->unit_count; unit++) {
             add_slots(&p, unit, room_of(&p, unit, result)->booked, workspace);
-            close_if_unlimited(&p, unit);
+            bool reported = is_limited(&p, unit); /* or else it must take no room from the rest */
+            for (int day = 0; day < p.horizon; day++)
+                p.slots[unit * p.horizon + day].open &= reported;
         }
         plan(&p, risk);
     }
