@@ -209,45 +209,46 @@ bc_snapshot *bc_history_unpack(const char *site, const void *bytes)
     return history;
 }
 
-static const char *code_name(codec *c, const bc_pool *names, const char *name)
+static void code_booking(codec *c, bc_booking *booking, bc_day day_before)
 {
-    return names->distinct[code_int(c, c->in ? 0 : bc_pool_find(names, name), 0)];
-}
-
-static void code_bookings(codec *c, bc_bookings *bookings)
-{
-    INT(c, bookings->listed_on, 0);
-    int names = code_int(c, bookings->names.count, 0);
-    for (int i = 0; i < names; i++)
-        if (c->in)
-            bc_pool_index(&bookings->names, code_text(c, ""));
-        else
-            code_text(c, bookings->names.distinct[i]);
-    int count = code_int(c, bookings->count, 0);
-    bc_day last_day = 0;
-    for (int i = 0; i < count; i++) {
-        bc_booking *booking =
-            c->in ? BC_APPEND(bookings->items, bookings->count) : &bookings->items[i];
-        INT(c, booking->day, last_day);
-        INT(c, booking->booked_on, booking->day);
-        INT(c, booking->cancelled_on, BC_NO_DAY);
-        INT(c, booking->count, 0);
-        KEEP(c, booking->stream, code_name(c, &bookings->names, booking->stream));
-        KEEP(c, booking->unit, code_name(c, &bookings->names, booking->unit));
-        last_day = booking->day;
-    }
+    INT(c, booking->day, day_before);
+    INT(c, booking->booked_on, booking->day);
+    INT(c, booking->cancelled_on, BC_NO_DAY);
+    INT(c, booking->count, 0);
 }
 
 bc_buffer bc_bookings_pack(const bc_bookings *bookings)
 {
     codec c = {0};
-    code_bookings(&c, (bc_bookings *)bookings);
+    const bc_pool *names = &bookings->names;
+    code_int(&c, bookings->listed_on, 0);
+    code_int(&c, names->count, 0);
+    for (int i = 0; i < names->count; i++)
+        code_text(&c, names->distinct[i]);
+    code_int(&c, bookings->count, 0);
+    for (int i = 0; i < bookings->count; i++) {
+        code_booking(&c, &bookings->items[i], i ? bookings->items[i - 1].day : 0);
+        code_int(&c, bc_pool_find(names, bookings->items[i].stream), 0);
+        code_int(&c, bc_pool_find(names, bookings->items[i].unit), 0);
+    }
     return c.out;
 }
 
 bc_bookings bc_bookings_unpack(const void *bytes)
 {
-    bc_bookings bookings = {0};
-    code_bookings(&(codec){.in = bytes}, &bookings);
+    codec c = {.in = bytes};
+    bc_bookings bookings = {.listed_on = code_int(&c, 0, 0)};
+    int name_count = code_int(&c, 0, 0);
+    const char **names = bc_alloc((size_t)name_count, sizeof *names);
+    for (int i = 0; i < name_count; i++)
+        names[i] = bc_pool_share(&bookings.names, code_text(&c, ""));
+    bc_booking booking = {0};
+    for (int left = code_int(&c, 0, 0); left > 0; left--) {
+        code_booking(&c, &booking, booking.day);
+        booking.stream = names[code_int(&c, 0, 0)];
+        booking.unit = names[code_int(&c, 0, 0)];
+        *BC_APPEND(bookings.items, bookings.count) = booking;
+    }
+    free(names);
     return bookings;
 }
