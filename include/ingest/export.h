@@ -41,7 +41,7 @@ typedef enum {
     BC_EVENT_CANCEL_TRANSFER,
     BC_EVENT_CANCEL_DISCHARGE,
     BC_EVENT_KINDS
-} bc_event;
+} bc_logged_event;
 
 typedef struct {
     const char *path; /* "-" is standard input */

@@ -27,8 +27,10 @@ void bc_assemble_units(bc_snapshot *history, const bc_site_rows *rows)
         note_name(&names, rows->feed.rows.items[i].unit_name, rows->feed.rows.items[i].unit);
     for (int i = 0; i < rows->units.count; i++)
         note_name(&names, rows->units.items[i].name, rows->units.items[i].class);
-    for (bc_class class = 0; names.count && class < (bc_class)BC_CLASSES; class ++)
-        note_name(&names, bc_class_names[class], class);
+    if (names.count == 0)
+        return;
+    note_name(&names, bc_class_names[BC_WARD], BC_WARD);
+    note_name(&names, bc_class_names[BC_ICU], BC_ICU);
     bc_strings sorted = bc_names_in_order(&names.spellings);
     for (int i = 0; i < sorted.count; i++)
         bc_snapshot_add_unit(history, sorted.items[i],

@@ -64,7 +64,8 @@ def test_forgetting_a_site_takes_its_bookings_units_and_holidays(site):
     listed(site, "booked_for,patient_id", "@8,secret")
     listed(site, "date,holiday", "@8,Fair", "--site=default")
     listed(site, "date,unit,census", "@2,A,3", settings={"input.units": "each", "unit.ward": "*"})
-    tables = ["booking_rows", "booking_lists", "holiday_rows", "unit_rows", "unit_days", "site_units"]
+    tables = ["booking_rows", "booking_lists", "holiday_rows"]
+    tables += ["unit_rows", "unit_days", "site_units"]
     assert all(site.sql(f"SELECT * FROM {table}") for table in tables)
     site.run("forget", "--site=default", "--yes")
     assert not any(site.sql(f"SELECT * FROM {table}") for table in tables)

@@ -41,7 +41,7 @@ CASES = {
         "A,Surgery,@1 09:00,@2 22:30; A,PACU,@2 22:30,@3 02:00; A,Surgery,@3 02:00,@6 10:00",
         "111110000 1",
     ),
-    "home from recovery": (VISITS, "A,Surgery,@1,@2 22:30; A,PACU,@2 22:30,@3 02:00", "100000000 1"),
+    "out from recovery": (VISITS, "A,Surgery,@1,@2 22:30; A,PACU,@2 22:30,@3 02:00", "100000000 1"),
     "ends left out by habit": (
         VISITS,
         ";".join(f"{n},Medicine,2025-02-01,; {n},Surgery,2025-02-03,@2" for n in "ABCDE"),

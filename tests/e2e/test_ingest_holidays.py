@@ -44,7 +44,7 @@ def test_a_new_edition_replaces_its_own_list_alone(bedcast):
     bedcast.ingest(table("06-24", name="local"))
     assert "withdrawn: 1" in bedcast.ingest(table("01-01", "05-01", "05-03", "12-25")).stderr
     assert stored(bedcast) == [f"2024-{d}" for d in ("01-01", "05-01", "05-03", "06-24", "12-25")]
-    assert bedcast.sql("SELECT date, removed FROM holiday_rows WHERE removed") == [("2024-05-02", 3)]
+    assert bedcast.sql("SELECT date FROM holiday_rows WHERE removed = 3") == [("2024-05-02",)]
     assert "nothing changed" in bedcast.ingest(table("06-24", name="local")).stderr
 
 

@@ -103,7 +103,8 @@ def test_the_mimic_transfers_give_each_care_units_census(bedcast, data):
     for row in csv.DictReader(path.open()):
         if row["careunit"]:
             start, end = (date.fromisoformat(row[key][:10]) for key in ("intime", "outtime"))
-            truth.update((row["careunit"], str(start + timedelta(n))) for n in range((end - start).days))
+            nights = (start + timedelta(n) for n in range((end - start).days))
+            truth.update((row["careunit"], str(night)) for night in nights)
     columns = {"patient_id": "subject_id", "unit": "careunit", "start": "intime", "end": "outtime"}
     settings = {f"columns.{ours}": theirs for ours, theirs in columns.items()}
     words = {"unit.icu": "*ICU*, *CCU*", "unit.none": "(blank)"}

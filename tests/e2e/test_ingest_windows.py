@@ -64,8 +64,9 @@ def test_a_forecast_does_not_start_from_finished_stays_alone(bedcast):
     export = rows(s for s in stays if s[1] <= LAST) + f"{day(40)},\n"
     assert "only finished stays" in bedcast.ingest(export).stderr
     assert counts(bedcast)[-1] == 1
-    today = next(r for r in bedcast.rows("forecast", settings=QUICK) if r["unit"] == "ward")
-    assert float(today["p50"]) == pytest.approx(14 * 5, rel=0.2)
+    forecast = bedcast.rows("forecast", settings=QUICK)
+    ward = [float(r["p50"]) for r in forecast if r["unit"] == "ward"]
+    assert ward[1:] == pytest.approx([14 * 5] * 28, rel=0.2)
 
 
 def test_a_ward_that_empties_each_weekend_is_believed(bedcast):

@@ -125,10 +125,12 @@ START_TEST(a_stream_and_a_unit_are_sites_of_their_own)
     bc_snapshot *y = bc_snapshot_of_stream(cut, bc_snapshot_find_stream(cut, "y"));
     bc_snapshot *b = bc_snapshot_of_unit(cut, bc_snapshot_find_unit(cut, "b"));
     const double of_y[] = {0, 1, 1, 0}, of_b[] = {0, 1, 2, 1}, into_b[] = {0, 1, 1, 0};
-    ck_assert_mem_eq(y->series[BC_SERIES_WARD], of_y, sizeof of_y);
-    ck_assert_mem_eq(y->units[1].series[BC_UNIT_CENSUS], of_y, sizeof of_y);
-    ck_assert_mem_eq(b->series[BC_SERIES_HOSPITALIZED], of_b, sizeof of_b);
-    ck_assert_mem_eq(b->series[BC_SERIES_ADMISSIONS], into_b, sizeof into_b);
+    for (int t = 0; t < 4; t++) {
+        ck_assert_double_eq(y->series[BC_SERIES_WARD][t], of_y[t]);
+        ck_assert_double_eq(y->units[1].series[BC_UNIT_CENSUS][t], of_y[t]);
+        ck_assert_double_eq(b->series[BC_SERIES_HOSPITALIZED][t], of_b[t]);
+        ck_assert_double_eq(b->series[BC_SERIES_ADMISSIONS][t], into_b[t]);
+    }
     bc_snapshot *all[] = {b, y, cut, history};
     for (size_t i = 0; i < BC_COUNT(all); i++)
         bc_snapshot_free(all[i]);

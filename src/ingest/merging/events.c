@@ -10,6 +10,9 @@
 /* What becomes of an event that is taken back. An admission takes its stay's events with it. */
 enum { GONE = BC_EVENT_KINDS, VOID_ADMISSION };
 
+/* So many of one patient's events are looked at: of one moment, and back through one stay. */
+enum { MAX_TIES = 64, MAX_STAY_EVENTS = 1000 };
+
 typedef struct {
     bc_replay result;
     bc_record *log; /* of the patient in hand; `number` is below 0 for what was stored */
@@ -90,21 +93,32 @@ static int compare_events(const void *left, const void *right)
     return a->start != b->start ? bc_order(a->start, b->start) : a->number - b->number;
 }
 
+/* How well an event of its own time fits a cancellation; 0 if not at all. What began a stored visit
+ * is only guessed. */
+static int fit(const bc_record *event, const bc_record *cancellation)
+{
+    int kind = cancelled_by(cancellation->event);
+    if (event->event != kind)
+        return event->number < 0 && event->event == BC_EVENT_TRANSFER && kind == BC_EVENT_ADMIT &&
+               event->start % BC_DAY_MINUTES != 0; /* a bare date says too little */
+    return 2 + 2 * same_place(event, cancellation) + (event < cancellation);
+}
+
 /* The event that log[at] cancels: one of the same time, or else the latest of that stay. */
 static bc_record *find_cancelled(player *p, int at)
 {
     const bc_record *cancellation = &p->log[at];
-    int kind = cancelled_by(cancellation->event), last = at;
+    int kind = cancelled_by(cancellation->event), last = at, best = 0;
     bc_record *found = NULL;
-    while (last + 1 < p->length && p->log[last + 1].start == cancellation->start)
+    while (last + 1 < BC_MIN(p->length, at + MAX_TIES) &&
+           p->log[last + 1].start == cancellation->start)
         last++;
-    for (int i = last; i >= 0 && p->log[i].start == cancellation->start; i--)
-        if (p->log[i].event == kind &&
-            (!found || same_place(&p->log[i], cancellation) > same_place(found, cancellation) ||
-             (found > cancellation &&
-              same_place(&p->log[i], cancellation) == same_place(found, cancellation))))
+    for (int i = last; i >= BC_MAX(at - MAX_TIES, 0) && p->log[i].start == cancellation->start; i--)
+        if (fit(&p->log[i], cancellation) > best) {
             found = &p->log[i];
-    for (int i = at - 1; !found && i >= 0; i--)
+            best = fit(found, cancellation);
+        }
+    for (int i = at - 1; !found && i >= BC_MAX(at - MAX_STAY_EVENTS, 0); i--)
         if (p->log[i].event == kind)
             found = &p->log[i];
         else if (p->log[i].event == BC_EVENT_ADMIT || p->log[i].event == BC_EVENT_DISCHARGE)
@@ -191,7 +205,6 @@ static int precedence(const player *p, const bc_record *event)
 
 static void play_all(player *p)
 {
-    enum { MAX_TIES = 64 };
     for (int i = 0; i < p->length; i++) {
         int next = i;
         for (int j = i + 1;
@@ -208,8 +221,8 @@ bc_replay bc_events_replay(const bc_match_side *events, const bc_match_side *sto
     player p = {.result.retold = bc_alloc((size_t)stored->count, sizeof(bool))};
     for (int first = 0, end = 0, old = 0; first < events->count; first = end) {
         const bc_record *fresh = &events->rows[first];
-        while (end < events->count && bc_record_compare_ids(fresh, &events->rows[end]) == 0)
-            end++;
+        while (++end < events->count && bc_record_compare_ids(fresh, &events->rows[end]) == 0)
+            continue;
         while (old < stored->count && bc_record_compare_ids(&stored->rows[old], fresh) < 0)
             old++;
         int first_old = old;
@@ -223,7 +236,8 @@ bc_replay bc_events_replay(const bc_match_side *events, const bc_match_side *sto
             log_stored(&p, stored->rows + first_old, old - first_old, fresh, end - first);
         for (int i = first; i < end; i++)
             *BC_APPEND(p.log, p.length) = events->rows[i];
-        qsort(p.log, (size_t)p.length, sizeof *p.log, compare_events);
+        if (p.length > 1)
+            qsort(p.log, (size_t)p.length, sizeof *p.log, compare_events);
         apply_cancellations(&p);
         play_all(&p);
     }
