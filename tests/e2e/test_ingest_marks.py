@@ -133,7 +133,8 @@ def test_a_mistyped_header_is_named_though_ours_is_there(bedcast):
     told = bedcast.ingest(text, settings={"columns.discharged": "actual_outt"}).stderr
     assert "no column 'actual_outt'" in told and "'discharged' was read in its place" in told
     for right in ("Actual Out", 3):
-        assert "no column" not in bedcast.ingest(text, settings={"columns.discharged": right}).stderr
+        told = bedcast.ingest(text, settings={"columns.discharged": right}).stderr
+        assert "no column" not in told
 
 
 def test_names_match_however_their_accents_were_typed(bedcast):

@@ -27,7 +27,8 @@ STAYS = [
 ]
 CSV = "".join(",".join("" if c is None else str(c) for c in r) + "\n" for r in [HEADER, *STAYS])
 BOOK = by_openpyxl({"Stays": [HEADER, *STAYS]})
-TITLED = [["Stays"], [], [None, "Printed:", date(2024, 3, 9)], *([None, *r] for r in [HEADER, *STAYS])]
+TITLED = [["Stays"], [], [None, "Printed:", date(2024, 3, 9)]]
+TITLED += [[None, *row] for row in [HEADER, *STAYS]]
 OTHER = [["date", "ward"], [date(2024, 3, 1), 5]]
 
 FORMS = {
@@ -87,7 +88,8 @@ def test_navarres_workbook(bedcast, data):
 
 def test_two_sheets_that_could_be_the_export_need_a_name(bedcast):
     book = by_openpyxl({"Daily": OTHER, "Stays 2024": [HEADER, *STAYS]})
-    assert "`input.sheet = NAME` among 'Daily', 'Stays 2024'" in bedcast.ingest(book, status=1).stderr
+    told = bedcast.ingest(book, status=1).stderr
+    assert "`input.sheet = NAME` among 'Daily', 'Stays 2024'" in told
     told = bedcast.ingest(book, settings={"input.sheet": "x"}, status=1).stderr
     assert "no sheet 'x'" in told and "'Stays 2024'" in told
     bedcast.ingest(book, settings={"input.sheet": "stays 2024"})

@@ -24,12 +24,10 @@ static const char *const configs[] = {
     "unit.icu = *I?U*\nunit.none = ED\nunit.ward = *\ncolumns.age = 2\n[site a]\ninput.feed = x",
     "input.max_bad_share = 1\ninput.units = each\nunit.ward = *\nunit.none = OR, lounge",
     "input.max_bad_share = 1\ninput.mode = incremental\nexclude.status = cancelled",
-    "input.max_bad_share = 1\nopen.status = in\nfinished.status = out\ninput.no_date = 1980-01-02, "
-    "x",
+    "open.status = in\nfinished.status = out\ninput.no_date = 1980-01-02, x",
     "input.max_bad_share = 1\ncolumns.ward = value\ninput.withheld = -1",
     "input.max_bad_share = 1\ninput.period = week_ending\ninput.encoding = windows-1255",
-    "input.max_bad_share = 1\n[unit East]\nwords = E*\n[unit HDU]\nclass = icu\n[stream "
-    "flu]\nwords = J1*",
+    "[unit East]\nwords = E*\n[unit HDU]\nclass = icu\n[stream flu]\nwords = J1*",
     "input.max_bad_share = 1\ninput.mode = incremental\nunit.none = OR",
     "input.max_bad_share = 1\ninput.mode = full\ninput.period = week_beginning",
 };

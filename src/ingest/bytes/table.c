@@ -123,11 +123,15 @@ typedef struct {
     const bc_wide *wide;
     bc_row_taker *take;
     void *context;
+    int cells;
 } turning;
 
 static bool turn_row(void *context, const bc_row *row, bc_error *error)
 {
-    const turning *to = context;
+    turning *to = context;
+    if ((to->cells += to->wide->header.count) > BC_MAX_LINES)
+        return bc_fail(error, BC_BAD_DATA, "too many cells under the dates (the limit is %d)",
+                       BC_MAX_LINES);
     return bc_wide_turn(to->wide, row, to->take, to->context, error);
 }
 
@@ -139,7 +143,7 @@ bool bc_table_scan(bc_table_file *table, bc_row_taker *take, void *context, bc_e
     bc_row_shape shape = {wide->line, wide->header.count, wide->header.count, {0}};
     if (table->workbook) /* for text it would mean that the cells are dates */
         memcpy(shape.is_read, wide->is_date, sizeof shape.is_read);
-    return scan_as_written(table, &shape, turn_row, &(turning){wide, take, context}, error);
+    return scan_as_written(table, &shape, turn_row, &(turning){wide, take, context, 0}, error);
 }
 
 /* The ways in which a file might be read: one for each separator, or for each sheet. */

@@ -79,8 +79,10 @@ static bool read_links(links *found, const bc_zip *zip, const char *source, bc_e
 /* The first part of that kind, or NULL. */
 static const char *linked(const links *found, const char *kind)
 {
-    int index = bc_strings_find(&found->kinds, kind);
-    return index < 0 ? NULL : found->parts.items[index];
+    for (int i = 0; i < found->parts.count; i++)
+        if (strcmp(found->kinds.items[i], kind) == 0)
+            return found->parts.items[i];
+    return NULL;
 }
 
 static void free_links(links *found)
