@@ -118,7 +118,5 @@ bool bc_export_passed_over(const bc_export *export, const bc_export_site *site,
 /* A hash of all that storing it would depend on. The order and spelling of rows are not in it. */
 uint64_t bc_export_digest(const bc_export *export);
 
-/* Whether two names of a site differ in nothing but letter case and spacing. */
-bool bc_export_same_name(const char *a, const char *b);
-/* Respells each site that has such a namesake among `names`. */
+/* Respells each site that has a namesake among `names`, by bc_text_same_name. */
 void bc_export_adopt_names(bc_export *export, const bc_strings *names);

@@ -1,4 +1,5 @@
 sources += files(
-  'clock.c', 'command.c', 'date.c', 'decode.c', 'error.c', 'festive.c', 'file.c', 'folder.c', 'json.c', 'library.c', 'log.c',
-  'memory.c', 'parallel.c', 'pool.c', 'schedule.c', 'text.c', 'text_output.c', 'zone.c',
+  'clock.c', 'command.c', 'date.c', 'decode.c', 'error.c', 'festive.c', 'file.c', 'fold.c',
+  'folder.c', 'json.c', 'library.c', 'log.c', 'memory.c', 'parallel.c', 'pool.c', 'schedule.c',
+  'text.c', 'text_output.c', 'zone.c',
 )

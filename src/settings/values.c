@@ -1,6 +1,7 @@
 #include "settings/values.h"
 
 #include "base/decode.h"
+#include "base/fold.h"
 #include "settings/keys.h"
 
 #include <assert.h>
@@ -232,7 +233,8 @@ static bool in_scope(const entry *item, bc_scope scope, const char *name)
 {
     if (item->scope != scope)
         return false;
-    return (scope == BC_SCOPE_SITE ? strcasecmp : strcmp)(item->scope_name, name) == 0 ||
+    return strcmp(item->scope_name, name) == 0 ||
+           (scope == BC_SCOPE_SITE && bc_text_same_name(item->scope_name, name)) ||
            (scope == BC_SCOPE_SOURCE && fnmatch(item->scope_name, name, FNM_CASEFOLD) == 0);
 }
 

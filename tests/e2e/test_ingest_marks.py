@@ -140,9 +140,14 @@ def test_a_mistyped_header_is_named_though_ours_is_there(bedcast):
 def test_names_match_however_their_accents_were_typed(bedcast):
     site = "L'ÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖÙÚÛÜÝÿ 2"
     other = unicodedata.normalize("NFD", site).replace("'", "\u2019").replace("2", "\uff12")
-    text = f"date,site,Occupés\n{day(1)},{site},5\n{day(2)},{other},6\n"
+    text = f"date,site,Occupés\n{day(1)},{site},5\n"
+    text += "".join(f"{day(n)},{other},6\n" for n in range(2, 30))
     bedcast.ingest(text, settings={"columns.ward": unicodedata.normalize("NFD", "occupés")})
     assert len(bedcast.sql("SELECT * FROM sites")) == 1
+    for name in (site, other):
+        config = bedcast.write("x.ini", f"[site {name}]\nbeds.ward = 77\n")
+        told = bedcast.run("forecast", "--config", config, settings={"forecast.replications": 100})
+        assert "77 beds" in told.stdout
 
 
 def test_a_name_that_xml_forbids_leaves_the_workbook_and_page_readable(bedcast):

@@ -173,7 +173,7 @@ BROKEN = {
     "a long cell": (lambda: zipped(parts_of(DAYS + row_of("x" * 70000))), "the limit is 65536"),
     "a formula never worked out": (
         lambda: by_openpyxl({"S": [["admitted", "discharged"], [date(2024, 3, 1), "=A2+3"]]}),
-        "line 2, column 2: a formula has no stored value",
+        "sheet 'S': line 2, column 2: a formula has no stored value",
     ),
     "too large": (lambda: with_stated_size(2 << 30), "more than the limit, which is 1 GiB"),
     "larger than it says": (lambda: with_stated_size(20), "damaged"),

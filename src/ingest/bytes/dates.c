@@ -72,7 +72,7 @@ static int take_name(const char **at)
         word[length++] = *(*at)++;
     if (length < 4)
         return -1;
-    char *folded = bc_cell_fold(word);
+    char *folded = bc_text_fold(word);
     snprintf(word, sizeof word, " %s", folded);
     free(folded);
     int found = strstr(fillers, word) ? 0 : -1;
@@ -215,7 +215,7 @@ bool bc_written_date_parse(const char *text, bc_written_date *date)
     if (take_plain_iso(text, date))
         return true;
     char narrow[64];
-    text = bc_cell_narrow(text, narrow, sizeof narrow);
+    text = bc_text_narrow(text, narrow, sizeof narrow);
     text += *text == '\''; /* how spreadsheets keep a date as text */
     size_t digits = 0;
     while (is_digit(text[digits]))

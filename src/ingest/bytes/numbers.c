@@ -30,7 +30,7 @@ static size_t count_digits(const char *text)
 bool bc_number_parse(const char *text, char mark, double *number)
 {
     char plain[MAX_BYTES + 1], *out = plain, narrow[MAX_BYTES + 1];
-    text = bc_cell_narrow(text, narrow, sizeof narrow);
+    text = bc_text_narrow(text, narrow, sizeof narrow);
     if (strlen(text) > MAX_BYTES)
         return false;
     if (*text && !text[count_digits(text)]) { /* a short cut for the commonest form */

@@ -223,7 +223,7 @@ static bool weigh_separators(choice *state, bc_error *error)
 
 static bool has_name(const bc_worksheet *sheet, const char *name)
 {
-    char *folded = bc_cell_fold(sheet->name), *wanted = bc_cell_fold(name);
+    char *folded = bc_text_fold(sheet->name), *wanted = bc_text_fold(name);
     bool same = strcmp(bc_text_trim(folded), wanted) == 0;
     free(folded);
     free(wanted);
@@ -276,6 +276,7 @@ bool bc_table_choose(bc_table_file *table, bc_header_trial *trial, void *context
         *error = state.failure;
         return false;
     }
+    table->sheet_chosen = table->workbook != NULL;
     return try_way(&state, state.best, state.best_is_wide, &state.best_match, error);
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     time_t written; /* when it was last changed; now, for a stream or a file from the future */
     bc_workbook *workbook; /* NULL for text */
     const bc_worksheet *sheet;
+    bool sheet_chosen;  /* and no longer being tried */
     bc_wide wide;       /* found if the dates are its columns */
     bc_row_shape shape; /* for the caller to fill, once it has the header */
 } bc_table_file;

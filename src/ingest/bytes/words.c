@@ -8,29 +8,16 @@
 
 static const char BLANK[] = "(blank)";
 
-/* The bytes of the space that `text` starts with, or 0. */
-static size_t space_length(const char *text)
-{
-    static const char *const wide[] = {"\u00a0", "\u2009", "\u200b", "\u200e",
-                                       "\u200f", "\u202f", "\u3000", "\ufeff"};
-    if ((unsigned char)*text < 0x80)
-        return *text && (unsigned char)*text <= ' ';
-    for (size_t i = 0; i < BC_COUNT(wide); i++)
-        if (strncmp(text, wide[i], strlen(wide[i])) == 0)
-            return strlen(wide[i]);
-    return 0;
-}
-
 char *bc_cell_trim(char *cell)
 {
-    for (size_t length; (length = space_length(cell));)
+    for (size_t length; (length = bc_text_space_length(cell));)
         cell += length;
     char *end = cell + strlen(cell);
     while (end > cell) {
         char *last = end - 1;
         while (last > cell && (*last & 0xc0) == 0x80)
             last--;
-        if (!space_length(last))
+        if (!bc_text_space_length(last))
             break;
         end = last;
     }
@@ -61,76 +48,6 @@ int bc_cell_digits(const char *cell)
     for (; *cell; cell++)
         digits += isdigit((unsigned char)*cell) != 0;
     return digits;
-}
-
-/* What the full-width form at `text` (U+FF01 to U+FF5E) is in ASCII, or 0. */
-static char narrow_form(const char *text)
-{
-    if (text[0] != '\xef' || (text[1] != '\xbc' && text[1] != '\xbd') || !text[2])
-        return 0;
-    int ascii = ' ' + (text[1] == '\xbd' ? 0x40 : 0) + (text[2] & 0x3f);
-    return ascii > ' ' && ascii <= '~' ? (char)ascii : 0;
-}
-
-const char *bc_cell_narrow(const char *cell, char *room, size_t size)
-{
-    if (!strchr(cell, '\xef'))
-        return cell;
-    size_t length = 0;
-    for (const char *c = cell; *c; c += narrow_form(c) ? 3 : 1) {
-        if (length + 1 == size)
-            return cell;
-        room[length++] = narrow_form(c) ? narrow_form(c) : *c;
-    }
-    room[length] = '\0';
-    return room;
-}
-
-/* The second byte of the Latin-1 letter that a combining accent at `text` makes of `letter`, or 0.
- * A Mac writes some text so. */
-static char composed(char letter, const char *text)
-{
-    /* From U+00E0 on; the accents are the last bytes of U+0300 to U+0327. */
-    static const char letters[] = "aaaaaa ceeeeiiii nooooo  uuuuy y";
-    static const char accents[] = "\x80\x81\x82\x83\x88\x8a \xa7\x80\x81\x82\x88\x80\x81\x82\x88"
-                                  " \x83\x80\x81\x82\x83\x88  \x80\x81\x82\x88\x81 \x88";
-    for (int i = 0; *text == '\xcc' && letters[i]; i++)
-        if (letters[i] == letter && accents[i] == text[1])
-            return (char)(0xa0 + i);
-    return 0;
-}
-
-/* Writes the character at `text`, or a byte of it, in no more bytes than it returns as taken. */
-static size_t fold_next(const char *text, const char *start, char **out)
-{
-    char last = *out > start ? (*out)[-1] : ' ', byte = *text, accented = composed(last, text);
-    size_t space = space_length(text);
-    if (space) {
-        if (last != ' ')
-            *(*out)++ = ' ';
-        return space;
-    }
-    if (narrow_form(text) || strncmp(text, "\u2019", 3) == 0) {
-        *(*out)++ = narrow_form(text) ? (char)tolower(narrow_form(text)) : '\'';
-        return 3;
-    }
-    if (accented) {
-        (*out)[-1] = '\xc3';
-        *(*out)++ = accented;
-        return 2;
-    }
-    /* The capitals of Latin-1 are C3 80 to C3 9E, but for the multiplication sign. */
-    bool capital = last == '\xc3' && (byte & 0xe0) == 0x80 && byte != '\x97' && byte != '\x9f';
-    *(*out)++ = (char)(capital ? byte + 0x20 : tolower((unsigned char)byte));
-    return 1;
-}
-
-char *bc_cell_fold(const char *cell)
-{
-    char *folded = bc_alloc(strlen(cell) + 1, 1), *out = folded;
-    while (*cell)
-        cell += fold_next(cell, folded, &out);
-    return folded;
 }
 
 bc_shown bc_cell_show(const char *cell)
@@ -199,7 +116,7 @@ void bc_vocabulary_add(bc_vocabulary *vocabulary, const char *list, int meaning,
             item++;
             *last = '\0';
         }
-        char *text = bc_cell_fold(item);
+        char *text = bc_text_fold(item);
         int rank = 0;
         for (const char *c = text; *c; c++)
             rank += *c != '*';
@@ -236,7 +153,7 @@ static bool matches(const char *pattern, const char *text)
 
 static int look_up(const bc_vocabulary *vocabulary, const char *cell)
 {
-    char *text = bc_cell_fold(cell), *point = text + strspn(text, "0123456789");
+    char *text = bc_text_fold(cell), *point = text + strspn(text, "0123456789");
     if (point > text && strcmp(point, ".0") == 0) /* a code that went through a float */
         *point = '\0';
     bool blank = bc_cell_is_blank(cell);

@@ -1,6 +1,7 @@
 /* Words in cells, and maps from an export's words to ours. */
 #pragma once
 
+#include "base/fold.h"
 #include "base/pool.h"
 #include "ingest/audience.h"
 
@@ -9,11 +10,6 @@ char *bc_cell_trim(char *cell);
 /* Whether the cell is empty, or says so: NA, NULL and the like. */
 bool bc_cell_is_blank(const char *cell);
 int bc_cell_digits(const char *cell);
-/* The cell with ASCII for the full-width forms of East Asian keyboards, in `room` if it has any. */
-const char *bc_cell_narrow(const char *cell, char *room, size_t size);
-/* A copy for comparing: in lower case, with each run of spaces as one, and with one form of
- * accents, apostrophes and full-width characters. */
-char *bc_cell_fold(const char *cell);
 
 /* A cell, cut to a length that suits a message. Use as bc_cell_show(cell).text. */
 typedef struct {

@@ -55,7 +55,7 @@ const char *bc_column_name(bc_export_layout layout, int column)
 
 char *bc_header_standard(const char *name)
 {
-    char *standard = bc_cell_fold(name), *out = standard;
+    char *standard = bc_text_fold(name), *out = standard;
     for (const char *c = standard; *c; c++)
         if (!strchr(" _-.,=\"", *c))
             *out++ = *c;

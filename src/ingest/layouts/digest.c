@@ -36,7 +36,7 @@ static uint64_t hash_site(const bc_export *export, const bc_export_site *site)
     static const char *const keys[] = {"input.mode",       "input.feed",
                                        "input.unit",       "input.max_stay_days",
                                        "input.cumulative", "input.cumulative_start"};
-    char *name = bc_cell_fold(site->name);
+    char *name = bc_text_fold(site->name);
     uint64_t hash = bc_hash_text(0, name);
     free(name);
     for (size_t i = 0; i < BC_COUNT(keys); i++)

@@ -55,7 +55,7 @@ void bc_export_sort_passed_over(bc_export *export)
 
 static uint64_t hash_row(const char *site, const char *patient_id, bc_minute start)
 {
-    char *folded = bc_cell_fold(site);
+    char *folded = bc_text_fold(site);
     uint64_t hash =
         bc_hash(bc_hash_text(bc_hash_text(0, folded), patient_id), &start, sizeof start);
     free(folded);

@@ -254,6 +254,8 @@ bool bc_export_read(bc_export *export, const bc_export_source *source, const bc_
         ok = read_calendar(export, source, table.file, error);
     else if (ok)
         ok = read_table(export, source, settings, &table, error);
+    if (!ok && table.sheet_chosen)
+        bc_error_prefix(error, "sheet '%s'", bc_cell_show(table.sheet->name).text);
     if (!ok)
         bc_error_prefix(error, "%s", export->name);
     free(encoding);

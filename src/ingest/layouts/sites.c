@@ -90,18 +90,9 @@ void bc_site_rules_free(bc_site_rules *rules)
     bc_zone_free(rules->zone);
 }
 
-bool bc_export_same_name(const char *a, const char *b)
-{
-    char *one = bc_cell_fold(a), *other = bc_cell_fold(b);
-    bool same = strcmp(one, other) == 0;
-    free(one);
-    free(other);
-    return same;
-}
-
 static int index_of_name(bc_pool *folded_names, const char *name)
 {
-    char *folded = bc_cell_fold(name);
+    char *folded = bc_text_fold(name);
     int index = bc_pool_index(folded_names, folded);
     free(folded);
     return index;
@@ -136,7 +127,7 @@ static bc_settings *settings_of_site(const bc_settings *settings, const char *na
     bc_strings scopes = bc_settings_scope_names(settings, BC_SCOPE_SITE);
     bc_settings *scoped = NULL;
     for (int i = 0; i < scopes.count && !scoped; i++)
-        if (bc_export_same_name(scopes.items[i], name))
+        if (bc_text_same_name(scopes.items[i], name))
             scoped = bc_settings_scoped(settings, BC_SCOPE_SITE, scopes.items[i]);
     bc_strings_free(&scopes);
     return scoped;

@@ -1,5 +1,6 @@
 #include "ingest/snapshot.h"
 
+#include "base/fold.h"
 #include "ingest/export.h"
 
 static bc_snapshot *to_snapshot(const bc_export *export, const bc_export_site *site,
@@ -31,7 +32,7 @@ bc_snapshot *bc_ingest_read_snapshot(const char *path, const char *site,
                      path, bc_export_layout_names[export.layout]);
     bc_snapshot *snapshot = NULL;
     for (int i = 0; ok && !snapshot && i < export.site_count; i++)
-        if (export.sites[i].count && bc_export_same_name(export.sites[i].name, site)) {
+        if (export.sites[i].count && bc_text_same_name(export.sites[i].name, site)) {
             bc_snapshot *history = to_snapshot(&export, &export.sites[i], site);
             snapshot = bc_snapshot_cut(history, history->as_of);
             bc_snapshot_free(history);

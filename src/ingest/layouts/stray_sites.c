@@ -24,7 +24,7 @@ void bc_reader_tally_site(bc_reader *reader)
 static bool is_among(const char *name, const bc_strings *names)
 {
     for (int i = 0; i < names->count; i++)
-        if (bc_export_same_name(name, names->items[i]))
+        if (bc_text_same_name(name, names->items[i]))
             return true;
     return false;
 }
@@ -50,7 +50,7 @@ bool bc_reader_set_aside_stray_site(bc_reader *reader)
     if (!reader->stray_sites->count)
         return false;
     const char *cell = bc_reader_cell(reader, BC_COLUMN_SITE);
-    char *folded = bc_cell_fold(cell);
+    char *folded = bc_text_fold(cell);
     bool is_stray = bc_strings_find(reader->stray_sites, folded) >= 0;
     free(folded);
     if (is_stray)

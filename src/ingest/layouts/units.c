@@ -39,7 +39,7 @@ bool bc_reader_take_unit_day(bc_reader *reader, bc_error *error)
                        .day = bc_minute_day(time)};
     if (!read_counts(reader, ok, row.values))
         return true;
-    char *label = bc_cell_fold(bc_reader_cell(reader, BC_COLUMN_UNIT));
+    char *label = bc_text_fold(bc_reader_cell(reader, BC_COLUMN_UNIT));
     row.label = bc_pool_share(&rows->text, label);
     free(label);
     *BC_APPEND(rows->items, rows->count) = row;
