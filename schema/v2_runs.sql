@@ -19,10 +19,11 @@ CREATE TABLE run_series (
     class    TEXT NOT NULL, -- 'ward', 'icu' or 'total'
     unit     TEXT,          -- without named units, the ward and the ICU are the run's units
     stream   TEXT,
+    room_limited_by TEXT,   -- of a unit's census: the other unit or class that mostly limits its room
     PRIMARY KEY (run_id, measure)
 ) WITHOUT ROWID;
 INSERT INTO run_series
-SELECT run_id, measure, 'census', name, name, NULL
+SELECT run_id, measure, 'census', name, name, NULL, NULL
 FROM run_peaks JOIN measure_names USING (measure) WHERE measure < 2;
 
 -- As in version 1, but a figure that would give away a withheld count can be NULL.
@@ -141,7 +142,7 @@ FROM run_series_days JOIN run_unit_resources USING (run_id, measure);
 -- All the rows of a run hold together.
 CREATE VIEW forecast_room AS
 SELECT site, as_of, date(as_of, day || ' days') AS date, unit, extra AS room, booked,
-       room_risk AS risk, scenario, run_id, day AS days_ahead
+       room_risk AS risk, room_limited_by AS limited_by, scenario, run_id, day AS days_ahead
 FROM runs CROSS JOIN run_series USING (run_id) CROSS JOIN run_room USING (run_id, measure);
 
 -- forecast_scores for each unit.

@@ -53,7 +53,7 @@ typedef struct {
     /* How many more can be booked for that day, or if negative how many should move, for the chance
      * of running out to stay within room_risk. All the days and units hold together. */
     double *extra;
-    /* The other unit or class whose beds run out first on most days, or NULL. It is not stored. */
+    /* The other unit or class whose beds run out first on most days, or NULL. */
     const char *limited_by;
 } bc_room;
 

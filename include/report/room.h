@@ -7,5 +7,8 @@
 /* Whether any of its units has beds by which to judge. */
 bool bc_run_has_room(const bc_run *run);
 
+/* A sentence for each unit or class that keeps others from having more room. */
+bc_strings bc_room_bottlenecks(const bc_run *run);
+
 /* For a planner, units by days; or a row for each unit and day, as CSV or as {"room": [...]}. */
 void bc_report_room(const bc_run *runs, int count, bc_output_format format, FILE *out);

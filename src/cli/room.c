@@ -18,9 +18,10 @@ const bc_command bc_command_room = {
     .details =
         "It makes a fresh forecast and stores nothing. A unit needs its beds: unit.NAME.beds, a\n"
         "`beds` column in its daily counts, or beds.ward and beds.icu at a site without units.\n\n"
-        "  room    so many more can be booked for that day; if negative, so many should move\n"
-        "  booked  those on the booking list already\n"
-        "  risk    the chance of running out that is allowed on each night of their stay\n\n"
+        "  room        so many more can be booked for that day; if negative, so many should move\n"
+        "  booked      those on the booking list already\n"
+        "  risk        the chance of running out that is allowed on each night of their stay\n"
+        "  limited_by  another unit on their way that fills first, on most days\n\n"
         "The figures hold together: all of them can be booked at once.\n",
     .examples = "bedcast room --db beds.db\n"
                 "bedcast room --db beds.db --risk 0.05 --format csv\n"

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 static const double LEAST_CHANCE = 0.245; /* which is shown as 25% */
 
@@ -64,7 +65,7 @@ static void tell_outlook(const bc_action *action, bc_strings *advice)
     bc_band band = unit->bands[action->worst_day];
     bc_words night = bc_words_weekday(unit->run->as_of + action->worst_day);
     if (bc_area_is_over(unit))
-        bc_strings_add(advice, "The chance is highest on %s, at %s.", night.text,
+        bc_strings_add(advice, "Chance of being over on %s: %s.", night.text,
                        bc_words_chance_in_prose(unit->run, action->chance).text);
     if (unit->outliers && unit->outliers[action->worst_day].p95 > 0)
         bc_strings_add(
@@ -90,23 +91,29 @@ static void tell_moves(const bc_action *action, bc_strings *advice)
     free(days.data);
 }
 
-/* Beds that are free even at the top of a unit's range. */
+double bc_spare_beds(const bc_area *unit, int day)
+{
+    return unit->bands[day].p50 > 0 ? unit->risk->days[day].beds - unit->bands[day].p95 : NAN;
+}
+
+/* Of the units that it overflows to. */
 static void tell_spare_beds(const bc_action *action, bc_strings *advice)
 {
-    const char *roomiest = NULL;
-    double most = 0;
-    for (bc_area other = {0}; bc_next_area(action->unit.run, BC_BY_UNIT, &other);) {
-        double spare =
-            other.risk->days[action->worst_day].beds - other.bands[action->worst_day].p95;
-        if (other.class == action->unit.class && other.number != action->unit.number &&
-            spare > most && bc_area_is_in_use(&other)) {
-            roomiest = bc_area_title(&other);
-            most = spare;
+    const bc_run *run = action->unit.run;
+    char *list = bc_run_setting(run, bc_words_format("unit.%s.overflow", action->unit.name).text);
+    bc_strings names = bc_strings_split(list, ',');
+    for (int i = 0; i < names.count; i++)
+        for (bc_area other = {0}; bc_next_area(run, BC_BY_UNIT, &other);) {
+            double spare = bc_spare_beds(&other, action->worst_day);
+            if (strcasecmp(other.name, names.items[i]) != 0 || isnan(spare))
+                continue;
+            if (spare > 0)
+                bc_strings_add(advice, "%s can take %.0f.", other.name, spare);
+            else
+                bc_strings_add(advice, "%s may be full too.", other.name);
         }
-    }
-    if (roomiest)
-        bc_strings_add(advice, "%s should have at least %s free then.", roomiest,
-                       bc_words_count(most, "bed").text);
+    bc_strings_free(&names);
+    free(list);
 }
 
 bc_strings bc_action_advice(const bc_action *action)

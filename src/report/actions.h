@@ -23,3 +23,7 @@ bc_action *bc_run_actions(const bc_run *run, int *count);
 bc_words bc_action_headline(const bc_action *action);
 /* What to expect then, which bookings to move, and where there are beds: a sentence each. */
 bc_strings bc_action_advice(const bc_action *action);
+
+/* Those that are free that night even at the top of its range. NAN without beds, and for a unit
+ * that expects nobody, which may well be closed. */
+double bc_spare_beds(const bc_area *unit, int day);

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { DAYS_IN_A_TABLE = 14 };
 
@@ -15,6 +16,44 @@ bool bc_run_has_room(const bc_run *run)
         if (unit.room.extra)
             return true;
     return false;
+}
+
+static bool is_limited_by(const bc_area *unit, const char *name)
+{
+    return unit->room.limited_by && strcmp(unit->room.limited_by, name) == 0 &&
+           bc_area_is_in_use(unit);
+}
+
+static void tell_of(const bc_run *run, const char *bottleneck, bc_strings *sentences)
+{
+    enum { MOST_NAMED = 6 };
+    bc_buffer names = {0};
+    int count = 0;
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+        if (is_limited_by(&unit, bottleneck) && count++ < MOST_NAMED)
+            bc_buffer_printf(&names, "%s%s", names.length ? ", " : "", bc_area_title(&unit));
+    if (count > MOST_NAMED)
+        bc_buffer_printf(&names, " and %d more", count - MOST_NAMED);
+    for (bc_area class = {0}; bc_next_area(run, BC_BY_CLASS, &class);)
+        if (strcmp(class.name, bottleneck) == 0)
+            bottleneck = class.class == BC_TOTAL ? "The hospital" : bc_area_title(&class);
+    bc_strings_add(sentences, "%s fills first, and mostly sets the room in: %s.", bottleneck,
+                   names.data);
+    free(names.data);
+}
+
+bc_strings bc_room_bottlenecks(const bc_run *run)
+{
+    bc_strings sentences = {0}, told = {0};
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);) {
+        const char *name = unit.room.limited_by;
+        if (name && is_limited_by(&unit, name) && bc_strings_find(&told, name) < 0) {
+            bc_strings_add(&told, "%s", name);
+            tell_of(run, name, &sentences);
+        }
+    }
+    bc_strings_free(&told);
+    return sentences;
 }
 
 static void print_days(const bc_run *run, int first, int last, FILE *out)
@@ -50,6 +89,10 @@ static void print_for_planner(const bc_run *run, FILE *out)
     }
     for (int first = 1; first <= horizon; first += DAYS_IN_A_TABLE)
         print_days(run, first, BC_MIN(first + DAYS_IN_A_TABLE - 1, horizon), out);
+    bc_strings bottlenecks = bc_room_bottlenecks(run);
+    for (int i = 0; i < bottlenecks.count; i++)
+        fprintf(out, "%s%s\n", i ? "" : "\n", bottlenecks.items[i]);
+    bc_strings_free(&bottlenecks);
     fprintf(
         out,
         "\nSo many more can be booked for that day, and a negative number should move, to keep\n"

@@ -178,7 +178,7 @@ static void write_room(const bc_run *run, bc_breakdown by, const bc_row_sink *si
                 ADD_ROW(sink, run, date_ahead(run, day), bc_cell_text(unit.name),
                         bc_cell_whole(unit.room.extra[day]),
                         bc_cell_mean(unit.room.booked ? unit.room.booked[day] : NAN),
-                        bc_cell_number(run->result.room_risk));
+                        bc_cell_number(run->result.room_risk), bc_cell_text(unit.room.limited_by));
 }
 
 static void write_parameters(const bc_run *run, bc_breakdown by, const bc_row_sink *sink)
@@ -232,7 +232,7 @@ const bc_row_set bc_row_sets[] = {
             "version"),
      .write = write_run},
     {"flows", HEADER("date,measure,p5,p50,p95,mean"), .write = write_flows},
-    {"room", HEADER("date,unit,room,booked,risk"), write_room, BC_BY_UNIT, false},
+    {"room", HEADER("date,unit,room,booked,risk,limited_by"), write_room, BC_BY_UNIT, false},
     {"unit_forecasts", HEADER(FORECASTS), write_forecasts, BC_BY_UNIT, true},
     {"unit_peaks", HEADER(PEAKS), write_peaks, BC_BY_UNIT, true},
     {"unit_risks", HEADER(RISKS), write_risks, BC_BY_UNIT, true},

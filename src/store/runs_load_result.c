@@ -153,6 +153,37 @@ static bool load_own_series(bc_store *store, loading *from, bc_error *error)
     return bc_sql_finish(&sql, error);
 }
 
+/* The named unit of that name, or else the class; its own copy of the name goes in *kept. */
+static bc_room *room_named(bc_result *result, const char *name, const char **kept)
+{
+    for (int i = 0; i < result->unit_count; i++)
+        if (strcmp(result->units[i].name, name) == 0) {
+            *kept = result->units[i].name;
+            return &result->units[i].room;
+        }
+    for (int class = 0; class <= BC_TOTAL; class ++)
+        if (strcmp(bc_class_names[class], name) == 0) {
+            *kept = bc_class_names[class];
+            return &result->room[class];
+        }
+    return NULL;
+}
+
+/* Once every unit is there. */
+static bool load_bottlenecks(bc_store *store, bc_run *run, bc_error *error)
+{
+    bc_sql sql = bc_sql_prepare(store, "SELECT unit, room_limited_by FROM run_series"
+                                       " WHERE run_id = ? AND room_limited_by NOT NULL");
+    bc_sql_bind(&sql, "l", run->id);
+    while (bc_sql_next(&sql)) {
+        const char *name = NULL;
+        bc_room *room = room_named(&run->result, bc_sql_text(&sql, 0), &name);
+        if (room)
+            room_named(&run->result, bc_sql_text(&sql, 1), &room->limited_by);
+    }
+    return bc_sql_finish(&sql, error);
+}
+
 /* Sizes the result by the percentiles that the run has. */
 static bool init_result(bc_store *store, bc_run *run, bc_error *error)
 {
@@ -182,7 +213,7 @@ bool bc_store_load_result(bc_store *store, bc_run *run, bc_error *error)
                     &result->risk[class], &result->room[class]);
     for (int measure = BC_MEASURE_TOTAL + 1; measure < BC_MEASURES; measure++)
         load_days(&from, measure, &result->bands[measure], NULL);
-    bool ok = load_own_series(store, &from, error);
+    bool ok = load_own_series(store, &from, error) && load_bottlenecks(store, run, error);
     bc_error later;
     for (int query = 0; query < QUERIES; query++)
         ok &= bc_sql_finish(&from.select[query], ok ? error : &later);

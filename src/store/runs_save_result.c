@@ -4,11 +4,12 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { SERIES, DAYS, PEAKS, PERCENTILES, ROOM, RESOURCES, UNIT_RESOURCES, TABLES };
 
 static const char *const inserts[TABLES] = {
-    [SERIES] = "INSERT INTO run_series VALUES (?,?,?,?,?,?)",
+    [SERIES] = "INSERT INTO run_series VALUES (?,?,?,?,?,?,?)",
     [DAYS] = "INSERT INTO run_days VALUES (?,?,?,?,?,?,?,?,?,?,?)",
     [PEAKS] = "INSERT INTO run_peaks VALUES (?,?,?,?,?,?,?,?,?,?,?,nullif(?, -1))",
     [PERCENTILES] = "INSERT INTO run_percentiles VALUES (?,?,?,?)",
@@ -82,8 +83,9 @@ static void save_census(saving *to, int measure, const bc_area *area)
 static void save_series(saving *to, int measure, const char *quantity, const bc_area *area)
 {
     bool is_unit = !area->stream && area->class != BC_TOTAL;
-    INSERT(to, SERIES, "lissss", measure, quantity, bc_class_names[area->class],
-           is_unit ? area->name : NULL, area->stream);
+    INSERT(to, SERIES, "lisssss", measure, quantity, bc_class_names[area->class],
+           is_unit ? area->name : NULL, area->stream,
+           strcmp(quantity, "census") == 0 ? area->room.limited_by : NULL);
 }
 
 static void save_flow(saving *to, const char *quantity, int first_day, const bc_band *bands,

@@ -100,6 +100,7 @@ static bc_run make_whole_run(void)
     fill_bands(result->flows[BC_TOTAL].admissions, 1, 9);
     result->outliers = fill_bands(bc_result_new_bands(result), 0, 1);
     result->room_risk = 0.1;
+    result->units[0].room.limited_by = result->units[1].name;
     free(run.settings);
     run.settings = bc_strdup("resources.nurses = 1 per 6 ward\nresources.kits = 2 per total\n"
                              "unit.Ward 5.resources.nurses = 1 per 4 patients\n");

@@ -112,23 +112,29 @@ static void print_medians(const bc_run *run, const bc_band *bands, FILE *out)
     bc_html(out, "</tr>\n");
 }
 
-static void print_subhead(const char *text, FILE *out)
+static void print_subhead(const bc_run *run, const char *text, FILE *out)
 {
-    bc_html(out, "<tr class=\"head\"><th scope=\"rowgroup\" colspan=\"3\">%s</th></tr>\n", text);
+    bc_html(out, "<tr class=\"head\"><th scope=\"rowgroup\" colspan=\"%d\">%s</th></tr>\n",
+            2 + BC_MIN(last_day(run), 7), text);
 }
 
-/* Class by class, each with its sum. */
+static bool is_on_board(const bc_area *unit, bc_class class)
+{
+    return unit->class == class && bc_area_is_in_use(unit) && bc_area_has_beds(unit);
+}
+
+/* Class by class, each under its sum. */
 static void print_units_with_beds(const bc_run *run, FILE *out)
 {
     for (bc_area class = {0}; bc_next_class(run, &class);) {
         int units = 0;
         for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
-            if (unit.class == class.class && bc_area_is_in_use(&unit) && bc_area_has_beds(&unit)) {
-                print_free_beds(&unit, out);
-                units++;
-            }
+            units += is_on_board(&unit, class.class);
         if (run->result.unit_count && units != 1 && bc_area_has_beds(&class))
             print_free_beds(&class, out);
+        for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
+            if (is_on_board(&unit, class.class))
+                print_free_beds(&unit, out);
     }
 }
 
@@ -139,7 +145,7 @@ static void print_units_without_beds(const bc_run *run, FILE *out)
         if (!bc_area_is_in_use(&unit) || bc_area_has_beds(&unit))
             continue;
         if (!units++)
-            print_subhead("Patients, where beds are not set", out);
+            print_subhead(run, "Patients, where beds are not set", out);
         begin_row(&unit, plain_classes(run, unit.bands), out);
         print_now(&unit, out);
         print_medians(run, unit.bands, out);
@@ -152,7 +158,7 @@ static void print_flows(const bc_run *run, FILE *out)
     const char *titles[] = {"Admissions", "Discharges", "Outliers"};
     const bc_band *bands[] = {total.flows.admissions, total.flows.discharges, total.outliers};
     if (total.flows.admissions)
-        print_subhead("Patients, in the whole hospital", out);
+        print_subhead(run, "Patients, in the whole hospital", out);
     for (size_t i = 0; i < BC_COUNT(bands); i++)
         if (bands[i]) {
             bc_html(out, "<tr class=\"%s\"><th scope=\"row\">%s</th><td class=\"now\"></td>",
@@ -214,24 +220,47 @@ static void print_room(const bc_area *unit, FILE *out)
     bc_html(out, "</tr>\n");
 }
 
+static bool is_all_zeros(const bc_area *unit)
+{
+    for (int day = 1; day <= last_day(unit->run); day++)
+        if (unit->room.extra[day] != 0 || (unit->room.booked && unit->room.booked[day] > 0))
+            return false;
+    return true;
+}
+
 void bc_page_room_grid(const bc_run *run, FILE *out)
 {
     if (!bc_run_has_room(run))
         return;
-    bc_html(out,
-            "<section class=\"board-part\"><h3>Room for planned patients</h3><p class=\"note\">By "
-            "day of admission, to keep the chance of running out within %s%% on every night of "
-            "their stay. The figures hold together, so all of them can be acted on at once.</p>"
-            "<p class=\"legend\">",
-            bc_words_format("%.3g", 100 * run->result.room_risk).text);
+    bc_html(
+        out,
+        "<section class=\"board-part room\"><h3>Room for planned patients</h3><p class=\"note\">By "
+        "day of admission, to keep the chance of running out within %s%% on every night of "
+        "their stay. The figures hold together, so all of them can be acted on at once.</p>"
+        "<p class=\"legend\">",
+        bc_words_format("%.3g", 100 * run->result.room_risk).text);
     bc_chart_key(out, "spare", "so many more can be booked");
     bc_chart_key(out, "chance-3", "so many should move");
     bc_chart_key(out, "chance-0", "no room");
     bc_html(out, "</p>\n");
     begin_board(run, "Booked", out);
+    int without = 0;
     for (bc_area class = {0}; bc_next_class(run, &class);)
-        for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);)
-            if (unit.class == class.class && unit.room.extra && bc_area_is_in_use(&unit))
+        for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);) {
+            if (unit.class != class.class || !unit.room.extra || !bc_area_is_in_use(&unit))
+                continue;
+            if (unit.is_named && is_all_zeros(&unit))
+                without++;
+            else
                 print_room(&unit, out);
-    bc_html(out, "</table></section>\n");
+        }
+    bc_html(out, "</table><p class=\"note\">");
+    if (without)
+        bc_html(out, "Left out, with no room and nobody booked: %s. ",
+                bc_words_count(without, "unit").text);
+    bc_strings bottlenecks = bc_room_bottlenecks(run);
+    for (int i = 0; i < bottlenecks.count; i++)
+        bc_html(out, "%s ", bottlenecks.items[i]);
+    bc_strings_free(&bottlenecks);
+    bc_html(out, "</p></section>\n");
 }

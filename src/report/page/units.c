@@ -46,28 +46,71 @@ static void print_calm(const bc_run *run, FILE *out)
     bc_html(out, "</p></div>\n");
 }
 
+/* The units with most beds to spare on the coming night. */
+static void print_spare_beds(const bc_run *run, FILE *out)
+{
+    enum { MOST_NAMED = 4 };
+    bc_area best[MOST_NAMED + 1] = {0};
+    int count = 0;
+    for (bc_area unit = {0}; bc_next_area(run, BC_BY_UNIT, &unit);) {
+        if (!(bc_spare_beds(&unit, 1) > 0))
+            continue;
+        int at = count;
+        for (; at > 0 && bc_spare_beds(&best[at - 1], 1) < bc_spare_beds(&unit, 1); at--)
+            best[at] = best[at - 1];
+        best[at] = unit;
+        count = BC_MIN(count + 1, MOST_NAMED);
+    }
+    for (int i = 0; i < count; i++)
+        bc_html(out, "%s%s (%.0f)%s", i ? ", " : " Most beds to spare: ", best[i].name,
+                bc_spare_beds(&best[i], 1), i + 1 == count ? "." : "");
+}
+
+static void print_first_night(const bc_run *run, FILE *out)
+{
+    bc_area total = bc_class_area(run, BC_TOTAL);
+    bc_html(out, "<p><b>%s:</b> expect ", bc_words_weekday(run->as_of + 1).text);
+    if (total.flows.admissions && total.flows.discharges)
+        bc_html(out, "%.0f in and %.0f out, and ", total.flows.admissions[1].p50,
+                total.flows.discharges[1].p50);
+    bc_html(out, "%s at night (%.0f to %.0f)", bc_words_count(total.bands[1].p50, "patient").text,
+            total.bands[1].p5, total.bands[1].p95);
+    if (!isnan(total.risk->days[1].beds))
+        bc_html(out, " for %s", bc_words_count(total.risk->days[1].beds, "bed").text);
+    bc_html(out, ".");
+    print_spare_beds(run, out);
+    bc_html(out, "</p>\n");
+}
+
+static void print_others(const bc_action *actions, int count, FILE *out)
+{
+    enum { MOST_NAMED = 10 };
+    bc_html(out, "<p><b>Also at risk this week:</b> ");
+    for (int i = 0; i < BC_MIN(count, MOST_NAMED); i++) {
+        const bc_area *unit = &actions[i].unit;
+        bc_html(out, "%s<a href=\"#%s\">%s</a>&nbsp;<small>%s</small>", i ? ", " : "",
+                bc_html_anchor(unit).text, unit->name,
+                bc_area_is_over(unit) ? "over"
+                                      : bc_words_chance(unit->run, actions[i].chance).text);
+    }
+    if (count > MOST_NAMED)
+        bc_html(out, " and %d more", count - MOST_NAMED);
+    bc_html(out, ".</p>");
+}
+
 void bc_page_actions(const bc_run *run, FILE *out)
 {
     enum { MOST_CARDS = 4 };
     int count = 0;
     bc_action *actions = bc_run_actions(run, &count);
     bc_html(out, "<div class=\"actions\">\n");
+    print_first_night(run, out);
     if (!count)
         print_calm(run, out);
-    for (int i = 0; i < count; i++) {
-        const bc_area *unit = &actions[i].unit;
-        if (i < MOST_CARDS)
-            print_action(&actions[i], out);
-        else
-            bc_html(out, "%s<a href=\"#%s\">%s</a> <small>%s</small>", i == MOST_CARDS ? "" : ", ",
-                    bc_html_anchor(unit).text, unit->name,
-                    bc_area_is_over(unit) ? "over now"
-                                          : bc_words_chance(run, actions[i].chance).text);
-        if (i + 1 == MOST_CARDS && count > MOST_CARDS)
-            bc_html(out, "<p><b>Also at risk this week:</b> ");
-    }
+    for (int i = 0; i < BC_MIN(count, MOST_CARDS); i++)
+        print_action(&actions[i], out);
     if (count > MOST_CARDS)
-        bc_html(out, ".</p>");
+        print_others(actions + MOST_CARDS, count - MOST_CARDS, out);
     bc_html(out, "</div>\n");
     free(actions);
 }
