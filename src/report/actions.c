@@ -67,10 +67,13 @@ static void tell_outlook(const bc_action *action, bc_strings *advice)
     if (bc_area_is_over(unit))
         bc_strings_add(advice, "Chance of being over on %s: %s.", night.text,
                        bc_words_chance_in_prose(unit->run, action->chance).text);
-    if (unit->outliers && unit->outliers[action->worst_day].p95 > 0)
-        bc_strings_add(
-            advice, "Expect %.0f of its patients in other units that night, and up to %.0f.",
-            unit->outliers[action->worst_day].p50, unit->outliers[action->worst_day].p95);
+    bc_band outliers = unit->outliers ? unit->outliers[action->worst_day] : (bc_band){0};
+    if (outliers.p50 > 0)
+        bc_strings_add(advice,
+                       "Expect %.0f of its patients in other units that night, and up to %.0f.",
+                       outliers.p50, outliers.p95);
+    else if (outliers.p95 > 0)
+        bc_strings_add(advice, "Up to %.0f of its patients may lie in other units.", outliers.p95);
     else
         bc_strings_add(advice, "Expect %s that night (%.0f to %.0f).",
                        bc_words_count(band.p50, "patient").text, band.p5, band.p95);

@@ -163,6 +163,7 @@ def test_the_page_opens_with_the_units_that_need_action_and_a_grid_of_the_stored
     text = text_of(page)
     for words in ("Room for planned patients", "Streams of patients", "25 Dec: Christmas"):
         assert words in text
+    assert re.search(r"Admissions, elective( \S+){5} −(9\d|100)% −(9\d|100)%", text)  # weekends
     assert page.count('<rect class="holiday"') >= len(expected)
     assert not re.search(r"\bnan\b|\binf\b", page)
 

@@ -70,7 +70,8 @@ static void add_unit(bc_result *result, const char *name, bc_class class, double
     fill_bands(unit->flows.admissions, 1, level / 5);
     fill_bands(unit->flows.discharges, 1, level / 10);
     unit->outliers = fill_bands(bc_result_new_bands(result), 0, 0);
-    unit->room = (bc_room){bc_result_new_days(result), bc_result_new_days(result)};
+    unit->room =
+        (bc_room){.booked = bc_result_new_days(result), .extra = bc_result_new_days(result)};
     for (int day = 0; day <= HORIZON; day++) {
         unit->risk.days[day] = (bc_day_risk){level + 2, day / level, day / 10.0, 1 / 11.0};
         unit->percentiles[2 * day + 1] = level + 3 * day;

@@ -1,6 +1,6 @@
 /* The fitted values of the part "calendar": COUNT.monday to COUNT.sunday, COUNT.season and
- * COUNT.holidays, which are factors, and holiday.DATE, whose detail is the holiday's name. A
- * stream's are in the part "streams", as STREAM.calendar.COUNT.monday and so on. */
+ * COUNT.holidays, which are factors, and holiday.DATE, whose detail is the holiday's name. Those of
+ * a stream, or of a unit that is fitted alone, have NAME.calendar in front. */
 #include "report/page/calendar.h"
 
 #include "report/page/html.h"
@@ -14,30 +14,55 @@ static const char *const weekdays[] = {"monday", "tuesday",  "wednesday", "thurs
 static const struct {
     const char *name, *title;
 } counts[] = {
-    {"admissions", "Admissions"}, {"icu_admissions", "ICU admissions"},
-    {"discharges", "Discharges"}, {"icu_discharges", "ICU discharges"},
-    {"ward", "Ward census"},      {"icu", "ICU census"},
-    {"hospitalized", "Census"},
+    {"admissions", "Admissions"},
+    {"icu_admissions", "ICU admissions"},
+    {"discharges", "Discharges"},
+    {"icu_discharges", "ICU discharges"},
+    {"ward", "Census"},
+    {"icu", "ICU census"},
+    {"hospitalized", "Whole census"},
 };
 
-/* Of a stream by its index, or with -1 of the site. */
-static const bc_parameter *effect_of(const bc_run *run, int stream, const char *count,
-                                     const char *effect)
+/* Whose calendar it is: the site's, and then each stream's and each unit's. */
+typedef struct {
+    const char *part, *name; /* the name is NULL for the site */
+} owner;
+
+static int owner_count(const bc_run *run)
 {
-    if (stream < 0)
-        return bc_findings_parameter(&run->findings, "calendar",
-                                     bc_words_format("%s.%s", count, effect).text);
-    const char *name = run->result.streams[stream].name;
-    return bc_findings_parameter(&run->findings, "streams",
-                                 bc_words_format("%s.calendar.%s.%s", name, count, effect).text);
+    return 1 + run->result.stream_count + run->result.unit_count;
 }
 
+static owner owner_at(const bc_run *run, int index)
+{
+    const bc_result *result = &run->result;
+    if (index == 0)
+        return (owner){"calendar", NULL};
+    if (index <= result->stream_count)
+        return (owner){"streams", result->streams[index - 1].name};
+    return (owner){"units", result->units[index - 1 - result->stream_count].name};
+}
+
+static const bc_parameter *effect_of(const bc_run *run, owner of, const char *count,
+                                     const char *effect)
+{
+    bc_words name = of.name ? bc_words_format("%s.calendar.%s.%s", of.name, count, effect)
+                            : bc_words_format("%s.%s", count, effect);
+    return bc_findings_parameter(&run->findings, of.part, name.text);
+}
+
+/* Of any owner, since all have the same. */
 const char *bc_page_holiday(const bc_run *run, int day)
 {
-    const bc_parameter *holiday = NULL;
-    for (int stream = -1; !holiday && stream < run->result.stream_count; stream++)
-        holiday = effect_of(run, stream, "holiday", bc_date_format(run->as_of + day).text);
-    return !holiday ? NULL : *holiday->detail ? holiday->detail : "Holiday";
+    bc_words wanted = bc_words_format("holiday.%s", bc_date_format(run->as_of + day).text);
+    size_t length = strlen(wanted.text);
+    for (int i = 0; i < run->findings.parameter_count; i++) {
+        const bc_parameter *holiday = &run->findings.parameters[i];
+        size_t own = strlen(holiday->name);
+        if (own >= length && strcmp(holiday->name + own - length, wanted.text) == 0)
+            return *holiday->detail ? holiday->detail : "Holiday";
+    }
+    return NULL;
 }
 
 void bc_page_holidays(const bc_run *run, int last_day, FILE *out)
@@ -89,20 +114,20 @@ static void print_header(FILE *out)
     bc_html(out, "<th scope=\"col\">Season</th><th scope=\"col\">Holiday</th></tr></thead>\n");
 }
 
-static bool has_effects(const bc_run *run, int stream, const char *count)
+static bool has_effects(const bc_run *run, owner of, const char *count)
 {
-    return effect_of(run, stream, count, weekdays[0]) || effect_of(run, stream, count, "season") ||
-           effect_of(run, stream, count, "holidays");
+    return effect_of(run, of, count, weekdays[0]) || effect_of(run, of, count, "season") ||
+           effect_of(run, of, count, "holidays");
 }
 
-static void print_row(const bc_run *run, int stream, size_t count, FILE *out)
+static void print_row(const bc_run *run, owner of, size_t count, FILE *out)
 {
-    bc_html(out, "<tr><th scope=\"row\">%s%s%s</th>", counts[count].title, stream < 0 ? "" : ", ",
-            stream < 0 ? "" : run->result.streams[stream].name);
+    bc_html(out, "<tr><th scope=\"row\">%s%s%s</th>", counts[count].title, of.name ? ", " : "",
+            of.name ? of.name : "");
     for (size_t day = 0; day < BC_COUNT(weekdays); day++)
-        print_effect(effect_of(run, stream, counts[count].name, weekdays[day]), out);
-    print_effect(effect_of(run, stream, counts[count].name, "season"), out);
-    print_effect(effect_of(run, stream, counts[count].name, "holidays"), out);
+        print_effect(effect_of(run, of, counts[count].name, weekdays[day]), out);
+    print_effect(effect_of(run, of, counts[count].name, "season"), out);
+    print_effect(effect_of(run, of, counts[count].name, "holidays"), out);
     bc_html(out, "</tr>\n");
 }
 
@@ -110,12 +135,12 @@ void bc_page_calendar(const bc_run *run, FILE *out)
 {
     int rows = 0;
     for (size_t count = 0; count < BC_COUNT(counts); count++)
-        for (int stream = -1; stream < run->result.stream_count; stream++) {
-            if (!has_effects(run, stream, counts[count].name))
+        for (int i = 0; i < owner_count(run); i++) {
+            if (!has_effects(run, owner_at(run, i), counts[count].name))
                 continue;
             if (!rows++)
                 print_header(out);
-            print_row(run, stream, count, out);
+            print_row(run, owner_at(run, i), count, out);
         }
     if (rows)
         bc_html(out, "</table></div></section>\n");

@@ -174,6 +174,7 @@ static void print_shades(FILE *out)
     for (int i = 1; i < BC_SHADES; i++)
         bc_chart_key(out, bc_words_format("chance-%d", i).text,
                      bc_words_format("from %d%%", bc_shade_percents[i]).text);
+    bc_html(out, "<br>");
 }
 
 void bc_page_bed_grid(const bc_run *run, FILE *out)
@@ -256,7 +257,7 @@ void bc_page_room_grid(const bc_run *run, FILE *out)
         }
     bc_html(out, "</table><p class=\"note\">");
     if (without)
-        bc_html(out, "Left out, with no room and nobody booked: %s. ",
+        bc_html(out, "Left out, with no room and nobody to move: %s. ",
                 bc_words_count(without, "unit").text);
     bc_strings bottlenecks = bc_room_bottlenecks(run);
     for (int i = 0; i < bottlenecks.count; i++)
