@@ -3,9 +3,10 @@
  * since lacks those who were already there. Either looks at first like a nearly empty hospital. */
 #include "hospital/assemble.h"
 
-enum { WEEK_DAYS = 7 };
+enum { WEEK_DAYS = 7, FIRST_DAYS = 3 };
 /* A lead-in lasts at least so many days, in which so many exits were due and none came. */
-enum { LEAST_LEAD_IN_DAYS = 5, TELLING_EXITS = 20 };
+enum { LEAST_LEAD_IN_DAYS = 5, TELLING_EXITS = 8 };
+static const double THINNED = 0.7; /* its admissions are under this share of the next week's */
 /* The patients of the first days show how long those who came before them stayed on. */
 enum { COHORT_DAYS = 3, LONGEST_RAMP_DAYS = 56 };
 static const double COHORT_LEFT = 0.05;
@@ -13,23 +14,44 @@ static const double COHORT_LEFT = 0.05;
 static const double AGREEMENT = 0.97;
 enum { STALE_COUNT_DAYS = 28 };
 
-/* In a hospital that really opened then, exits build up with the stays. */
+/* The stays of under `nights` that ended in the week from the first exit, on the day `from`. */
+static int brief_stays(const bc_snapshot *rows, bc_day from, int nights)
+{
+    int count = 0;
+    for (const bc_stay *stay = rows->stays; stay < rows->stays + rows->stay_count; stay++) {
+        bc_day start = bc_stay_visits(rows, stay)->start, end = bc_stay_last_visit(rows, stay)->end;
+        if (start >= from + WEEK_DAYS)
+            break;
+        count += end < from + WEEK_DAYS && end - start < nights;
+    }
+    return count;
+}
+
+/* In a hospital that really opened then, exits build up with the stays; or else no stay is brief,
+ * or patients came from the first as fast as they did later. */
 static bool is_lead_in(const bc_snapshot *rows, int first, int first_exit)
 {
     const double *exits = rows->series[BC_SERIES_DISCHARGES];
     const double *census = rows->series[BC_SERIES_HOSPITALIZED];
-    int week = BC_MIN(WEEK_DAYS, rows->days - first_exit);
-    if (first_exit - first < LEAST_LEAD_IN_DAYS || week == 0)
+    int lead = first_exit - first, week = BC_MIN(WEEK_DAYS, rows->days - first_exit);
+    if (lead < LEAST_LEAD_IN_DAYS || week == 0)
         return false;
-    double bed_days_before = 0, bed_days = 0, left = 0;
+    double bed_days_before = 0, bed_days = 0, left = 0, came = 0;
     for (int t = first; t < first_exit - 1; t++)
         bed_days_before += census[t];
     for (int t = first_exit; t < first_exit + week; t++) {
         bed_days += census[t - 1];
         left += exits[t];
+        came += rows->series[BC_SERIES_ADMISSIONS][t];
     }
-    return left >= WEEK_DAYS && 3 * exits[first_exit] * week >= left &&
-           bed_days_before * left >= TELLING_EXITS * bed_days;
+    double busiest = 0; /* of the first days, since a window may begin on a holiday */
+    for (int t = first_exit; t < first_exit + BC_MIN(week, FIRST_DAYS); t++)
+        busiest = fmax(busiest, exits[t]);
+    bool abrupt =
+        left >= WEEK_DAYS && (3 * exits[first_exit] * week >= left || busiest * week >= left);
+    bool thinned = census[first_exit - 1] / lead < THINNED * came / week;
+    return abrupt && thinned && bed_days_before * left >= TELLING_EXITS * bed_days &&
+           4 * brief_stays(rows, rows->first_day + first_exit, (lead + 1) / 2) >= left;
 }
 
 /* The day by which nearly all of the first patients had left. */

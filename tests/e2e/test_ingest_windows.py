@@ -73,3 +73,9 @@ def test_a_ward_that_empties_each_weekend_is_believed(bedcast):
     mondays = range(6, LAST, 7)
     stays = [(monday + n % 4, monday + 4) for monday in mondays for n in range(20)]
     assert "finished" not in bedcast.ingest(rows(stays)).stderr
+
+
+def test_a_new_unit_whose_stays_are_all_long_keeps_its_first_days(bedcast):
+    stays = [(start, start + 10) for start in range(1, LAST + 1) for _ in range(10)]
+    bedcast.ingest(rows(stays))
+    assert counts(bedcast) == census(stays)
