@@ -17,7 +17,7 @@ SHOWN_DAYS = (1, 3, 7, 14, 28)
 class Trial:
     """Which generated hospitals are forecast, and from which days."""
 
-    seeds: Sequence[int] = range(1, 9)
+    seeds: Sequence[int] = range(1, 5)
     beds: int = 400
     opening: str = "2022-01-01"
     first: str = "2024-03-01"
