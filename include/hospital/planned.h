@@ -18,4 +18,5 @@ typedef struct {
     /* Those who will come but are not on the list, as a share of the admissions that would be
      * expected without one: [unit * horizon_days + day]. Without a network, all are in unit 0. */
     double *unlisted;
+    double *pickup; /* by day: how many more of them each one on the list foretells; may be NULL */
 } bc_planned;

@@ -189,20 +189,21 @@ static double top_up(const study *s, int row, int day, double p_comes)
 
 /* Fills one day of each row's unlisted share, and returns the chance that a listed patient comes.
  */
-static double fit_day(const study *s, int day, double shown, double *unlisted)
+static double fit_day(const study *s, int day, double shown, bc_planned *planned)
 {
     const double most = 10;
     int horizon = s->input->horizon_days;
     moments all = measure_all(s, shown);
     gradient slope = slope_of(&all);
     double lean = slope.value * bc_clamp(1 - slope.variance / bc_square(slope.value), 0, 1);
+    planned->pickup[day] = lean;
     double pooled = all.admitted > 0 ? (all.rest - lean * all.known) / all.admitted : 1;
     for (int row = 0; row < s->rows; row++) {
         moments m = measure(s, row, (BC_BOOKING_DAYS + day) % WEEK, shown);
         double share =
             (m.rest - lean * m.known + PRIOR_PATIENTS * pooled) / (m.admitted + PRIOR_PATIENTS);
         double listed = s->listed[row * horizon + day], expected = s->expected[row * horizon + day];
-        unlisted[row * horizon + day] =
+        planned->unlisted[row * horizon + day] =
             bc_clamp(share + (expected > 0 ? lean * listed / expected : 0), 0, most);
     }
     return shown * (all.kept + PRIOR_PATIENTS * USUALLY_KEPT) / (all.known + PRIOR_PATIENTS);
@@ -243,11 +244,12 @@ bc_planned bc_bookings_fit(const bc_list_input *input, bc_findings *findings)
     study s = open_study(input);
     int horizon = input->horizon_days, shown_day = BC_MIN(WEEK, horizon) - 1;
     bc_planned planned = {.unlisted = bc_alloc((size_t)input->rows * horizon, sizeof(double))};
+    planned.pickup = bc_alloc((size_t)horizon, sizeof *planned.pickup);
     list_coming(&s, &planned);
     double shown = find_shown(&s);
     for (int day = 0; day < horizon; day++) {
         bool learnt = look_back(&s, input->site->as_of + 1 + day - s.listed_on) >= FEWEST_DAYS;
-        double p_comes = learnt ? fit_day(&s, day, shown, planned.unlisted) : shown * USUALLY_KEPT;
+        double p_comes = learnt ? fit_day(&s, day, shown, &planned) : shown * USUALLY_KEPT;
         for (int row = 0; row < input->rows; row++) {
             double *unlisted = &planned.unlisted[row * horizon + day];
             *unlisted = row >= s.rows ? planned.unlisted[day]

@@ -24,7 +24,7 @@ typedef struct {
     const double *past, *expected;
 } bc_list_input;
 
-/* The caller frees its two arrays. */
+/* The caller frees its arrays. */
 bc_planned bc_bookings_fit(const bc_list_input *input, bc_findings *findings);
 
 /* Warns of a list that is stale, and returns whether it is of any use. */

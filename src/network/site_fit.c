@@ -273,6 +273,7 @@ void bc_site_fit_free(bc_site_fit *fit)
         free((bc_set_stays *)fit->parts[i].set_stays);
         free(fit->parts[i].planned.booked);
         free(fit->parts[i].planned.unlisted);
+        free(fit->parts[i].planned.pickup);
     }
     for (int i = 0; i < fit->unit_count; i++)
         free(fit->units[i].name);

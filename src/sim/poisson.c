@@ -1,5 +1,7 @@
 #include "sim/poisson.h"
 
+#include <string.h>
+
 /* From this mean on, the expansion is off by less than the table of normal quantiles is. */
 static const float LARGE_MEAN = 10;
 
@@ -21,37 +23,49 @@ static inline float exp_minus(float x)
     return sum * sum;
 }
 
+/* Signs stand in for comparisons, which compilers do not split well into narrower vectors. */
+typedef float floats __attribute__((vector_size(BC_BLOCK * sizeof(float))));
+typedef int32_t ints __attribute__((vector_size(BC_BLOCK * sizeof(int32_t))));
+
+static inline bool any_set(const ints *lanes)
+{
+    int32_t any = 0;
+#pragma omp simd reduction(| : any)
+    for (int i = 0; i < BC_BLOCK; i++)
+        any |= ((const int32_t *)lanes)[i];
+    return any;
+}
+
 /* Takes each count's chance off a uniform number until nothing is left, or no chance to take. */
 static inline void search_block(const float *means, const uint32_t *bits, int *counts)
 {
+    enum { STEPS = 6 }; /* between looks at whether any is still searching */
     const float negligible = 1e-9F;
-    float mean[BC_BLOCK], chance[BC_BLOCK], left[BC_BLOCK];
-    int found[BC_BLOCK];
+    float small[BC_BLOCK], first[BC_BLOCK], rest[BC_BLOCK];
     BC_FOR_EACH(i, BC_BLOCK) {
-        mean[i] = means[i] < LARGE_MEAN ? means[i] : 0;
-        chance[i] = exp_minus(mean[i]);
-        left[i] = (float)(int)(bits[i] >> 8) * 0x1p-24F - chance[i];
-        found[i] = 0;
+        small[i] = means[i] < LARGE_MEAN ? means[i] : 0;
+        first[i] = exp_minus(small[i]);
+        rest[i] = (float)(int)(bits[i] >> 8) * 0x1p-24F - first[i];
     }
-    for (int count = 1, searching = 1; searching; count += 4) {
-        float inverses[4];
-        for (int step = 0; step < 4; step++)
-            inverses[step] = 1.0F / (float)(count + step);
-        searching = 0;
-#pragma omp simd reduction(| : searching)
-        for (int i = 0; i < BC_BLOCK; i++) {
-#pragma GCC unroll 4
-            for (int step = 0; step < 4; step++) {
-                chance[i] *= mean[i] * inverses[step];
-                chance[i] = chance[i] > negligible ? chance[i] : 0;
-                found[i] += (left[i] >= 0) & (chance[i] > 0);
-                left[i] -= chance[i];
-            }
-            searching |= (left[i] >= 0) & (chance[i] > 0);
+    floats mean, chance, left;
+    ints found = {0}, searching;
+    memcpy(&mean, small, sizeof mean);
+    memcpy(&chance, first, sizeof chance);
+    memcpy(&left, rest, sizeof left);
+    float count = 0;
+    do {
+#pragma GCC unroll 6
+        for (int step = 0; step < STEPS; step++) {
+            chance *= mean * (1 / ++count);
+            ints matters = (ints)(negligible - chance) >> 31;
+            searching = matters & ~((ints)left >> 31);
+            found -= searching;
+            left -= chance;
+            if (step % 3 == 2) /* before it grows so small as to be slow */
+                chance = (floats)((ints)chance & matters);
         }
-    }
-    BC_FOR_EACH(i, BC_BLOCK)
-        counts[i] = found[i];
+    } while (any_set(&searching));
+    memcpy(counts, &found, sizeof found);
 }
 
 /* The Cornish–Fisher expansion of the quantile (Giles, 2016, "Algorithm 955"). */

@@ -4,6 +4,8 @@
  * answers hold together and no day takes the room of all the others. */
 #include "sim/room.h"
 
+#include "sim/night.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,17 +19,10 @@ static const double WORTH_MOVING = 0.2;
 /* A night that stays over the level takes nobody who would be there with this chance. Through the
  * rarer moves of others, its risk may rise by this share of the level. */
 static const double LIKELY = 0.1, LEEWAY = 0.1;
-/* Chances below this are added up, and taken into a law when they come to it. */
-static const float SMALL_CHANCE = 0.03F;
-static const float NEGLIGIBLE = 1e-6F;
 
-/* The law of the beds needed beyond those staffed, which may be negative. */
 typedef struct {
-    float *shares; /* of each excess from `least` on */
-    int least, size, room;
-    double risk;    /* the share above 0 */
-    double allowed; /* the most that the risk may be */
-    float pending;  /* small chances that are not yet in the shares */
+    bc_unit_night law;
+    double allowed; /* the most that its risk may be */
 } night;
 
 typedef struct {
@@ -40,6 +35,8 @@ typedef struct {
     reach *reaches;
     int reach_count;
     double movable; /* patients who are expected */
+    float others;   /* who are expected besides, for each who is booked */
+    double loss;    /* the patients fewer, for each who is moved */
     int extra;
     bool offered, open;
     bool planned;            /* the unit usually takes planned patients */
@@ -55,72 +52,6 @@ typedef struct {
     slot *slots; /* [unit * horizon + day], from the day after the as-of day */
     bool any_planned;
 } planner;
-
-static float share_at(const night *n, int excess)
-{
-    return excess >= n->least && excess < n->least + n->size ? n->shares[excess - n->least] : 0;
-}
-
-static double risk_with(const night *n, float chance)
-{
-    return n->risk + (n->pending + chance) * share_at(n, 0);
-}
-
-/* Adds one with this chance. */
-static void convolve(night *n, float chance)
-{
-    if (n->size + 1 > n->room)
-        n->shares = bc_resize(n->shares, (size_t)(n->room = 2 * n->size + 2), sizeof *n->shares);
-    n->risk += chance * share_at(n, 0);
-    float *shares = n->shares, carried = 0;
-    shares[n->size++] = 0;
-    for (int i = 0; i < n->size; i++) {
-        float moved = shares[i] * chance;
-        shares[i] += carried - moved;
-        carried = moved;
-    }
-    if (shares[n->size - 1] < NEGLIGIBLE) {
-        n->size--;
-        shares[n->size - 1] += shares[n->size];
-    }
-    if (shares[0] < NEGLIGIBLE) {
-        shares[1] += shares[0];
-        memmove(shares, shares + 1, (size_t)--n->size * sizeof *shares);
-        n->least++;
-    }
-}
-
-static void add_patient(night *n, float chance)
-{
-    n->pending += chance;
-    if (n->pending < SMALL_CHANCE)
-        return;
-    chance = fminf(n->pending, 1);
-    n->pending -= chance;
-    convolve(n, chance);
-}
-
-/* As if they were independent of the rest, which errs on the safe side. */
-static void remove_patient(night *n, float chance)
-{
-    n->risk -= share_at(n, 1);
-    n->least--;
-    convolve(n, 1 - chance);
-}
-
-static night new_night(const bc_histogram *demand, int staffed, double level)
-{
-    enum { WIDEST = 4096 };
-    int most = BC_MIN(demand->most, staffed + WIDEST),
-        least = BC_MAX(demand->least, most - 2 * WIDEST);
-    least = BC_MIN(least, most);
-    night n = {.least = least - staffed, .size = most - least + 1, .allowed = level};
-    n.shares = bc_alloc((size_t)(n.room = n.size + 1), sizeof *n.shares);
-    bc_histogram_shares(demand, least, most, n.shares);
-    for (int excess = BC_MAX(n.least, 1); excess < n.least + n.size; excess++)
-        n.risk += share_at(&n, excess);
-    return n;
-}
 
 /* A class with named units is watched if it has beds that are not merely the sum of theirs. */
 static bool is_watched(const planner *p, const bc_tally *tally, int index)
@@ -146,8 +77,9 @@ static bool add_nights(planner *p, const bc_tally *tally, double level)
         any = true;
         for (int day = 1; day <= p->horizon; day++)
             p->nights[index * p->stride + day] =
-                new_night(bc_tally_demand(tally, index, day),
-                          bc_tally_beds(tally, index)->staffed[day], level);
+                (night){bc_unit_night_new(bc_tally_demand(tally, index, day),
+                                          bc_tally_beds(tally, index)->staffed[day]),
+                        level};
     }
     return any;
 }
@@ -171,7 +103,7 @@ static double usual_admissions(const planner *p, int unit, int day, bool only_pl
 static void add_reaches(const planner *p, slot *s, int index, const float *chances)
 {
     night *nights = p->nights + (size_t)index * p->stride;
-    for (int day = 1; nights[1].shares && day <= p->horizon; day++)
+    for (int day = 1; nights[1].law.shares && day <= p->horizon; day++)
         if (chances[day] > 0)
             *BC_APPEND(s->reaches, s->reach_count) = (reach){&nights[day], fminf(chances[day], 1)};
 }
@@ -226,6 +158,21 @@ static double booked_for(const planner *p, int unit, int day)
     return sum;
 }
 
+/* An added patient is taken to come for certain, and a moved one to be no likelier to than the list
+ * says. Where a long list foretells more bookings, a forecast with the addition would expect those.
+ */
+static void weigh_list(const planner *p, int day, slot *s)
+{
+    s->loss = 1;
+    for (const bc_part *part = p->graph->model->parts;
+         part < p->graph->model->parts + p->graph->model->part_count; part++) {
+        const bc_planned *planned = &part->planned;
+        s->others = fmaxf(s->others, planned->pickup ? (float)planned->pickup[day] : 0);
+        for (const bc_booked *b = planned->booked; b < planned->booked + planned->booked_count; b++)
+            s->loss = b->day == day ? fmin(s->loss, b->p_comes) : s->loss;
+    }
+}
+
 /* A unit that takes no planned patients is offered room for ones like its others, but has none to
  * move, unless the site does not tell the two apart. */
 static void add_slots(planner *p, int unit, const double *booked, bc_workspace *workspace)
@@ -238,6 +185,7 @@ static void add_slots(planner *p, int unit, const double *booked, bc_workspace *
     for (int day = 0; day < p->horizon; day++) {
         slot *s = &p->slots[unit * p->horizon + day];
         double usual = usual_admissions(p, unit, day, only_planned);
+        weigh_list(p, day, s);
         s->planned = only_planned || !p->any_planned;
         s->open = s->offered = usual > USUAL_DAY * means[only_planned];
         s->movable = booked ? booked[day + 1] : s->planned ? usual : 0;
@@ -257,7 +205,7 @@ static float chance_on(const slot *s, const night *n)
 /* Moves those who are likeliest to be there, until the night is safe or there are no more. */
 static void relieve(planner *p, night *n, int day)
 {
-    while (n->risk > n->allowed) {
+    while (n->law.risk > n->allowed) {
         slot *best = NULL;
         double best_chance = WORTH_MOVING;
         for (int i = 0; i < p->graph->unit_count * day; i++) {
@@ -273,21 +221,26 @@ static void relieve(planner *p, night *n, int day)
         best->extra--;
         best->open = false;
         for (int i = 0; i < best->reach_count; i++)
-            if (best->reaches[i].chance >= SMALL_CHANCE)
-                remove_patient(best->reaches[i].night, best->reaches[i].chance);
+            bc_unit_night_remove(&best->reaches[i].night->law,
+                                 best->reaches[i].chance * best->loss);
     }
+}
+
+static bc_addition addition(const slot *s, const reach *r)
+{
+    return (bc_addition){r->chance, r->chance * s->others};
 }
 
 static bool book_one(slot *s, double level)
 {
     for (const reach *r = s->reaches; r < s->reaches + s->reach_count; r++)
-        if (risk_with(r->night, r->chance) > r->night->allowed ||
+        if (bc_unit_night_risk_with(&r->night->law, addition(s, r)) > r->night->allowed ||
             (r->night->allowed > level && r->chance >= LIKELY)) {
             s->stopped_by = r->night;
             return false;
         }
     for (const reach *r = s->reaches; r < s->reaches + s->reach_count; r++)
-        add_patient(r->night, r->chance);
+        bc_unit_night_add(&r->night->law, addition(s, r));
     return ++s->extra < MOST_EXTRA;
 }
 
@@ -320,11 +273,13 @@ static void plan(planner *p, double level)
 {
     for (int day = 1; day <= p->horizon; day++)
         for (int index = p->bed_count - 1; index >= 0; index--)
-            if (p->nights[index * p->stride + day].shares)
+            if (p->nights[index * p->stride + day].law.shares)
                 relieve(p, &p->nights[index * p->stride + day], day);
-    for (night *n = p->nights; n < p->nights + p->bed_count * p->stride; n++)
-        if (n->risk > level)
-            n->allowed = n->risk + LEEWAY * level;
+    for (night *n = p->nights; n < p->nights + p->bed_count * p->stride; n++) {
+        bc_unit_night_settle(&n->law);
+        if (n->law.risk > level)
+            n->allowed = n->law.risk + LEEWAY * level;
+    }
     book_rounds(p, true, level);
     book_rounds(p, false, level);
 }
@@ -427,7 +382,7 @@ void bc_room_report(const bc_site *site, const bc_tally *tally, double risk,
         add_room(&result->room[BC_TOTAL], room_of(&p, unit, result), result);
     }
     for (int i = 0; i < p.bed_count * p.stride; i++)
-        free(p.nights[i].shares);
+        free(p.nights[i].law.shares);
     for (int i = 0; i < graph->unit_count * p.horizon; i++)
         free(p.slots[i].reaches);
     free(p.nights);

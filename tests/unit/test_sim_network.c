@@ -187,7 +187,7 @@ END_TEST
 
 static void book(bc_booked *booked, int count, double *unlisted)
 {
-    site.parts[site.model.part_count - 1].planned = (bc_planned){booked, count, unlisted};
+    site.parts[site.model.part_count - 1].planned = (bc_planned){booked, count, unlisted, NULL};
     site.parts[site.model.part_count - 1].is_planned = true;
 }
 
@@ -440,7 +440,7 @@ START_TEST(booking_the_room_keeps_the_risk)
         others[i] = (bc_booked){i % DAYS, i / DAYS, planned ? 0 : more, 1};
         all_unlisted[i] = 1;
     }
-    site.parts[0].planned = (bc_planned){others, UNITS * DAYS, all_unlisted};
+    site.parts[0].planned = (bc_planned){others, UNITS * DAYS, all_unlisted, NULL};
     bc_result after = run((bc_sim_options){REPLICATIONS, 2, .vectors = true}, 1);
     double highest = 0;
     for (int unit = 0; unit < UNITS; unit++)
