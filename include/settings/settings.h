@@ -52,6 +52,8 @@ void bc_settings_unset(bc_settings *settings, const char *key);
  * stream's win over all that are not its own, and a unit's are read as "unit.beds" and so on.
  * Choose the site and the scenario before a unit or stream. */
 bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, const char *name);
+/* A copy without the values that were given as overrides. */
+bc_settings *bc_settings_without_overrides(const bc_settings *settings);
 /* That scope's values alone, over the defaults. */
 bc_settings *bc_settings_of_scope(const bc_settings *settings, bc_scope scope, const char *name);
 /* Whether something holds of the settings, or of any of their scenarios. */

@@ -10,23 +10,36 @@ static double surprise(bc_surprises *surprises)
     return sqrt(share) * bc_random_normal(&surprises->shared) + sqrt(1 - share) * own;
 }
 
+/* For the days' many small steps, whose sums are normal anyway: four uniform draws in one. */
+static inline double quick_normal(bc_random *random)
+{
+    uint64_t bits = bc_random_bits(random), halves = 0x0000ffff0000ffff;
+    uint64_t pairs = (bits & halves) + (bits >> 16 & halves);
+    return (double)((int)(pairs + (pairs >> 32)) - 2 * 0xffff) * (1.7320508075688772 / 0x10000);
+}
+
 /* The rate's random path is held against its central one. One day's luck is a site's own, and has a
  * mean of 1. */
 static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, double *admissions)
 {
     const bc_drift *drift = &outlook->spread.admissions;
     const bc_rate *step_sd = &drift->dynamics.step_sd;
+    double alike = sqrt(fmax(surprises->correlation, 0)), apart = sqrt(1 - alike * alike);
     bc_rate central = drift->today, drawn = central;
     for (int i = 0; i < BC_RATE_PARTS; i++)
         bc_rate_add(&drawn, surprise(surprises), &drift->errors[i]);
     for (int day = 0; day < outlook->horizon_days; day++) {
         bc_rate_advance(&central, &drift->dynamics);
         bc_rate_advance(&drawn, &drift->dynamics);
-        drawn.level += step_sd->level * surprise(surprises);
-        drawn.slope += step_sd->slope * surprise(surprises);
-        drawn.excess += step_sd->excess * surprise(surprises);
+        double steps[BC_RATE_PARTS];
+        for (int i = 0; i < BC_RATE_PARTS; i++)
+            steps[i] = apart * quick_normal(&surprises->own) +
+                       (alike > 0 ? alike * quick_normal(&surprises->shared) : 0);
+        drawn.level += step_sd->level * steps[0];
+        drawn.slope += step_sd->slope * steps[1];
+        drawn.excess += step_sd->excess * steps[2];
         double departure = bc_rate_skewed(bc_rate_log(&drawn) - bc_rate_log(&central));
-        double luck = drift->day_sd * (bc_random_normal(&surprises->own) - drift->day_sd / 2);
+        double luck = drift->day_sd * (quick_normal(&surprises->own) - drift->day_sd / 2);
         admissions[day] = outlook->central.admissions[day] * exp(departure + luck);
     }
 }
@@ -35,10 +48,10 @@ static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, 
 static void draw_paces(const bc_outlook *outlook, bc_class unit, double lasting, bc_random *random,
                        double *paces)
 {
-    double put_off = bc_random_normal(random);
+    double put_off = quick_normal(random);
     for (int day = 0; day < outlook->horizon_days; day++) {
         double owed = put_off;
-        put_off = bc_random_normal(random);
+        put_off = quick_normal(random);
         double scatter = 1 + (owed - put_off) * M_SQRT1_2 * outlook->spread.daily_pace[unit];
         paces[day] = bc_clamp(outlook->central.pace[unit][day] * lasting * scatter, BC_SLOWEST_PACE,
                               BC_FASTEST_PACE);

@@ -67,7 +67,9 @@ static bool load_member(bc_subject *subject, bc_inputs *inputs, const bc_setting
     bc_member_site *member = BC_APPEND(subject->members, subject->member_count);
     const bc_settings *settings = member->settings =
         settings_for(general, BC_SCOPE_SITE, site, subject->scenario);
-    member->baseline = settings_for(general, BC_SCOPE_SITE, site, BC_BASELINE);
+    bc_settings *usual = bc_settings_without_overrides(general); /* which make a one-off scenario */
+    member->baseline = settings_for(usual, BC_SCOPE_SITE, site, BC_BASELINE);
+    bc_settings_free(usual);
     member->options = bc_fit_options_read(settings);
     member->history = inputs->memo ? bc_memo_history(inputs->memo, site, &member->past, error)
                                    : bc_inputs_history(inputs, site, &member->past, error);

@@ -38,7 +38,8 @@ static void take_parameters(const bc_findings *own, const char *stream, bool has
                             bc_findings *findings)
 {
     for (const bc_parameter *p = own->parameters; p < own->parameters + own->parameter_count; p++) {
-        if (has_network && strcmp(p->part, "stays") == 0)
+        if (has_network && (strcmp(p->part, "stays") == 0 || strcmp(p->part, "multistate") == 0 ||
+                            strcmp(p->part, "casemix") == 0))
             continue;
         char *name = stream ? bc_format("%s.%s.%s", stream, p->part, p->name) : bc_strdup(p->name);
         bc_parameter *copy =

@@ -37,10 +37,14 @@ static bool uses_rows(const bc_snapshot *site, const bc_fit_options *options)
     return site->stay_count > 0 && (!options->history.level || options->history.level == 'A');
 }
 
+static bool changes_mix(const bc_fit_options *options)
+{
+    return bc_casemix_changed(&options->multistate.casemix);
+}
+
 static bool needs_paths(const bc_fit_options *options)
 {
-    return options->stays.model == BC_STAY_MODEL_MULTISTATE ||
-           bc_casemix_changed(&options->multistate.casemix);
+    return options->stays.model == BC_STAY_MODEL_MULTISTATE || changes_mix(options);
 }
 
 /* Whether the arrivals are told in a way that cannot be shared out among parts. */
@@ -63,9 +67,9 @@ static void divide(workings *w, bc_strings *warnings)
     const bc_snapshot *site = w->site;
     const bc_fit_options *options = w->input->whole.options;
     bc_site_fit *fit = w->fit;
-    bool whole = speaks_for_whole(options), paths = needs_paths(options);
+    bool whole = speaks_for_whole(options), paths = changes_mix(options);
     for (int i = 0; i < w->input->stream_count; i++)
-        paths |= needs_paths(&w->input->streams[i].options);
+        paths |= changes_mix(&w->input->streams[i].options);
     bool has_visits = uses_rows(site, options) && site->unit_visit_count > 0;
     w->has_network = has_visits && !paths;
     for (int unit = 0; !has_visits && !whole && !paths && unit < site->unit_count; unit++)
@@ -83,9 +87,8 @@ static void divide(workings *w, bc_strings *warnings)
         add_part(fit, 0, BC_ANY_UNIT);
 
     if (site->unit_count && paths)
-        bc_strings_add(warnings,
-                       "the multistate model and changes of case mix know only the ward and "
-                       "the ICU, so the named units are not forecast");
+        bc_strings_add(warnings, "a change of case mix is forecast for the ward and the ICU, but "
+                                 "not for each named unit");
     if (whole && (site->streams.count || (site->unit_count && !has_visits)))
         bc_strings_add(warnings,
                        "the arrivals are given for the whole site, so its %s not forecast apart",
@@ -106,9 +109,10 @@ static void choose_stay_model(const workings *w, const bc_snapshot *own, bc_fit_
 {
     bc_stays_options *stays = &options->stays;
     if (w->has_network) {
-        stays->model = BC_STAY_MODEL_PARAMETRIC;
         stays->by_unit = true;
         unset_stays(stays, false);
+        if (bc_stays_are_set(stays))
+            stays->model = BC_STAY_MODEL_PARAMETRIC;
     } else if (part->unit != BC_ANY_UNIT) {
         if (w->site->units[part->unit].class == BC_ICU)
             stays->laws[BC_STAGE_WARD] = stays->laws[BC_STAGE_ICU];
@@ -132,6 +136,12 @@ static void finish_network(const workings *w, int index, const bc_fit_options *o
     for (int i = 0; bc_arrivals_are_given(&options->arrivals) && i < BC_CLASSES * BC_MAX_HORIZON;
          i++)
         fit->model.outlook.census[i / BC_MAX_HORIZON][i % BC_MAX_HORIZON] = NAN;
+    /* To a network, those who come back are new patients. */
+    for (int day = 0; fit->model.paths && day < options->horizon_days; day++)
+        fit->model.outlook.central.admissions[day] /=
+            fmax(bc_paths_arrival_factor(fit->model.paths, day + 1), 1e-9);
+    bc_paths_free(fit->model.paths);
+    fit->model.paths = NULL;
     bc_network_follow(network, w->site, &fit->model.outlook);
     bc_network_set_stays(network, w->own[index], options, &fit->findings.warnings);
 }

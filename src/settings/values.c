@@ -280,6 +280,15 @@ bc_settings *bc_settings_scoped(const bc_settings *settings, bc_scope scope, con
     return copy;
 }
 
+bc_settings *bc_settings_without_overrides(const bc_settings *settings)
+{
+    bc_settings *copy = bc_settings_new();
+    for (int i = 0; i < settings->count; i++)
+        if (settings->entries[i].rank != BC_RANK_OVERRIDE)
+            append(copy, settings->entries[i]);
+    return copy;
+}
+
 bc_settings *bc_settings_of_scope(const bc_settings *settings, bc_scope scope, const char *name)
 {
     bc_settings *copy = bc_settings_new();

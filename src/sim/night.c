@@ -16,13 +16,15 @@ static float share_at(const bc_unit_night *night, int excess)
     return i >= 0 && i < night->size ? night->shares[i] : 0;
 }
 
-/* The chance of more than `excess`, with each whole number spread over half a bed either side. */
+/* The chance of more than `excess` as simulated, with each whole number spread over half a bed
+ * either side. */
 static double share_above(const bc_unit_night *night, double excess)
 {
-    double sum = 0;
-    for (int i = night->size - 1; i >= 0 && night->least + i + 0.5 > excess; i--)
-        sum += night->shares[i] * fmin(night->least + i + 0.5 - excess, 1);
-    return sum;
+    double at = excess + 0.5 - night->least;
+    if (!(at > 0) || at >= night->size)
+        return !(at > 0);
+    int i = (int)at;
+    return night->tails[i] - (at - i) * night->shares[i];
 }
 
 bc_unit_night bc_unit_night_new(const bc_histogram *demand, int staffed)
@@ -38,9 +40,18 @@ bc_unit_night bc_unit_night_new(const bc_histogram *demand, int staffed)
     for (int i = 0; i < night.size; i++)
         night.variance +=
             night.shares[i] * (night.least + i - night.mean) * (night.least + i - night.mean);
+    night.tails = bc_alloc((size_t)night.size + 1, sizeof *night.tails);
+    for (int i = night.size - 1; i >= 0; i--)
+        night.tails[i] = night.tails[i + 1] + night.shares[i];
     night.demand = night.mean + staffed;
     night.risk = share_above(&night, 0.5);
     return night;
+}
+
+void bc_unit_night_free(bc_unit_night *night)
+{
+    free(night->shares);
+    free(night->tails);
 }
 
 /* The law keeps its shape, and loses their mean and their variance; but no greater a share of its
@@ -48,14 +59,15 @@ bc_unit_night bc_unit_night_new(const bc_histogram *demand, int staffed)
 static double before_moves(const bc_unit_night *night, double excess)
 {
     const double least_kept = 0.1;
-    double lost = fmin(night->unsettled / night->variance, night->moved / night->demand);
+    double lost =
+        fmin(night->unsettled / (night->variance + 1e-9), night->moved / (night->demand + 1e-9));
     return night->mean + (excess - night->mean + night->moved) / sqrt(fmax(1 - lost, least_kept));
 }
 
-void bc_unit_night_remove(bc_unit_night *night, double chance)
+void bc_unit_night_remove(bc_unit_night *night, int patients, double chance)
 {
-    night->moved += chance;
-    night->unsettled += chance * (1 - chance);
+    night->moved += patients * chance;
+    night->unsettled += patients * chance * (1 - chance);
     night->risk = share_above(night, before_moves(night, 0.5));
 }
 
@@ -71,7 +83,7 @@ void bc_unit_night_settle(bc_unit_night *night)
         shares[i] = (float)fmax(above - next, 0);
         above = next;
     }
-    free(night->shares);
+    bc_unit_night_free(night);
     *night = (bc_unit_night){shares, least, size, size, .risk = night->risk};
 }
 

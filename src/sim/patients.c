@@ -200,7 +200,8 @@ static void follow_arrivals(bc_walker *walker, const bc_inlet *inlet, bc_random 
                       (uint32_t)bc_random_bits(&random), scratch->normal, scratch->counts);
     bool in_bulk = inlet->bulk_count && !walker->ledger.graph->closures;
     for (int source = 0; in_bulk && source < inlet->source_count; source++)
-        bc_bulk_follow(walker, inlet, source, scratch->counts, random);
+        if (inlet->sources[source].route == BC_ROUTE_WARD)
+            bc_bulk_follow(walker, inlet, source, scratch->counts, random);
     roll_call roll;
     begin_roll(&roll, scratch->counts, inlet->cell_count);
     for (int size; (size = call_batch(&roll)) > 0;) {

@@ -16,6 +16,8 @@ enum { MOST_EXTRA = 200 }; /* for one day and unit */
 static const double USUAL_DAY = 0.2;
 /* Patients are moved for a night's sake only if they would be there with this chance. */
 static const double WORTH_MOVING = 0.2;
+/* A move is rare if it never puts this share of a day's patients in a unit. */
+static const double RARE = 0.03;
 /* A night that stays over the level takes nobody who would be there with this chance. Through the
  * rarer moves of others, its risk may rise by this share of the level. */
 static const double LIKELY = 0.1, LEEWAY = 0.1;
@@ -38,7 +40,8 @@ typedef struct {
     float others;   /* who are expected besides, for each who is booked */
     double loss;    /* the patients fewer, for each who is moved */
     int extra;
-    bool offered, open;
+    bool followed;           /* it has a footprint */
+    bool open;               /* it may yet take another */
     bool planned;            /* the unit usually takes planned patients */
     const night *stopped_by; /* or NULL */
 } slot;
@@ -108,15 +111,12 @@ static void add_reaches(const planner *p, slot *s, int index, const float *chanc
             *BC_APPEND(s->reaches, s->reach_count) = (reach){&nights[day], fminf(chances[day], 1)};
 }
 
-static void find_reaches(const planner *p, int unit, int day, bool only_planned,
-                         bc_workspace *workspace)
+/* Fills the chance that one such patient is in each unit on each night. */
+static void find_footprint(const planner *p, int unit, int day, bool only_planned,
+                           bc_workspace *workspace, float *chances)
 {
     const bc_graph *graph = p->graph;
-    slot *s = &p->slots[unit * p->horizon + day];
     double all = usual_admissions(p, unit, day, only_planned);
-    float *chances =
-        bc_alloc((size_t)(graph->unit_count + BC_CLASSES) * p->stride, sizeof *chances);
-    float *of_classes = chances + (size_t)graph->unit_count * p->stride;
     for (const bc_inlet *inlet = graph->inlets; inlet < graph->inlets + graph->model->part_count;
          inlet++)
         for (int source = 0; source < inlet->source_count; source++) {
@@ -125,16 +125,41 @@ static void find_reaches(const planner *p, int unit, int day, bool only_planned,
                 bc_site_add_footprint(p->site, inlet, &inlet->cells[day * inlet->width + source],
                                       mean / all, workspace, chances);
         }
+}
+
+/* One day's sample may miss a rare move altogether, so all days share their mean. `chances` are of
+ * one other unit on the first day, and lie `size` apart. */
+static void pool_if_rare(const planner *p, const slot *slots, float *chances, size_t size)
+{
+    float means[BC_MAX_HORIZON + 1] = {0};
+    for (int later = 1; later <= p->horizon; later++) {
+        int days = 0;
+        for (int day = 0; day + later <= p->horizon; day++) {
+            means[later] += chances[day * size + day + later];
+            days += slots[day].followed;
+        }
+        means[later] /= (float)BC_MAX(days, 1);
+        if (means[later] > RARE)
+            return;
+    }
+    for (int day = 0; day < p->horizon; day++)
+        for (int later = 1; slots[day].followed && day + later <= p->horizon; later++)
+            chances[day * size + day + later] = means[later];
+}
+
+static void find_reaches(const planner *p, slot *s, const float *chances)
+{
+    const bc_graph *graph = p->graph;
+    float of_classes[BC_CLASSES][BC_MAX_HORIZON + 1] = {0};
     for (int other = 0; other < graph->unit_count; other++) {
         const float *own = chances + (size_t)other * p->stride;
-        for (int i = 0; i < p->stride; i++)
-            of_classes[bc_graph_class(graph, other) * p->stride + i] += own[i];
+        for (int day = 1; day <= p->horizon; day++)
+            of_classes[bc_graph_class(graph, other)][day] += own[day];
         if (graph->model->unit_count)
             add_reaches(p, s, BC_FIRST_UNIT + other, own);
     }
     for (int c = 0; c < BC_CLASSES; c++)
-        add_reaches(p, s, c, of_classes + (size_t)c * p->stride);
-    free(chances);
+        add_reaches(p, s, c, of_classes[c]);
 }
 
 /* Those on the list for a unit, with its share of any who have none. NAN if there is no list. */
@@ -182,16 +207,25 @@ static void add_slots(planner *p, int unit, const double *booked, bc_workspace *
         for (int only_planned = 0; only_planned < 2; only_planned++)
             means[only_planned] += usual_admissions(p, unit, day, only_planned) / p->horizon;
     bool only_planned = means[true] > 0;
+    size_t size = (size_t)p->graph->unit_count * p->stride;
+    float *chances = bc_alloc(p->horizon * size, sizeof *chances);
     for (int day = 0; day < p->horizon; day++) {
         slot *s = &p->slots[unit * p->horizon + day];
         double usual = usual_admissions(p, unit, day, only_planned);
         weigh_list(p, day, s);
         s->planned = only_planned || !p->any_planned;
-        s->open = s->offered = usual > USUAL_DAY * means[only_planned];
+        s->open = usual > USUAL_DAY * means[only_planned];
         s->movable = booked ? booked[day + 1] : s->planned ? usual : 0;
-        if (usual > 0 && (s->offered || s->movable >= 0.5))
-            find_reaches(p, unit, day, only_planned, workspace);
+        s->followed = usual > 0 && (s->open || s->movable >= 0.5);
+        if (s->followed)
+            find_footprint(p, unit, day, only_planned, workspace, chances + day * size);
     }
+    slot *slots = p->slots + (size_t)unit * p->horizon;
+    for (int other = 0; other < p->graph->unit_count; other++)
+        pool_if_rare(p, slots, chances + (size_t)other * p->stride, size);
+    for (int day = 0; day < p->horizon; day++)
+        find_reaches(p, &slots[day], chances + day * size);
+    free(chances);
 }
 
 static float chance_on(const slot *s, const night *n)
@@ -202,28 +236,32 @@ static float chance_on(const slot *s, const night *n)
     return 0;
 }
 
-/* Moves those who are likeliest to be there, until the night is safe or there are no more. */
+/* Of those that have a patient left to move, the slot whose patients are likeliest to be there. */
+static slot *likeliest(const planner *p, const night *n, int day)
+{
+    slot *best = NULL;
+    double best_chance = WORTH_MOVING;
+    for (int i = 0; i < p->graph->unit_count * day; i++) {
+        slot *s = &p->slots[i / day * p->horizon + i % day];
+        double chance = s->movable + s->extra >= 0.5 ? chance_on(s, n) : 0;
+        if (chance >= best_chance) {
+            best = s;
+            best_chance = chance;
+        }
+    }
+    return best;
+}
+
+/* Moves patients until the night is safe, or there are no more. A great many go in fiftieths. */
 static void relieve(planner *p, night *n, int day)
 {
-    while (n->law.risk > n->allowed) {
-        slot *best = NULL;
-        double best_chance = WORTH_MOVING;
-        for (int i = 0; i < p->graph->unit_count * day; i++) {
-            slot *s = &p->slots[i / day * p->horizon + i % day];
-            double chance = s->movable + s->extra >= 0.5 ? chance_on(s, n) : 0;
-            if (chance >= best_chance) {
-                best = s;
-                best_chance = chance;
-            }
+    for (slot *s; n->law.risk > n->allowed && (s = likeliest(p, n, day));)
+        for (s->open = false; n->law.risk > n->allowed && s->movable + s->extra >= 0.5;) {
+            int patients = (int)fmax(fmin(s->movable / 50, s->movable + s->extra), 1);
+            s->extra -= patients;
+            for (const reach *r = s->reaches; r < s->reaches + s->reach_count; r++)
+                bc_unit_night_remove(&r->night->law, patients, r->chance * s->loss);
         }
-        if (!best)
-            return;
-        best->extra--;
-        best->open = false;
-        for (int i = 0; i < best->reach_count; i++)
-            bc_unit_night_remove(&best->reaches[i].night->law,
-                                 best->reaches[i].chance * best->loss);
-    }
 }
 
 static bc_addition addition(const slot *s, const reach *r)
@@ -382,7 +420,7 @@ void bc_room_report(const bc_site *site, const bc_tally *tally, double risk,
         add_room(&result->room[BC_TOTAL], room_of(&p, unit, result), result);
     }
     for (int i = 0; i < p.bed_count * p.stride; i++)
-        free(p.nights[i].law.shares);
+        bc_unit_night_free(&p.nights[i].law);
     for (int i = 0; i < graph->unit_count * p.horizon; i++)
         free(p.slots[i].reaches);
     free(p.nights);

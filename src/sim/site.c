@@ -93,7 +93,7 @@ static void lay_out_clocks(bc_workspace *w, const bc_site *site)
             steady[day] = 1;
         bc_timeline *clock = BC_APPEND(w->clocks, w->clock_count);
         bc_timeline_init(clock, w->horizon_days);
-        bc_timeline_set_pace(clock, steady);
+        bc_timeline_set_pace(clock, steady, w->vectors);
     }
     if (graph->place_count > w->place_room) {
         size_t places = (size_t)(w->place_room = graph->place_count);
@@ -122,7 +122,7 @@ static void set_paces(bc_workspace *w, const bc_site *site, int index, const bc_
     for (int c = 0; c < (part->unit == BC_ANY_UNIT ? BC_CLASSES : 1); c++) {
         for (int day = 0; day < w->horizon_days; day++)
             paces[day] = bc_clamp(world->pace[c][day] * faster, BC_SLOWEST_PACE, BC_FASTEST_PACE);
-        bc_timeline_set_pace(&w->clocks[bc_clock_of(index, (bc_class)c)], paces);
+        bc_timeline_set_pace(&w->clocks[bc_clock_of(index, (bc_class)c)], paces, w->vectors);
     }
 }
 
@@ -144,6 +144,10 @@ static bool walk(const bc_site *site, const bc_draw *draw, bc_random random, boo
     bc_random shared = draw->correlation > 0 ? bc_random_stream(draw->seed, draw->replication, 0)
                                              : bc_random_numbered(random, 1, 0);
     begin_walk(w, site, keeps_rosters);
+    for (int i = 0; i < site->graph->used_count; i++) {
+        int place = site->graph->used_places[i];
+        bc_ledger_days(&w->walker.ledger, place, BC_EVENT_ENTERED)[0] = site->graph->census[place];
+    }
     for (int i = 0; i < model->part_count; i++) {
         const bc_outlook *outlook = &model->parts[i].model->outlook;
         const bc_world *world = &outlook->central;

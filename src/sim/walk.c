@@ -42,29 +42,34 @@ static inline int take_steps(bc_walker *walker, int count, bool current, bool cl
     const bc_timeline *const *clocks = walker->clocks;
     bc_patient *batch = walker->batch;
     bc_arc arcs[BC_WALK_BATCH];
-    bc_time ends[BC_WALK_BATCH], horizon = graph->horizon_days * BC_DAY;
     for (int i = 0; i < count; i++)
         arcs[i] = graph->arcs[batch[i].arc];
-    for (int i = 0; i < count; i++)
-        ends[i] = bc_timeline_after(clocks[bc_arc_place(&arcs[i])], batch[i].time, arcs[i].length);
 
-    int *counts = walker->ledger.counts, going_on = 0;
+    int *counts = walker->ledger.counts, going_on = 0, horizon = graph->horizon_days;
     size_t stride = (size_t)walker->ledger.stride;
+    bc_pace_sum ends[BC_WALK_BATCH];
     uint16_t who[BC_WALK_BATCH];
     for (int i = 0; i < count; i++) {
-        int first_day = current ? 0 : bc_ledger_day(batch[i].time);
-        counts[(size_t)bc_arc_place(&arcs[i]) * BC_EVENTS * stride + first_day]++;
-        counts[arcs[i].ending * stride + bc_ledger_day(ends[i])]++;
+        size_t place = (size_t)bc_arc_place(&arcs[i]);
+        const bc_timeline *clock = clocks[place];
+        bc_time now = current ? 0 : batch[i].time;
+        ends[i] = arcs[i].length + (current ? 0 : bc_timeline_progress(clock, now));
+        int last_day = bc_timeline_day(clock, ends[i]);
+        if (!current)
+            counts[place * BC_EVENTS * stride + bc_ledger_day(now)]++;
+        counts[arcs[i].ending * stride + last_day + 1]++;
         if (closures)
-            count_closure(&walker->ledger, &batch[i], ends[i], first_day);
+            count_closure(&walker->ledger, &batch[i], bc_timeline_time(clock, ends[i], now),
+                          current ? 0 : bc_ledger_day(now));
         who[going_on] = (uint16_t)i;
-        going_on += (arcs[i].next_count != 0) & (ends[i] < horizon);
+        going_on += (arcs[i].next_count != 0) & (last_day < horizon);
     }
     for (int k = 0; k < going_on; k++) {
         int i = who[k];
         bc_random random = batch[i].random;
         uint32_t next = bc_patient_next_arc(&random, &arcs[i]);
-        batch[k] = (bc_patient){next, ends[i], random};
+        batch[k] = (bc_patient){
+            next, bc_timeline_time(clocks[bc_arc_place(&arcs[i])], ends[i], batch[i].time), random};
     }
     return going_on;
 }

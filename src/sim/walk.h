@@ -36,7 +36,8 @@ typedef struct {
 
 void bc_roster_add(bc_roster *roster, const bc_patient *patients, int count);
 
-/* Follows the first `count` of the batch to the horizon. Current patients are at time 0. */
+/* Follows the first `count` of the batch to the horizon. Current patients are at time 0, and have
+ * been counted as entering. */
 void bc_walker_follow(bc_walker *walker, int count, bool current);
 
 /* One of many streams that are reached in any order. */

@@ -95,6 +95,12 @@ static void add_part(bc_graph *graph, int index)
     for (int i = 0; i < part->planned.booked_count; i++)
         add_list(graph, inlet, part->planned.booked[i]);
     scale_shares(graph, inlet);
+    /* Every start has the same census, and all a cohort's ways begin in one place. */
+    for (int i = 0; i < inlet->inmate_count; i++) {
+        const bc_inmates *who = &inlet->inmates[i];
+        graph->census[bc_arc_place(&graph->arcs[who->ways[who->in_icu].first])] +=
+            inlet->present[i];
+    }
 
     for (int unit = 0; unit < graph->unit_count; unit++) {
         int *clock = &graph->clocks[bc_graph_place(graph, part->stream, unit)];
@@ -179,6 +185,7 @@ bc_graph *bc_graph_new(const bc_site_model *model, const bc_beds *beds)
                         .place_count = bc_graph_places_needed(model),
                         .inlets = bc_alloc((size_t)model->part_count, sizeof(bc_inlet))};
     graph->clocks = bc_alloc((size_t)graph->place_count, sizeof *graph->clocks);
+    graph->census = bc_alloc((size_t)graph->place_count, sizeof *graph->census);
     for (int i = 0; i < model->part_count; i++)
         add_part(graph, i);
     add_closures(graph);
@@ -211,6 +218,7 @@ void bc_graph_free(bc_graph *graph)
     free(graph->inlets);
     free(graph->arcs);
     free(graph->clocks);
+    free(graph->census);
     free(graph->used_places);
     free(graph);
 }

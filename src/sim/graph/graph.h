@@ -162,6 +162,7 @@ typedef struct {
     int place_count;
     int *used_places, used_count; /* those that anybody can reach, home aside */
     int *clocks;                  /* by place */
+    int *census;                  /* by place, at the start */
     bc_closure **closures;        /* by unit, NULL for one that stays open; NULL if all do */
     bc_arc *arcs;
     uint32_t arc_count, arc_room;

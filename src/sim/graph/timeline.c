@@ -8,7 +8,7 @@ static void fill(bc_timeline *timeline, int from_tick, int to_tick, int day)
 {
     uint16_t *block = timeline->day_of_tick + from_tick;
     for (; block < timeline->day_of_tick + to_tick; block += BLOCK)
-#pragma GCC unroll 12
+#pragma omp simd
         for (int i = 0; i < BLOCK; i++)
             block[i] = (uint16_t)day;
 }
@@ -21,7 +21,7 @@ void bc_timeline_init(bc_timeline *timeline, int horizon_days)
     fill(timeline, 0, ticks, horizon_days);
 }
 
-void bc_timeline_set_pace(bc_timeline *timeline, const double *pace)
+static void set_pace(bc_timeline *timeline, const double *pace)
 {
     int tick = 0, horizon = timeline->horizon_days;
     double sum = 0;
@@ -40,6 +40,12 @@ void bc_timeline_set_pace(bc_timeline *timeline, const double *pace)
     }
     fill(timeline, tick, BC_MAX(timeline->end >> BC_TICK_BITS, tick + BLOCK), horizon);
     timeline->end = timeline->days[horizon].start = tick << BC_TICK_BITS;
+}
+BC_VECTORISED(set_pace, (bc_timeline * timeline, const double *pace), (timeline, pace));
+
+void bc_timeline_set_pace(bc_timeline *timeline, const double *pace, bc_vectors vectors)
+{
+    set_pace_with[vectors](timeline, pace);
 }
 
 void bc_timeline_free(bc_timeline *timeline)

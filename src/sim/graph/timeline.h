@@ -3,6 +3,7 @@
 #pragma once
 
 #include "hospital/outlook.h"
+#include "sim/graph/vectors.h"
 
 /* All three count in 65,536ths of a day. */
 typedef int32_t bc_time;     /* calendar time since the end of the as-of day */
@@ -33,7 +34,7 @@ typedef struct {
 } bc_timeline;
 
 void bc_timeline_init(bc_timeline *timeline, int horizon_days);
-void bc_timeline_set_pace(bc_timeline *timeline, const double *pace);
+void bc_timeline_set_pace(bc_timeline *timeline, const double *pace, bc_vectors vectors);
 void bc_timeline_free(bc_timeline *timeline);
 
 static inline int bc_time_day(bc_time moment)
@@ -64,14 +65,25 @@ static inline int bc_timeline_day(const bc_timeline *timeline, bc_pace_sum progr
     return timeline->day_of_tick[BC_MIN(progress, timeline->end) >> BC_TICK_BITS];
 }
 
-/* When a stay that begins `now` ends. */
-static inline bc_time bc_timeline_after(const bc_timeline *timeline, bc_time now, bc_length length)
+static inline bc_pace_sum bc_timeline_progress(const bc_timeline *timeline, bc_time now)
 {
     int today = bc_time_day(now);
-    bc_pace_sum progress = timeline->days[today].start + length +
-                           bc_progress_within(timeline->days[today].ticks, now & (BC_DAY - 1));
+    return timeline->days[today].start +
+           bc_progress_within(timeline->days[today].ticks, now & (BC_DAY - 1));
+}
+
+/* When a stay that began `now` ends, given the progress that it lasts to. */
+static inline bc_time bc_timeline_time(const bc_timeline *timeline, bc_pace_sum progress,
+                                       bc_time now)
+{
     int day = bc_timeline_day(timeline, progress);
     uint32_t into_day = (uint32_t)(progress - timeline->days[day].start);
     bc_time then = day * BC_DAY + (bc_time)(into_day * timeline->days[day].slowness >> BC_DAY_BITS);
     return BC_MAX(then, now); /* rounding must not turn time back */
+}
+
+/* When a stay that begins `now` ends. */
+static inline bc_time bc_timeline_after(const bc_timeline *timeline, bc_time now, bc_length length)
+{
+    return bc_timeline_time(timeline, bc_timeline_progress(timeline, now) + length, now);
 }
