@@ -93,3 +93,18 @@ def test_the_next_export_and_forecast_carry_on_from_the_old_rows(bedcast, releas
     census = "SELECT site, ward FROM daily_counts JOIN sites USING (site) WHERE date = last_day"
     assert [(site, starts[site, "ward"]) for site, _ in bedcast.sql(census)] == bedcast.sql(census)
     bedcast.run("report", "--out", "page.html")
+
+
+def test_old_runs_gain_their_model_of_stays_and_keep_their_two_units(bedcast, release):
+    told = bedcast.sql(
+        "SELECT run_id, detail FROM forecast_parameters WHERE part = 'stays' AND name = 'model'"
+    )
+    columns = "run_id, date, unit, p5, p50, p95"
+    beds = bedcast.sql(
+        f"SELECT {columns} FROM forecasts WHERE unit <> 'total'"
+        " AND (run_id, unit) IN (SELECT run_id, unit FROM forecast_peaks)"
+    )
+    bedcast.run("prune", "--older-than=36500")
+    held = bedcast.sql("SELECT run_id, stay_model FROM runs WHERE stay_model NOT NULL")
+    assert sorted(held) == sorted(told) != []
+    assert sorted(bedcast.sql(f"SELECT {columns} FROM unit_forecasts")) == sorted(beds) != []

@@ -85,6 +85,15 @@ def test_finer_rows_start_from_the_census_and_add_up_to_the_usual_ones(general, 
     assert sums == pytest.approx(totals, abs=0.04)
 
 
+def test_the_workbook_has_the_grids_of_free_beds_and_room(stored, workbook):
+    rows = [row[1:] for row in workbook["grid 1 default"].values if row[0] == "Surgery"]
+    assert list(zip(*rows, strict=True)) == stored.sql(
+        "SELECT beds - p50, room FROM unit_forecasts JOIN unit_risks USING (run_id, unit, date)"
+        " JOIN forecast_room USING (run_id, unit, date) WHERE run_id = 2 AND unit = 'Surgery'"
+        " ORDER BY date"
+    )
+
+
 def test_rerun_notices_a_unit_that_differs(bedcast, stored):
     shutil.copy(stored.db, bedcast.db)
     bedcast.sql(
