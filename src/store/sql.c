@@ -1,6 +1,7 @@
 #include "store/sql.h"
 
 #include <assert.h>
+#include <errno.h>
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
@@ -20,7 +21,8 @@ bool bc_sql_fail(bc_store *store, bc_error *error)
                        "%s: even to read it, SQLite must be able to write in its folder; "
                        "use the daemon's --socket, or a public copy",
                        store->path);
-    if (sqlite3_extended_errcode(store->db) == SQLITE_IOERR_WRITE && !cause)
+    if (sqlite3_extended_errcode(store->db) == SQLITE_IOERR_WRITE &&
+        (!cause || cause == EDQUOT || cause == EFBIG))
         return bc_fail(error, BC_FAILED,
                        "%s: cannot write: a quota is used up, or the disk has failed", store->path);
     if ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && cause)

@@ -1,6 +1,7 @@
 """Neither a kill nor a failed write, wherever it falls, loses anything.
 
-These take a small sample. scripts/soak sets $BEDCAST_KILLS, and $BEDCAST_FAULTS=all.
+These take a small sample. scripts/soak sets $BEDCAST_KILLS, and $BEDCAST_FAULTS_FROM to have every
+call from that number on fail in turn.
 """
 
 import errno
@@ -161,9 +162,9 @@ class Fault(Interceptor):
 
 
 def numbers_to_try(count):
-    """With `all`, up to the first that the program does not reach."""
-    if os.environ.get("BEDCAST_FAULTS") == "all":
-        return itertools.count()
+    """In a sweep, the caller stops at the first that the program does not reach."""
+    if first := os.environ.get("BEDCAST_FAULTS_FROM"):
+        return itertools.count(int(first))
     return [count * fifth // 5 for fifth in range(1, 5)]
 
 

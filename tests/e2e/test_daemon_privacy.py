@@ -10,7 +10,7 @@ from daemons import QUICK, daily, set_clock
 
 pytest_plugins = ["daemons"]
 
-NIGHTLY = {"daemon.schedule": "02:00"}
+NIGHTLY = {"daemon.schedule": "02:00", "stays.model": "parametric"}
 
 
 def stays(prefix, site="North"):
