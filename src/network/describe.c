@@ -34,16 +34,22 @@ static void add_whole_traces(const bc_snapshot *site, bc_site_fit *fit)
     }
 }
 
-static void take_parameters(const bc_findings *own, const char *stream, bool has_network,
+static void take_parameters(const bc_findings *own, const char *owner, const bc_part *of,
                             bc_findings *findings)
 {
     for (const bc_parameter *p = own->parameters; p < own->parameters + own->parameter_count; p++) {
-        if (has_network && (strcmp(p->part, "stays") == 0 || strcmp(p->part, "multistate") == 0 ||
+        bool of_unit = of->unit != BC_ANY_UNIT;
+        if (of_unit && strcmp(p->part, "calendar") != 0)
+            continue;
+        if (of->network && (strcmp(p->part, "stays") == 0 || strcmp(p->part, "multistate") == 0 ||
                             strcmp(p->part, "casemix") == 0))
             continue;
-        char *name = stream ? bc_format("%s.%s.%s", stream, p->part, p->name) : bc_strdup(p->name);
-        bc_parameter *copy =
-            bc_findings_add(findings, stream ? "streams" : p->part, name, p->value, p->source);
+        char *name = owner ? bc_format("%s.%s.%s", owner, p->part, p->name) : bc_strdup(p->name);
+        bc_parameter *copy = bc_findings_add(findings,
+                                             of_unit ? "units"
+                                             : owner ? "streams"
+                                                     : p->part,
+                                             name, p->value, p->source);
         free(name);
         copy->low = p->low;
         copy->high = p->high;
@@ -117,14 +123,12 @@ static void describe_unit(bc_site_fit *fit, int unit)
 static void take_findings(const bc_snapshot *site, bc_site_fit *fit)
 {
     add_whole_traces(site, fit);
-    bool has_network = fit->parts[0].network;
-    if (has_network)
+    if (fit->parts[0].network)
         bc_parameter_describe(bc_findings_add(&fit->findings, "stays", "model", NAN, "setting"),
                               "network");
     for (int i = 0; i < fit->part_count; i++) {
         const bc_findings *own = &fit->fits[i].findings;
-        if (fit->parts[i].unit == BC_ANY_UNIT)
-            take_parameters(own, name_of(fit, i), has_network, &fit->findings);
+        take_parameters(own, name_of(fit, i), &fit->parts[i], &fit->findings);
         for (int k = 0; k < own->warnings.count; k++)
             take_warning(fit, i, own->warnings.items[k]);
     }

@@ -1,78 +1,96 @@
 #include "sim/agenda.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-enum { DAY_BUCKETS = 128, BUCKET_LENGTH = BC_DAY / DAY_BUCKETS, NOBODY = -1 };
-
-void bc_agenda_open(bc_agenda *agenda, int horizon_days, int patients)
+void bc_agenda_open(bc_agenda *agenda, int horizon_days)
 {
-    size_t buckets = (size_t)horizon_days * DAY_BUCKETS;
-    if (!agenda->first)
-        agenda->first = bc_alloc(buckets, sizeof *agenda->first);
-    if (patients > agenda->patient_room) {
-        agenda->patient_room = patients;
-        agenda->events = bc_resize(agenda->events, (size_t)patients, sizeof *agenda->events);
-        agenda->heap = bc_resize(agenda->heap, (size_t)patients, sizeof *agenda->heap);
-    }
-    memset(agenda->first, NOBODY, buckets * sizeof *agenda->first);
-    agenda->end = horizon_days * BC_DAY;
-    agenda->bucket = -1;
-    agenda->heap_size = 0;
+    for (int day = 0; day <= horizon_days; day++)
+        agenda->days[day].count = 0;
+    agenda->heap.count = 0;
+    agenda->today = -1;
 }
 
 void bc_agenda_free(bc_agenda *agenda)
 {
-    free(agenda->first);
-    free(agenda->events);
-    free(agenda->heap);
+    for (size_t day = 0; day < BC_COUNT(agenda->days); day++)
+        free(agenda->days[day].items);
+    free(agenda->heap.items);
+    free(agenda->spare.items);
 }
 
-static void heap_push(bc_agenda *agenda, int patient, bc_time time)
+void bc_events_grow(bc_events *events)
 {
-    uint64_t *heap = agenda->heap, key = (uint64_t)time << 32 | (uint32_t)patient;
-    int at = agenda->heap_size++;
-    for (; at > 0 && heap[(at - 1) / 2] > key; at = (at - 1) / 2)
-        heap[at] = heap[(at - 1) / 2];
-    heap[at] = key;
+    events->room += events->room / 2 + 64;
+    events->items = bc_resize(events->items, (size_t)events->room, sizeof *events->items);
 }
 
-static uint64_t heap_pop(bc_agenda *agenda)
+void bc_events_push_heap(bc_events *heap, uint64_t event)
 {
-    int size = --agenda->heap_size, at = 0;
-    uint64_t *heap = agenda->heap, top = heap[0], last = heap[size];
+    if (heap->count == heap->room)
+        bc_events_grow(heap);
+    int at = heap->count++;
+    for (; at > 0 && heap->items[(at - 1) / 2] > event; at = (at - 1) / 2)
+        heap->items[at] = heap->items[(at - 1) / 2];
+    heap->items[at] = event;
+}
+
+uint64_t bc_events_pop_heap(bc_events *heap)
+{
+    int size = --heap->count, at = 0;
+    uint64_t *items = heap->items, top = items[0], last = items[size];
     for (int child = 1; child < size; at = child, child = 2 * child + 1) {
-        child += heap[child + 1] < heap[child];
-        if (last <= heap[child])
+        child += items[child + 1] < items[child];
+        if (last <= items[child])
             break;
-        heap[at] = heap[child];
+        items[at] = items[child];
     }
-    heap[at] = last;
+    items[at] = last;
     return top;
 }
 
-void bc_agenda_add(bc_agenda *agenda, int patient, bc_time time)
+static void sort_by_insertion(bc_events *events)
 {
-    int bucket = time / BUCKET_LENGTH;
-    if (bucket <= agenda->bucket) {
-        heap_push(agenda, patient, time);
-    } else if (time < agenda->end) {
-        agenda->events[patient].time = time;
-        agenda->events[patient].next = agenda->first[bucket];
-        agenda->first[bucket] = patient;
+    for (int i = 1; i < events->count; i++) {
+        uint64_t event = events->items[i];
+        int at = i;
+        for (; at > 0 && events->items[at - 1] > event; at--)
+            events->items[at] = events->items[at - 1];
+        events->items[at] = event;
     }
 }
 
-bool bc_agenda_take(bc_agenda *agenda, int day, int *patient, bc_time *time)
+/* By the two bytes of the time of day. */
+static void sort_by_radix(bc_events *events, bc_events *spare)
 {
-    while (agenda->heap_size == 0) {
-        if (agenda->bucket + 1 == (day + 1) * DAY_BUCKETS)
-            return false;
-        for (int i = agenda->first[++agenda->bucket]; i != NOBODY; i = agenda->events[i].next)
-            heap_push(agenda, i, agenda->events[i].time);
+    enum { DIGITS = 256 };
+    while (spare->room < events->count)
+        bc_events_grow(spare);
+    unsigned low[DIGITS] = {0}, high[DIGITS] = {0};
+    uint64_t *items = events->items, *between = spare->items;
+    int count = events->count;
+    for (int i = 0; i < count; i++) {
+        low[(uint8_t)(items[i] >> 32)]++;
+        high[(uint8_t)(items[i] >> 40)]++;
     }
-    uint64_t key = heap_pop(agenda);
-    *patient = (int)(uint32_t)key;
-    *time = (bc_time)(key >> 32);
-    return true;
+    for (unsigned digit = 0, lows = 0, highs = 0; digit < DIGITS; digit++) {
+        low[digit] = (lows += low[digit]) - low[digit];
+        high[digit] = (highs += high[digit]) - high[digit];
+    }
+    for (int i = 0; i < count; i++)
+        between[low[(uint8_t)(items[i] >> 32)]++] = items[i];
+    for (int i = 0; i < count; i++)
+        items[high[(uint8_t)(between[i] >> 40)]++] = between[i];
+}
+
+void bc_agenda_turn_page(bc_agenda *agenda)
+{
+    enum { FEW = 24 };
+    bc_events *today = &agenda->days[++agenda->today];
+    if (today->count <= FEW)
+        sort_by_insertion(today);
+    else
+        sort_by_radix(today, &agenda->spare);
+    agenda->next = agenda->end = today->items;
+    if (today->count)
+        agenda->end += today->count;
 }

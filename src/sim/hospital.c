@@ -11,7 +11,7 @@ typedef enum { YET_TO_COME, STAYING, TO_BE_MOVED /* when the unit closes */ } ph
 
 typedef struct {
     bc_random random;
-    uint32_t arc;    /* the stay that they are on or waiting for */
+    bc_arc arc;      /* the stay that they are on or waiting for */
     int16_t lies;    /* the place whose bed they hold, or BC_HOME */
     int16_t belongs; /* the place of that stay */
     bc_length rest;  /* calendar time that a closure has left of it; or 0 */
@@ -34,6 +34,8 @@ typedef struct {
 typedef struct {
     int unit, pool;
     bc_class class;
+    pool_state *state; /* of that pool */
+    int *counts;       /* its first row of the ledger */
 } place_facts;
 
 struct bc_hospital {
@@ -51,7 +53,7 @@ struct bc_hospital {
     const bc_bed_pools *pools;
     const bc_ledger *ledger;
     bc_time now;
-    int day; /* of the ledger */
+    size_t day, stride; /* of the ledger */
     int serving_count;
     int waiting[BC_CLASSES], diverted[BC_CLASSES]; /* the latter today */
     int unbedded; /* today's arrivals, less those who went from no bed to one */
@@ -80,7 +82,7 @@ void bc_hospital_free(bc_hospital *hospital)
 
 static pool_state *pool_at(const bc_hospital *h, int place)
 {
-    return &h->states[h->places[place].pool];
+    return h->places[place].state;
 }
 
 static bool anybody_waits(const bc_hospital *h)
@@ -119,7 +121,7 @@ static void mark_to_serve(bc_hospital *h, int pool)
 
 static void leave_bed(bc_hospital *h, patient *who, bc_event event)
 {
-    bc_ledger_days(h->ledger, who->lies, event)[h->day]++;
+    h->places[who->lies].counts[(size_t)event * h->stride + h->day]++;
     pool_at(h, who->lies)->free++;
     if (anybody_waits(h))
         mark_to_serve(h, h->places[who->lies].pool);
@@ -134,14 +136,14 @@ static void take_bed(bc_hospital *h, patient *who, int place)
         leave_bed(h, who,
                   h->places[who->lies].class == h->places[place].class ? BC_EVENT_MOVED
                                                                        : BC_EVENT_CROSSED);
-    bc_ledger_days(h->ledger, place, BC_EVENT_ENTERED)[h->day]++;
+    h->places[place].counts[BC_EVENT_ENTERED * h->stride + h->day]++;
     pool_at(h, place)->free--;
     who->lies = (int16_t)place;
 }
 
 static bc_time end_of_stay(const bc_hospital *h, const patient *who)
 {
-    const bc_arc *arc = &h->graph->arcs[who->arc];
+    const bc_arc *arc = &who->arc;
     if (who->rest)
         return BC_MIN(h->now + who->rest, h->graph->horizon_days * BC_DAY);
     return bc_timeline_after(h->clocks[bc_arc_place(arc)], h->now, arc->length);
@@ -206,7 +208,7 @@ static bool serve_as_outlier(bc_hospital *h, queue *line)
 }
 
 /* Gives one of a pool's free beds to somebody who waits, if there is anybody. */
-static bool serve_one(bc_hospital *h, int index)
+__attribute__((noinline)) static bool serve_one(bc_hospital *h, int index)
 {
     const bc_bed_pool *pool = &h->pools->items[index];
     if (serve_first(h, &h->states[index].in_bed))
@@ -259,7 +261,7 @@ static int ward_with_room(const bc_hospital *h)
     return NOBODY;
 }
 
-static void find_full(bc_hospital *h, int id)
+__attribute__((noinline)) static void find_full(bc_hospital *h, int id)
 {
     patient *who = &h->patients[id];
     const bool *diverts = h->graph->beds->diverts;
@@ -307,7 +309,7 @@ static void ask_for_bed(bc_hospital *h, int id, int place)
 static void take_next_step(bc_hospital *h, int id)
 {
     patient *who = &h->patients[id];
-    const bc_arc *arc = &h->graph->arcs[who->arc];
+    const bc_arc *arc = &who->arc;
     if (who->outlying)
         h->outliers[h->places[who->belongs].unit]--;
     who->outlying = false;
@@ -321,8 +323,7 @@ static void take_next_step(bc_hospital *h, int id)
             leave_bed(h, who, ending);
         if (!arc->next_count)
             return;
-        who->arc = bc_patient_next_arc(&who->random, arc);
-        arc = &h->graph->arcs[who->arc];
+        who->arc = h->graph->arcs[bc_patient_next_arc(&who->random, arc)];
     }
     if (bc_arc_place(arc) == BC_HOME) {
         bc_agenda_add(&h->agenda, id, end_of_stay(h, who));
@@ -357,23 +358,26 @@ static void open_doors(bc_hospital *h, const bc_walker *walker)
     for (int place = 1; place < graph->place_count; place++) {
         int unit = bc_graph_unit(graph, place);
         h->places[place] =
-            (place_facts){unit, h->pools->of_unit[unit], bc_graph_class(graph, unit)};
+            (place_facts){unit, h->pools->of_unit[unit], bc_graph_class(graph, unit),
+                          &h->states[h->pools->of_unit[unit]], bc_ledger_days(h->ledger, place, 0)};
     }
     memset(h->outliers, 0, (size_t)graph->unit_count * sizeof *h->outliers);
     for (int pool = 0; pool < h->pools->count; pool++)
         h->states[pool] = (pool_state){.free = h->pools->items[pool].staffed[0]};
-    h->now = h->day = h->waiting[BC_WARD] = h->waiting[BC_ICU] = 0;
-    bc_agenda_open(&h->agenda, graph->horizon_days, h->patient_room);
-    for (int id = 0; id < all; id++) {
+    h->day = 0;
+    h->stride = (size_t)h->ledger->stride;
+    h->now = h->waiting[BC_WARD] = h->waiting[BC_ICU] = 0;
+    bc_agenda_open(&h->agenda, graph->horizon_days);
+    for (int id = 0; id < all; id++) { /* a loop of its own, to fetch many arcs at once */
         const bc_patient *from =
             id < current ? &walker->current.items[id] : &walker->arriving.items[id - current];
+        h->patients[id] = (patient){from->random, .arc = graph->arcs[from->arc]};
+    }
+    for (int id = current; id < all; id++)
+        bc_agenda_add(&h->agenda, id, walker->arriving.items[id - current].time);
+    for (int id = 0; id < current; id++) {
         patient *who = &h->patients[id];
-        *who = (patient){from->random, .arc = from->arc};
-        if (id >= current) {
-            bc_agenda_add(&h->agenda, id, from->time);
-            continue;
-        }
-        who->belongs = (int16_t)bc_arc_place(&graph->arcs[from->arc]);
+        who->belongs = (int16_t)bc_arc_place(&who->arc);
         begin_stay(h, id, who->belongs);
     }
 }
@@ -381,7 +385,8 @@ static void open_doors(bc_hospital *h, const bc_walker *walker)
 static void begin_day(bc_hospital *h, int day)
 {
     h->now = (day - 1) * BC_DAY;
-    h->day = day;
+    h->day = (size_t)day;
+    bc_agenda_turn_page(&h->agenda);
     h->unbedded = h->diverted[BC_WARD] = h->diverted[BC_ICU] = 0;
     for (int pool = h->pools->count - 1; pool >= 0; pool--) {
         const int *staffed = h->pools->items[pool].staffed;
@@ -417,7 +422,7 @@ __attribute__((flatten)) void bc_hospital_play(bc_hospital *hospital, const bc_w
     open_doors(hospital, walker);
     for (int day = 1; day <= layout->horizon_days; day++) {
         begin_day(hospital, day);
-        for (int id = 0; bc_agenda_take(&hospital->agenda, day - 1, &id, &hospital->now);) {
+        for (int id = 0; bc_agenda_take(&hospital->agenda, &id, &hospital->now);) {
             take_next_step(hospital, id);
             serve_queues(hospital);
         }
