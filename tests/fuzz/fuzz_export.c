@@ -35,8 +35,8 @@ static const char *const configs[] = {
 static void check_stays(const bc_snapshot *history)
 {
     bc_day admitted = history->first_day;
-    for (const bc_stay *stay = history->stays; stay < history->stays + history->stay_count;
-         stay++) {
+    for (int s = 0; s < history->stay_count; s++) {
+        const bc_stay *stay = &history->stays[s];
         const bc_visit *visits = bc_stay_visits(history, stay);
         assert(stay->visit_count > 0 && visits->start >= admitted);
         admitted = visits->start;
