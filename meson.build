@@ -18,6 +18,9 @@ add_project_arguments(
   '-fopenmp-simd', '-fno-trapping-math',
   language: 'c')
 
+# Clang would report each loop that a sanitizer keeps it from vectorising.
+add_project_arguments(cc.get_id() == 'clang' ? ['-Wno-pass-failed'] : [], language: 'c')
+
 libraries = [
   cc.find_library('m'), cc.find_library('csv'), dependency('dl'), dependency('threads'),
   dependency('expat'), dependency('gsl'), dependency('jansson'), dependency('libuv'),

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-/* One random word makes a patient for each lane. Each lane counts its exits apart, so that the loop
+/* Each lane counts its exits apart, so that the loop
  * need not wait for its last increment. */
-enum { LANES = 4, LANE_BITS = 16, LANE_DAYS = 2 * BC_MAX_HORIZON + 2 * BC_BLOCK };
+enum { LANES = BC_BULK_LANES, LANE_BITS = 16, LANE_DAYS = 2 * BC_MAX_HORIZON + 2 * BC_BLOCK };
 
 static inline unsigned patient_in(uint64_t bits, int lane)
 {
@@ -56,6 +56,56 @@ static inline void count_exits(const bc_bulk *bulk, const day_clock *clock, int 
         exits[lane * LANE_DAYS + last_day(bulk, clock, patient_in(bits, lane))] += lane < count;
 }
 
+/* At a pace of 1, and with 512-bit vectors, it is quicker to hold each patient against every night
+ * at once than to look theirs up. The patients are the same. */
+enum { VECTOR_NIGHTS = 8, MOST_COMPARED = 8000 /* so that the sum of the lanes fits one */ };
+typedef int16_t shorts __attribute__((vector_size(VECTOR_NIGHTS * sizeof(uint64_t))));
+typedef uint64_t words __attribute__((vector_size(sizeof(shorts))));
+
+static inline void compare_exits(const bc_bulk *bulk, int vectors, int count, bc_random random,
+                                 int *exits)
+{
+    const uint64_t each_lane = 0x0001000100010001, indexes = each_lane * (BC_QUANTILES - 1);
+    shorts limits[BC_BULK_NIGHTS / VECTOR_NIGHTS], gone[BC_BULK_NIGHTS / VECTOR_NIGHTS] = {0};
+    memcpy(limits, bulk->gone, sizeof limits);
+    for (; count >= 0; count -= LANES) {
+        uint64_t bits = bc_random_bits(&random) & indexes;
+        if (count < LANES) /* the lanes that are left over never leave */
+            bits |= each_lane * BC_QUANTILES << count * LANE_BITS;
+        shorts patients = (shorts)((words){0} + bits);
+#pragma GCC unroll 4
+        for (int i = 0; i < vectors; i++)
+            gone[i] -= (patients - limits[i]) >> 15;
+    }
+    int so_far = 0;
+#pragma GCC unroll 4
+    for (int i = 0; i < vectors; i++) {
+        typedef int ints __attribute__((vector_size(VECTOR_NIGHTS * sizeof(int))));
+        ints all = __builtin_convertvector((words)gone[i] * each_lane >> 48, ints);
+        ints before = __builtin_shufflevector((ints){so_far}, all, 0, 8, 9, 10, 11, 12, 13, 14),
+             own;
+        so_far = all[VECTOR_NIGHTS - 1];
+        memcpy(&own, exits + i * VECTOR_NIGHTS, sizeof own);
+        own += all - before;
+        memcpy(exits + i * VECTOR_NIGHTS, &own, sizeof own);
+    }
+}
+
+static inline void count_steady(const bc_bulk *bulk, bc_vectors vectors, int nights, int count,
+                                bc_random random, int *exits)
+{
+    if (vectors != BC_VECTORS_AVX512 || nights > BC_BULK_NIGHTS || count > MOST_COMPARED)
+        count_exits(bulk, NULL, count, random, exits);
+    else if (nights > 3 * VECTOR_NIGHTS)
+        compare_exits(bulk, 4, count, random, exits);
+    else if (nights > 2 * VECTOR_NIGHTS)
+        compare_exits(bulk, 3, count, random, exits);
+    else if (nights > VECTOR_NIGHTS)
+        compare_exits(bulk, 2, count, random, exits);
+    else
+        compare_exits(bulk, 1, count, random, exits);
+}
+
 static void follow(bc_walker *walker, const bc_inlet *inlet, int source, int *counts,
                    bc_random family)
 {
@@ -70,11 +120,12 @@ static void follow(bc_walker *walker, const bc_inlet *inlet, int source, int *co
             memset(exits + lane * LANE_DAYS, 0, 2 * (size_t)stride * sizeof *exits);
         arc = &graph->arcs[cell->arcs.first];
         const bc_timeline *clock = walker->clocks[bc_arc_place(arc)];
-        bc_random random = bc_random_numbered(family, (uint32_t)i, 0);
+        bc_random random = bc_random_numbered(family, (uint64_t)i << 32);
         if (walker->keeps_rosters)
             enrol(walker, cell, counts[i], random);
         if (clock->steady)
-            count_exits(cell->bulk, NULL, counts[i], random, exits + 1 + day);
+            count_steady(cell->bulk, walker->ledger.vectors, horizon - day, counts[i], random,
+                         exits + 1 + day);
         else
             count_exits(cell->bulk,
                         &(day_clock){clock->day_of_tick + (clock->days[day].start >> BC_TICK_BITS),

@@ -47,14 +47,14 @@ static bc_branches branches_in(const bc_inlet *inlet, const bc_world *world)
                          shifted(own->p_step_down, central->p_step_down, drawn->p_step_down)};
 }
 
+enum { AT_ONCE = 8 };
+
 /* Goes through the members of many groups, most of them tiny, with no loop for each group. */
 typedef struct {
     const int *counts;
     int group_count;
-    int group, member; /* the next */
-    struct {
-        uint32_t group, member;
-    } batch[BC_WALK_BATCH + 4];
+    int group, member;                       /* the next */
+    uint64_t batch[BC_WALK_BATCH + AT_ONCE]; /* each a group, and in the low half a member */
 } roll_call;
 
 /* Fills the batch, and returns how many are in it. */
@@ -63,14 +63,13 @@ static inline int call_batch(roll_call *roll)
     int size = 0, group = roll->group, member = roll->member;
     for (; group < roll->group_count; group++, member = 0) {
         int left = roll->counts[group] - member, taken = BC_MIN(left, BC_WALK_BATCH - size), i = 0;
+        uint64_t first = (uint64_t)group << 32 | (uint32_t)member;
         do { /* writes too many rather than ask how many there are */
-#pragma GCC unroll 4
-            for (int k = 0; k < 4; k++) {
-                roll->batch[size + i + k].group = (uint32_t)group;
-                roll->batch[size + i + k].member = (uint32_t)(member + i + k);
-            }
-            i += 4;
-        } while (i < taken);
+            uint64_t *batch = roll->batch + size + i;
+#pragma omp simd
+            for (int k = 0; k < AT_ONCE; k++)
+                batch[k] = first + (uint64_t)i + (uint64_t)k;
+        } while ((i += AT_ONCE) < taken);
         size += taken;
         if (taken < left) {
             member += taken;
@@ -98,8 +97,8 @@ static void find_bounds(const bc_inlet *inlet, const bc_branches *branches, uint
     for (int i = 0; i < inlet->inmate_count; i++) {
         const bc_inmates *who = &inlet->inmates[i];
         double bound = who->in_icu ? 1 : bc_bound_for_icu(who->evidence, prior);
-        bounds[i][0] = (uint32_t)((1 - bound) * (1 << WAY_BITS));
-        bounds[i][1] = (uint32_t)((1 - bound * branches->p_step_down) * (1 << WAY_BITS));
+        bounds[i][0] = (uint32_t)(int)((1 - bound) * (1 << WAY_BITS));
+        bounds[i][1] = (uint32_t)(int)((1 - bound * branches->p_step_down) * (1 << WAY_BITS));
     }
 }
 
@@ -114,8 +113,8 @@ static void follow_current(bc_walker *walker, const bc_inlet *inlet, const bc_br
     begin_roll(&roll, inlet->present + start * inlet->inmate_count, inlet->inmate_count);
     for (int size; (size = call_batch(&roll)) > 0;) {
         for (int i = 0; i < size; i++) {
-            uint32_t cohort = roll.batch[i].group;
-            bc_random own = bc_random_numbered(random, cohort, roll.batch[i].member);
+            uint64_t cohort = roll.batch[i] >> 32;
+            bc_random own = bc_random_numbered(random, roll.batch[i]);
             uint32_t number = own.state % (1 << WAY_BITS), *bounds = scratch->bounds[cohort];
             int way = branching ? (number >= bounds[0]) + (number >= bounds[1]) : 0;
             walker->batch[i] =
@@ -172,10 +171,6 @@ static void stray_means(const bc_inlet *inlet, const bc_world *world, uint32_t k
             today[i] = today[i] * scale + fixed[i];
     }
 }
-BC_VECTORISED(stray_means,
-              (const bc_inlet *inlet, const bc_world *world, uint32_t key, float *means,
-               float *strays),
-              (inlet, world, key, means, strays));
 
 static void plain_means(const bc_inlet *inlet, const bc_world *world, const bc_branches *branches,
                         float *means, float *weights)
@@ -206,8 +201,8 @@ static void follow_arrivals(bc_walker *walker, const bc_inlet *inlet, bc_random 
     begin_roll(&roll, scratch->counts, inlet->cell_count);
     for (int size; (size = call_batch(&roll)) > 0;) {
         for (int i = 0; i < size; i++) {
-            const bc_source_day *cell = &inlet->cells[roll.batch[i].group];
-            bc_random own = bc_random_numbered(random, roll.batch[i].group, roll.batch[i].member);
+            const bc_source_day *cell = &inlet->cells[roll.batch[i] >> 32];
+            bc_random own = bc_random_numbered(random, roll.batch[i]);
             walker->batch[i] = arrival(inlet, cell->arcs, cell->day, own);
         }
         bc_walker_follow(walker, size, false);
@@ -223,9 +218,9 @@ static void follow_booked(bc_walker *walker, const bc_inlet *inlet, bc_random ra
     for (int size; (size = call_batch(&roll)) > 0;) {
         int coming = 0;
         for (int i = 0; i < size; i++) {
-            const bc_list *list = &inlet->lists[roll.batch[i].group];
-            uint32_t whose = (uint32_t)list->booked.day << 16 | (uint16_t)list->booked.unit;
-            bc_random own = bc_random_numbered(random, whose, roll.batch[i].member);
+            const bc_list *list = &inlet->lists[roll.batch[i] >> 32];
+            uint64_t whose = (uint64_t)list->booked.day << 16 | (uint16_t)list->booked.unit;
+            bc_random own = bc_random_numbered(random, whose << 32 | (uint32_t)roll.batch[i]);
             uint64_t bits = bc_random_bits(&own);
             const bc_list_option *option = &inlet->options[list->first_option];
             while ((uint32_t)bits > option->bound)
@@ -237,18 +232,27 @@ static void follow_booked(bc_walker *walker, const bc_inlet *inlet, bc_random ra
     }
 }
 
-void bc_patients_follow(bc_walker *walker, const bc_inlet *inlet, const bc_world *world,
-                        bool uncertain, bc_random random, bc_scratch *scratch)
+static void follow(bc_walker *walker, const bc_inlet *inlet, const bc_world *world, bool uncertain,
+                   bc_random random, bc_scratch *scratch)
 {
     make_room(scratch, inlet);
     bc_branches branches = branches_in(inlet, world);
     follow_current(walker, inlet, &branches, bc_random_fork(&random), scratch);
     uint32_t for_strays = (uint32_t)bc_random_bits(&random);
     if (uncertain && inlet->stray_steps)
-        stray_means_with[walker->ledger.vectors](inlet, world, for_strays, scratch->means,
-                                                 scratch->weights);
+        stray_means(inlet, world, for_strays, scratch->means, scratch->weights);
     else
         plain_means(inlet, world, &branches, scratch->means, scratch->weights);
     follow_arrivals(walker, inlet, bc_random_fork(&random), scratch);
     follow_booked(walker, inlet, bc_random_fork(&random), scratch->counts);
+}
+BC_VECTORISED(follow,
+              (bc_walker * walker, const bc_inlet *inlet, const bc_world *world, bool uncertain,
+               bc_random random, bc_scratch *scratch),
+              (walker, inlet, world, uncertain, random, scratch));
+
+void bc_patients_follow(bc_walker *walker, const bc_inlet *inlet, const bc_world *world,
+                        bool uncertain, bc_random random, bc_scratch *scratch)
+{
+    follow_with[walker->ledger.vectors](walker, inlet, world, uncertain, random, scratch);
 }

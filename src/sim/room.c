@@ -18,9 +18,10 @@ static const double USUAL_DAY = 0.2;
 static const double WORTH_MOVING = 0.2;
 /* A move is rare if it never puts this share of a day's patients in a unit. */
 static const double RARE = 0.03;
-/* A night that stays over the level takes nobody who would be there with this chance. Through the
- * rarer moves of others, its risk may rise by this share of the level. */
-static const double LIKELY = 0.1, LEEWAY = 0.1;
+/* This share of the level is kept for rare moves, so that no night bars every patient who might
+ * just reach it. A night that stays over the level may rise by as much, but takes nobody who would
+ * be there with the other chance. */
+static const double LEEWAY = 0.1, LIKELY = 0.1;
 
 typedef struct {
     bc_unit_night law;
@@ -255,8 +256,9 @@ static slot *likeliest(const planner *p, const night *n, int day)
 /* Moves patients until the night is safe, or there are no more. A great many go in fiftieths. */
 static void relieve(planner *p, night *n, int day)
 {
-    for (slot *s; n->law.risk > n->allowed && (s = likeliest(p, n, day));)
-        for (s->open = false; n->law.risk > n->allowed && s->movable + s->extra >= 0.5;) {
+    double safe = n->law.risk > n->allowed ? n->allowed * (1 - LEEWAY) : 1;
+    for (slot *s; n->law.risk > safe && (s = likeliest(p, n, day));)
+        for (s->open = false; n->law.risk > safe && s->movable + s->extra >= 0.5;) {
             int patients = (int)fmax(fmin(s->movable / 50, s->movable + s->extra), 1);
             s->extra -= patients;
             for (const reach *r = s->reaches; r < s->reaches + s->reach_count; r++)
@@ -269,11 +271,18 @@ static bc_addition addition(const slot *s, const reach *r)
     return (bc_addition){r->chance, r->chance * s->others};
 }
 
+static bool fits(const slot *s, const reach *r, double level)
+{
+    bool over = r->night->allowed > level;
+    double most = over || r->chance < RARE ? r->night->allowed : level * (1 - LEEWAY);
+    return !(over && r->chance >= LIKELY) &&
+           bc_unit_night_risk_with(&r->night->law, addition(s, r)) <= most;
+}
+
 static bool book_one(slot *s, double level)
 {
     for (const reach *r = s->reaches; r < s->reaches + s->reach_count; r++)
-        if (bc_unit_night_risk_with(&r->night->law, addition(s, r)) > r->night->allowed ||
-            (r->night->allowed > level && r->chance >= LIKELY)) {
+        if (!fits(s, r, level)) {
             s->stopped_by = r->night;
             return false;
         }

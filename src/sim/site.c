@@ -142,7 +142,7 @@ static bool walk(const bc_site *site, const bc_draw *draw, bc_random random, boo
     double patients = 0, most = keeps_rosters ? BC_MAX_PATIENTS : BC_MAX_DRAWN_PATIENTS;
     double correlation = draw->correlation > 0 ? draw->correlation : model->correlation;
     bc_random shared = draw->correlation > 0 ? bc_random_stream(draw->seed, draw->replication, 0)
-                                             : bc_random_numbered(random, 1, 0);
+                                             : bc_random_numbered(random, 1);
     begin_walk(w, site, keeps_rosters);
     for (int i = 0; i < site->graph->used_count; i++) {
         int place = site->graph->used_places[i];
@@ -251,9 +251,9 @@ void bc_site_add_footprint(const bc_site *site, const bc_inlet *inlet, const bc_
     for (int i = 0; i < count; i++) {
         uint32_t arc = (uint32_t)((i + 0.5) * cell->arcs.count / count);
         int time = inlet->time_of_day[(int)(bc_golden_point((uint32_t)i) * BC_QUANTILES)];
-        walker->batch[i] =
-            (bc_patient){cell->arcs.first + arc, cell->day * BC_DAY + time,
-                         bc_random_numbered((bc_random){0}, cell->arcs.first, (uint32_t)i)};
+        walker->batch[i] = (bc_patient){
+            cell->arcs.first + arc, cell->day * BC_DAY + time,
+            bc_random_numbered((bc_random){0}, (uint64_t)cell->arcs.first << 32 | (uint32_t)i)};
     }
     bc_walker_follow(walker, count, false);
     bc_ledger_settle(&walker->ledger);

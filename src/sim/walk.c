@@ -45,24 +45,31 @@ static inline int take_steps(bc_walker *walker, int count, bool current, bool cl
     for (int i = 0; i < count; i++)
         arcs[i] = graph->arcs[batch[i].arc];
 
+    bc_pace_sum ends[BC_WALK_BATCH];
+    int last_days[BC_WALK_BATCH];
+    for (int i = 0; i < count; i++) {
+        const bc_timeline *clock = clocks[bc_arc_place(&arcs[i])];
+        ends[i] = arcs[i].length + (current ? 0 : bc_timeline_progress(clock, batch[i].time));
+        last_days[i] = bc_timeline_day(clock, ends[i]);
+    }
+
     int *counts = walker->ledger.counts, going_on = 0, horizon = graph->horizon_days;
     size_t stride = (size_t)walker->ledger.stride;
-    bc_pace_sum ends[BC_WALK_BATCH];
-    uint16_t who[BC_WALK_BATCH];
     for (int i = 0; i < count; i++) {
         size_t place = (size_t)bc_arc_place(&arcs[i]);
-        const bc_timeline *clock = clocks[place];
-        bc_time now = current ? 0 : batch[i].time;
-        ends[i] = arcs[i].length + (current ? 0 : bc_timeline_progress(clock, now));
-        int last_day = bc_timeline_day(clock, ends[i]);
+        int first_day = current ? 0 : bc_ledger_day(batch[i].time);
         if (!current)
-            counts[place * BC_EVENTS * stride + bc_ledger_day(now)]++;
-        counts[arcs[i].ending * stride + last_day + 1]++;
+            counts[place * BC_EVENTS * stride + first_day]++;
+        counts[arcs[i].ending * stride + last_days[i] + 1]++;
         if (closures)
-            count_closure(&walker->ledger, &batch[i], bc_timeline_time(clock, ends[i], now),
-                          current ? 0 : bc_ledger_day(now));
+            count_closure(&walker->ledger, &batch[i],
+                          bc_timeline_time(clocks[place], ends[i], batch[i].time), first_day);
+    }
+
+    uint16_t who[BC_WALK_BATCH];
+    for (int i = 0; i < count; i++) {
         who[going_on] = (uint16_t)i;
-        going_on += (arcs[i].next_count != 0) & (last_day < horizon);
+        going_on += (arcs[i].next_count != 0) & (last_days[i] < horizon);
     }
     for (int k = 0; k < going_on; k++) {
         int i = who[k];

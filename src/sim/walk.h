@@ -41,8 +41,8 @@ void bc_roster_add(bc_roster *roster, const bc_patient *patients, int count);
 void bc_walker_follow(bc_walker *walker, int count, bool current);
 
 /* One of many streams that are reached in any order. */
-static inline bc_random bc_random_numbered(bc_random family, uint32_t group, uint32_t member)
+static inline bc_random bc_random_numbered(bc_random family, uint64_t number)
 {
-    bc_random start = {family.state + ((uint64_t)group << 32 | member) * 0x9e3779b97f4a7c15};
+    bc_random start = {family.state + number * 0x9e3779b97f4a7c15};
     return bc_random_fork(&start);
 }

@@ -75,7 +75,7 @@ START_TEST(a_site_over_its_beds_has_run_out_today)
 }
 END_TEST
 
-START_TEST(threads_make_no_difference)
+START_TEST(threads_and_vectors_make_no_difference)
 {
     bc_model model = bc_test_model(20, 30);
     bc_cohort cohorts[] = {{BC_IN_FIRST_WARD, 1, 90, 0.8},
@@ -83,7 +83,7 @@ START_TEST(threads_make_no_difference)
                            {BC_IN_ICU, 2, 9, 0.7},
                            {BC_IN_ICU, 30, 12, 0.2}};
     model.start = (bc_start){{100, 10}, cohorts, 4};
-    const char *threads[] = {"forecast.threads=1", "forecast.threads=7"};
+    const char *threads[] = {"forecast.threads=1; forecast.vectors=off", "forecast.threads=7"};
     bc_result results[2];
     for (int i = 0; i < 2; i++) {
         char settings[200];
@@ -272,7 +272,7 @@ void bc_add_tests(TCase *tests)
 {
     tcase_add_test(tests, risks_are_taken_within_replications);
     tcase_add_test(tests, a_site_over_its_beds_has_run_out_today);
-    tcase_add_loop_test(tests, threads_make_no_difference, 0, 2);
+    tcase_add_loop_test(tests, threads_and_vectors_make_no_difference, 0, 2);
     tcase_add_test(tests, more_admissions_add_to_the_same_patients);
     tcase_add_test(tests, a_group_sums_its_members_within_replications);
     tcase_add_test(tests, the_drawn_icu_share_reaches_multistate_arrivals);

@@ -90,5 +90,8 @@ const bc_bulk *bc_inlet_add_bulk(bc_inlet *inlet, bc_graph *graph, int place, bo
         bulk->patients[at] = (uint64_t)length << 32 | time / TIME_STEP;
         graph->arcs[bulk->arcs.first + at] = bc_graph_last_arc(place, length, dies);
     }
+    for (int i = 0; i < BC_BULK_NIGHTS * BC_BULK_LANES; i++)
+        bulk->gone[i / BC_BULK_LANES][i % BC_BULK_LANES] =
+            (int16_t)starts[BC_MIN(i / BC_BULK_LANES, horizon)];
     return bulk;
 }

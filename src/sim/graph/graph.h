@@ -66,6 +66,9 @@ typedef struct {
     bool returning; /* from home, at their own rate and not as a share of the admissions */
 } bc_source;
 
+/* One random word makes a patient for each lane. */
+enum { BC_BULK_LANES = 4, BC_BULK_NIGHTS = 32 };
+
 /* Equally likely new patients whose one stay is all there is to them. These are most of a
  * forecast's work, so each is one look-up, which gives both the time of day and the length. */
 typedef struct {
@@ -73,6 +76,8 @@ typedef struct {
     /* The length in the high half, and in the low half the time of day in 1,024ths. */
     uint64_t patients[BC_QUANTILES];
     uint16_t nights[BC_QUANTILES]; /* at a pace of 1, up to the horizon */
+    /* For each number of nights, how many of them stay no more; repeated for each of the lanes. */
+    int16_t gone[BC_BULK_NIGHTS][BC_BULK_LANES];
 } bc_bulk;
 
 /* One source on one day: a cell. */

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-    STAGE_ARCS = BC_QUANTILES / 2,
+    STAGE_ARCS = BC_QUANTILES / 4,
     CURRENT_ARCS = 1 << 14, /* shared out among the cohorts by their expected patients */
     FEWEST_ARCS = 8,
     STARTS = 128, /* where who is present is not known */
