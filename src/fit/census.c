@@ -5,7 +5,7 @@
 double bc_census_reversion(const bc_census_model *model, bc_class unit, int day)
 {
     const bc_inflow *inflow = model->ensemble->inflow;
-    if (!model->levels[unit] || isnan(model->levels[unit][day].parts[0]))
+    if (!model->levels[unit])
         return 0;
     bool counted = inflow->history->source == BC_SERIES_ADMISSIONS;
     return inflow->own.trends[day].steadiness * model->levels[unit][day].credit *

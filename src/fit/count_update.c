@@ -18,21 +18,33 @@ static double likeliest_error(double count, double *mean, double variance, doubl
     return error;
 }
 
+double bc_dispersion_learning(int seen)
+{
+    return fmax(DISPERSION_LEARNING, 1.0 / (seen + 6));
+}
+
+double bc_error_log_likelihood(double surprise, double variance)
+{
+    double tail = 1 + surprise / 8, cube = tail * tail * tail;
+    return -0.5 * log(variance * cube * cube * cube);
+}
+
 double bc_count_log_variance(const bc_dispersion *dispersion, double mean)
 {
     return dispersion->factor * (1 / mean + bc_square(COUNT_CV));
 }
 
-bc_count_update bc_count_observe(bc_dispersion *dispersion, double count, double mean, double variance, double share)
+bc_count_update bc_count_observe(bc_dispersion *dispersion, double count, double mean,
+                                 double variance, double share)
 {
     double growth = 1 + bc_square(COUNT_CV) * mean;
     double scatter = share * dispersion->factor * growth; /* variance over mean */
     double spread = scatter * mean + variance * mean * mean;
     double surprise = bc_square(count - mean) / spread, cap = bc_square(OUTLIER_Z);
-    /* Student's t with 8 degrees of freedom, so that one odd day does not decide. */
-    bc_count_update update = {.log_likelihood = -0.5 * log(spread) - 4.5 * log1p(surprise / 8)};
 
-    double learning = fmax(DISPERSION_LEARNING, 1.0 / (++dispersion->seen + 6));
+    bc_count_update update = {.log_likelihood = bc_error_log_likelihood(surprise, spread)};
+
+    double learning = bc_dispersion_learning(++dispersion->seen);
     double least = share < 1 ? 1e-3 : 1 / growth; /* a flow has the scatter of chance at least */
     dispersion->factor =
         fmax(dispersion->factor * (1 + learning * (fmin(surprise, 2 * cap) - 1)), least);

@@ -17,7 +17,15 @@ typedef struct {
 
 /* `variance` is of the log of `mean`, beforehand. Only the part `share` of the dispersion is the
  * count's own, where the filter's states take the rest. */
-bc_count_update bc_count_observe(bc_dispersion *dispersion, double count, double mean, double variance, double share);
+bc_count_update bc_count_observe(bc_dispersion *dispersion, double count, double mean,
+                                 double variance, double share);
+
+/* How far a variance follows the newest of so many errors. */
+double bc_dispersion_learning(int seen);
+
+/* Of an error whose square is `surprise` times `variance`, by Student's t with 8 degrees of
+ * freedom, so that one odd day does not decide. */
+double bc_error_log_likelihood(double surprise, double variance);
 
 /* The variance of the log of a count. */
 double bc_count_log_variance(const bc_dispersion *dispersion, double mean);

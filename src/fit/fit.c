@@ -22,13 +22,23 @@ bool bc_fit_possible(const bc_snapshot *site, const bc_fit_options *options)
     return !isnan(options->arrivals.hospital_factor);
 }
 
-/* The part of a day that the first night takes. */
-static double first_night_days(const double shares[BC_HOURS])
+static void read_hours(const double shares[BC_HOURS], bc_stay_estimate *estimate)
 {
-    double days = 1;
+    double mean_hour = 0;
     for (int hour = 0; hour < BC_HOURS; hour++)
-        days -= shares[hour] * (hour + 0.5) / BC_HOURS;
-    return days < 1 ? days : 0.5;
+        mean_hour += shares[hour] * (hour + 0.5);
+    estimate->at_any_hour = mean_hour == 0;
+    if (!estimate->at_any_hour)
+        estimate->first_night_days = 1 - mean_hour / BC_HOURS;
+}
+
+/* Whether the forecast hangs on the parametric stays. It does not where patients follow another
+ * model, or where a census alone is steered to its level. */
+static bool stays_matter(const bc_workings *w, const bc_fit *fit)
+{
+    bool steered =
+        fit->level == 'D' && bc_census_reversion(&w->census, fit->lead, w->recent.days - 1) > 0.5;
+    return !fit->model.paths && !w->input->options->stays.by_unit && !steered;
 }
 
 static void fit_stays(bc_workings *w, bc_fit *fit)
@@ -39,13 +49,17 @@ static void fit_stays(bc_workings *w, bc_fit *fit)
     if (fit->level != 'A')
         w->estimate = by_counts;
     w->estimate.ratio = by_counts.ratio;
-    w->estimate.first_night_days = first_night_days(input->options->arrivals.hour_shares);
+    read_hours(input->options->arrivals.hour_shares, &w->estimate);
+
+    bc_strings unheard = {0}, *warnings = stays_matter(w, fit) ? &fit->findings.warnings : &unheard;
     if (fit->level == 'A')
-        bc_stay_estimate_from_rows(&w->estimate, &w->expert, &w->inflow, input, &fit->findings);
+        bc_stay_estimate_from_rows(&w->estimate, &w->expert, &w->inflow, input, &fit->findings,
+                                   warnings);
     fit->model.stays = w->estimate.stays;
     fit->model.start =
-        fit->level == 'A' ? bc_start_from_rows(input->site, &w->estimate, &fit->findings.warnings)
+        fit->level == 'A' ? bc_start_from_rows(input->site, &w->estimate, warnings)
                           : bc_start_from_counts(&w->inflow, &w->estimate, &fit->findings.warnings);
+    bc_strings_free(&unheard);
 }
 
 static void scale_by_paths(const bc_paths *paths, int days, double *admissions)
@@ -83,8 +97,14 @@ static void steer_world(const bc_workings *w, const bc_model *model, bc_outlook 
             continue;
         bc_census_expect(&w->census, (bc_class)unit, today, &occupancy[unit], plain, days,
                          outlook->census[unit]);
-        bc_steer(&occupancy[unit], outlook->census[unit], days,
-                 !counted && unit == (int)w->recent.lead, admissions, outlook->central.pace[unit]);
+        if (unit == (int)w->recent.lead)
+            bc_steer(&occupancy[unit], outlook->census[unit], days, !counted, admissions,
+                     outlook->central.pace[unit]);
+        else
+            bc_steer_beside(&occupancy[unit], outlook->census[unit], days, admissions,
+                            outlook->central.pace[BC_WARD],
+                            bc_law_mean(&model->stays.laws[BC_STAGE_ICU]),
+                            outlook->central.pace[unit]);
     }
     for (int h = 0; model->paths && h < days; h++)
         admissions[h] /= bc_paths_arrival_factor(model->paths, h + 1);
@@ -139,15 +159,6 @@ static void fit_bands(const bc_workings *w, bc_fit *fit)
     }
 }
 
-static void remove_warnings(bc_strings *warnings, int first, int count)
-{
-    for (int i = first; i < first + count; i++)
-        free(warnings->items[i]);
-    warnings->count -= count;
-    for (int i = first; i < warnings->count; i++)
-        warnings->items[i] = warnings->items[i + count];
-}
-
 static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
 {
     const bc_fit_options *options = w->input->options;
@@ -155,14 +166,9 @@ static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
     fit->level = w->recent.level;
     fit->source = w->recent.source;
     fit->lead = w->recent.lead;
-    bc_strings *warnings = &fit->findings.warnings;
-    int first_of_stays = warnings->count;
-    fit_stays(w, fit);
-    int of_stays = warnings->count - first_of_stays;
     if (!bc_fit_paths(w->input, fit, error))
         return false;
-    if (fit->model.paths || options->stays.by_unit) /* no patient will follow those laws */
-        remove_warnings(warnings, first_of_stays, of_stays);
+    fit_stays(w, fit);
     fit_world(w, fit);
 
     /* What the user gives takes its place after the steering, which would make up for it. */
@@ -181,7 +187,9 @@ static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
     bc_describe_calendar(w, fit);
     bc_describe_past(w, fit);
     scale_by_paths(fit->model.paths, outlook->horizon_days, outlook->central.admissions);
-    bc_stay_estimate_report(&w->estimate, fit->level, &fit->findings);
+    bc_stay_estimate_report(&w->estimate, &fit->findings);
+    if (stays_matter(w, fit))
+        bc_stay_estimate_warn(&w->estimate, fit->level, &fit->findings.warnings);
     bc_parameter_describe(bc_findings_add(&fit->findings, "stays", "model", NAN, "setting"), "%s",
                           fit->model.paths ? "multistate" : "parametric");
     return true;

@@ -5,8 +5,6 @@
 
 #include <stdlib.h>
 
-enum { OPENING_DAYS = 14 };
-
 static double *unknown_days(int days)
 {
     double *series = bc_alloc((size_t)days, sizeof *series);
@@ -26,8 +24,10 @@ static double *adjusted(const bc_history *history, const double *census,
 }
 
 /* With nothing but a census, patients are taken to leave at the constant rate of the expert law. */
-static bc_signal entries_at_constant_rate(const double *census, int days, const bc_law *law)
+static bc_signal entries_at_constant_rate(const bc_history *history, const double *census,
+                                          const bc_law *law)
 {
+    int days = history->days;
     double mean_days = bc_law_mean(law), *kept = unknown_days(days), *first = unknown_days(days);
     for (int t = 0; t < days; t++) {
         kept[t] = exp(-1 / mean_days);
@@ -39,7 +39,8 @@ static bc_signal entries_at_constant_rate(const double *census, int days, const 
         opening++;
     if (bc_series_last_known(entries, days - 1) < 0) /* a single census: take it as steady */
         entries[opening] = census[opening] / mean_days;
-    bc_signal signal = bc_signal_follow(entries, days, 0, BC_SIGNAL_INFERRED, NULL);
+    bc_signal signal =
+        bc_signal_follow(entries, days, history->first_day, BC_SIGNAL_INFERRED, NULL);
     free(entries);
     free(first);
     free(kept);
@@ -54,7 +55,7 @@ static bc_signal follow_source(const bc_history *history, const double *counts, 
             counts, history->days, history->first_day,
             history->source == BC_SERIES_CASES ? BC_SIGNAL_REPORTED : BC_SIGNAL_EXACT, calendar);
     double *census = adjusted(history, counts, calendar);
-    bc_signal signal = entries_at_constant_rate(census, history->days, law);
+    bc_signal signal = entries_at_constant_rate(history, census, law);
     free(census);
     return signal;
 }
@@ -64,7 +65,7 @@ static double flow_before(const bc_inflow *inflow)
 {
     const bc_history *history = inflow->history;
     const double *census = inflow->classes[history->lead].census, *flow = inflow->own.flow;
-    int days = BC_MIN(history->days, OPENING_DAYS);
+    int days = BC_MIN(history->days, BC_OPENING_DAYS);
     double fullest = 1, mean = 0;
     for (int t = 0; t < days; t++) {
         fullest = fmax(fullest, census[t]);
@@ -80,7 +81,7 @@ static double first_case_ratio(const bc_inflow *inflow, const bc_law *law)
     const double *census = inflow->classes[inflow->history->lead].census;
     bc_kernel survival = bc_kernel_survival(law);
     double beds = 0.5, stock = 5;
-    for (int t = 0, seen = 0; t < inflow->history->days && seen < OPENING_DAYS; t++)
+    for (int t = 0, seen = 0; t < inflow->history->days && seen < BC_OPENING_DAYS; t++)
         if (census[t] >= 0 && inflow->own.flow[t] > 0) {
             beds += census[t];
             stock += bc_kernel_apply(&survival, inflow->own.flow, t, inflow->flow_before);
@@ -109,16 +110,11 @@ static bc_census_filter_input open_unit(bc_inflow *inflow, bc_class which, const
                     : inflow->history->source == BC_SERIES_CASES ? 1
                                                                  : ADMISSION_RATIO_SD,
         .ratio_step_sd = inflow->ratio_step_sd,
-        .ratio_anchor_sd = inflow->history->source == BC_SERIES_ADMISSIONS ? RATIO_ANCHOR_SD : 0,
+        .ratio_anchor_sd = inflow->history->source == BC_SERIES_ADMISSIONS ? ADMISSION_RATIO_SD : 0,
         .trends = inflow->own.trends,
-        .steady_log_scale =
-            expert->law_fixed[which] || inflow->history->series[which == inflow->history->lead
-                                                                    ? BC_SERIES_ADMISSIONS
-                                                                    : BC_SERIES_ICU_ADMISSIONS]
-                ? 0
-                : log(which == BC_ICU ? STEADY_ICU_SCALE : STEADY_WARD_SCALE),
-        /* With cases, such a run is as often a passing fault in their reporting. */
-        .follows_runs = inflow->history->source != BC_SERIES_CASES,
+        .steady_log_scale = which == BC_ICU && !inflow->history->series[BC_SERIES_ICU_ADMISSIONS]
+                                ? log(STEADY_ICU_SCALE)
+                                : 0,
     };
 }
 
@@ -133,7 +129,7 @@ static void use_counted_entries(bc_inflow *inflow, bc_census_filter_input *input
     for (int t = 0; t < history->days; t++)
         icu->counted[t] = isnan(entries[t]) ? icu->shares[t].ratio * icu->expected[t] : entries[t];
     input->flow = icu->counted;
-    input->flow_before *= icu->shares[BC_MIN(history->days - 1, OPENING_DAYS)].ratio;
+    input->flow_before *= icu->shares[BC_MIN(history->days - 1, BC_OPENING_DAYS)].ratio;
     input->ratio = 1;
     input->ratio_sd = history->icu_balanced ? 0 : ADMISSION_RATIO_SD;
     input->ratio_step_sd = history->icu_balanced ? 0 : ADMISSION_RATIO_STEP;
@@ -222,7 +218,8 @@ static void follow_implied(bc_inflow *inflow)
     double *census =
         adjusted(inflow->history, lead->census, inflow->calendars->own[inflow->history->lead]);
     double *entries = bc_signal_entries(census, days, kept, first);
-    inflow->implied = bc_signal_follow(entries, days, 0, BC_SIGNAL_INFERRED, NULL);
+    inflow->implied =
+        bc_signal_follow(entries, days, inflow->history->first_day, BC_SIGNAL_INFERRED, NULL);
     free(census);
     free(entries);
     free(first);
@@ -298,6 +295,9 @@ bc_fit_errors bc_inflow_errors(const bc_inflow *inflow, int day)
     for (int unit = 0; unit < BC_CLASSES; unit++)
         errors.stay[unit] =
             FIT_ERROR_SHARE * bc_census_filter_on(inflow->classes[unit].filter, day)->log_scale_sd;
+
+    if (inflow->history->source < BC_SERIES_ADMISSIONS) /* a census alone does not show its stay */
+        errors.stay[inflow->history->lead] = PACE_SD * (1 - inflow->own.trends[day].steadiness);
     errors.branches.p_icu =
         icu->shares ? icu->shares[day].log_sd
                     : FIT_ERROR_SHARE * bc_census_filter_on(icu->filter, day)->log_ratio_sd;
@@ -305,20 +305,20 @@ bc_fit_errors bc_inflow_errors(const bc_inflow *inflow, int day)
 }
 
 void bc_inflow_occupancy(const bc_inflow *inflow, bc_class unit, int day, double longer, int days,
-                         bc_occupancy *out)
+                         bc_occupancy *out, double *staying)
 {
     const bc_class_inflow *own = &inflow->classes[unit];
     double log_scale = bc_census_filter_on(own->filter, day)->log_scale + longer;
     double ratio = bc_inflow_entry_ratio(inflow, unit, day), on_the_way[BC_OCCUPANCY_DAYS];
     bc_kernel survival = bc_census_filter_survival(own->filter, log_scale);
-    bc_census_filter_remaining_by_day(own->filter, &survival, day, days, out->kept);
+    bc_census_filter_remaining_by_day(own->filter, &survival, day, days, staying);
     out->days = days;
     for (int h = 0; h <= days; h++) {
         on_the_way[h] =
             h ? ratio * bc_kernel_left(&own->entry, inflow->own.flow, day, h, inflow->flow_before)
               : 0;
         out->kept[h] =
-            own->census[day] * out->kept[h] + bc_kernel_apply_from_rest(&survival, on_the_way, h);
+            own->census[day] * staying[h] + bc_kernel_apply_from_rest(&survival, on_the_way, h);
         out->per_admission[h] = ratio * bc_kernel_apply_from_rest(&own->entry, survival.at, h);
     }
 }

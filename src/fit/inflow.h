@@ -50,6 +50,6 @@ double bc_inflow_entry_ratio(const bc_inflow *inflow, bc_class unit, int day);
 bc_fit_errors bc_inflow_errors(const bc_inflow *inflow, int day);
 
 /* The `days` days after `day`, whose census must be known, for each one in the flow. `longer` is
- * the log of a factor on the stay. */
+ * the log of a factor on the stay. `staying` gets the share of that day's patients who are left. */
 void bc_inflow_occupancy(const bc_inflow *inflow, bc_class unit, int day, double longer, int days,
-                         bc_occupancy *out);
+                         bc_occupancy *out, double *staying);

@@ -8,8 +8,8 @@ enum { BC_LEVEL_PARTS = 4 };
 
 /* What the census up to and including one day says. */
 typedef struct {
-    double parts[BC_LEVEL_PARTS]; /* the level, then the departures; NAN before the first census */
-    double credit;                /* 1, falling to 0 while its errors lie all on one side */
+    double parts[BC_LEVEL_PARTS]; /* the level, then the departures */
+    double credit; /* near 1; but 0 before any census, and while its errors lie on one side */
 } bc_level;
 
 /* One state for each day, for the caller to free. */

@@ -151,12 +151,19 @@ static double read_curve(const double *curve, int days, double day)
     return fmax(curve[before] + fmin(day - before, 1) * (curve[before + 1] - curve[before]), 0);
 }
 
-/* A pace changes the clock of every stay. An admission comes in the middle of its day. */
+/* Of a day's own admissions, those still there that night. The stay is taken as exponential. */
+static double first_night(const bc_occupancy *occupancy, double pace)
+{
+    double first = occupancy->per_admission[0], staying = occupancy->per_admission[1] / first;
+    return staying < 0.999 ? first * (1 - pow(staying, pace)) / (pace * (1 - staying)) : first;
+}
+
+/* A pace changes the clock of every stay. An earlier admission came in the middle of its day. */
 double bc_occupancy_at_paces(const bc_occupancy *occupancy, const double *admissions,
                              const double *paces, int ahead)
 {
-    double beds = 0, passed = 0;
-    for (int day = ahead - 1; day >= 0; passed += paces[day--])
+    double passed = paces[ahead - 1], beds = admissions[ahead - 1] * first_night(occupancy, passed);
+    for (int day = ahead - 2; day >= 0; passed += paces[day--])
         beds += admissions[day] * read_curve(occupancy->per_admission, occupancy->days,
                                              passed + (paces[day] - 1) / 2);
     return beds + read_curve(occupancy->kept, occupancy->days, passed);

@@ -8,3 +8,9 @@
  * pace cannot. */
 void bc_steer(const bc_occupancy *occupancy, const double *target, int days, bool moves_admissions,
               double *admissions, double *paces);
+
+/* The same for a class that is fed by another, whose paces are set. Its own stays are taken as
+ * exponential, but only for the difference that its own paces make. */
+void bc_steer_beside(const bc_occupancy *occupancy, const double *target, int days,
+                     const double *admissions, const double *other_paces, double mean_stay_days,
+                     double *paces);

@@ -1,123 +1,171 @@
+/* Every constant of the fit that was tuned. docs/accuracy.md says on what, and the benchmark misses
+ * each one. Half-lives are in days, steps are a day's, and standard deviations are of logs. */
 #pragma once
 
-static const double CENSUS_OFFSET = 5;
-static const double WEEKDAY_SD = 0.08;
-static const double CENSUS_EFFECT_SCALE = 0.4;
-static const double REST_DAY_SD = 0.25;
-static const double HOLIDAY_SD = 0.1;
-static const double WEEKDAY_STEP = 0.01;
-static const double WEEK_STANDS_OUT = 1;
-static const double BORROWED = 0.7;
-static const double BORROWED_SD = 0.3;
-static const double CENSUS_MEMORY = 0.8;
+/* What is forgotten. Chosen on all the public data. */
+
+/* Of evidence on how a wave moves, and on stays. */
+static const double SHORT_HALF_LIFE = 60;
+/* Of evidence at a calm site, and of a rate's usual level. */
+static const double LONG_HALF_LIFE = 365;
+
+/* Counts. Chosen on the epidemics. */
+
+/* A count's variance is a learnt factor times mean + (COUNT_CV * mean)^2. */
 static const double COUNT_CV = 0.03;
+/* How far that factor follows each day's error. */
 static const double DISPERSION_LEARNING = 0.03;
+/* A count further out than this weighs less, unless the last was too, on the same side. */
 static const double OUTLIER_Z = 1.7;
-static const double CAL_LEVEL = 0.2;
-static const double CAL_SLOPE = 0.05;
-static const double CAL_C_LEVEL = 0.2;
-static const double CAL_C_SLOPE = 0.05;
-static const double LOCAL_DAYS = 12;
-static const double STANDS_OUT = 4;
-static const double STANDS_OUT_FEAST = 1.3;
+/* A day's scatter beyond Poisson's, where it is not learnt. */
+static const double DAY_CV = 0.15;
+/* Cases above this multiple of their trend are a backlog. */
+static const double BACKLOG = 2;
+
+/* The calendar. Chosen on the ordinary hospitals. */
+
+/* Beds that are added to a census before its log is taken. */
+static const double CENSUS_OFFSET = 5;
+/* The share of a day's effects that a census carries to the next. */
+static const double CENSUS_MEMORY = 0.8;
+/* Beforehand: what a day off does, what else a weekday does, and what else a holiday does. */
+static const double REST_DAY_SD = 0.35;
+static const double WEEKDAY_SD = 0.1;
+/* A week that looks starker than that is given this many times its own variance. */
+static const double STARK_WEEK = 4;
+/* Steps of the level and slope that the week is told from, in one count's standard deviations. */
+static const double WEEK_LEVEL_STEP = 0.2;
+static const double WEEK_SLOPE_STEP = 0.04;
+/* The share of all sites' week and holidays that one site is expected to have. */
+static const double BORROWED = 0.7;
+/* A day is held against twice so many on either side, among which festive ones have this weight. */
+static const double LOCAL_DAYS = 10;
+static const double FESTIVE_WEIGHT = 0.2;
+/* A day recurs if the mean squared standard score of those within BLOCK_DAYS is above this. */
+static const double STANDS_OUT = 4.5;
 static const double BLOCK_DAYS = 5;
-static const double SEASON_YEARS = 2;
-static const double SEASON_SD = 0.15;
+/* The share of one year's swings that is expected to recur, and the years that this is worth. */
 static const double SEASON_SHARE = 0.3;
-static const double LEVEL_HALF_LIFE = 365;
-static const double MEM0 = 0.97;
-static const double MEM1 = 0.87;
-static const double MEM2 = 0.5;
-static const double SHARE_LEVEL = 0.004;
-static const double SHARE_SLOW = 0.05;
-static const double SHARE_FAST = 0.5;
-static const double GRID = 10;
-static const double EVIDENCE_WORTH = 1;
-static const double GRID_PRIOR = 0.5;
-static const double DAMPING = 0.95;
-static const double RISE_DAMPING = 0.95;
-static const double FALL_DAMPING = 0.95;
-static const double LEVEL_STEP_SD = 0.015;
+static const double SEASON_YEARS = 2;
+/* Swings well above this are waves, which do not keep to the calendar. */
+static const double SEASON_SD = 0.1;
+
+/* The level that a census reverts to. Chosen on the ordinary hospitals. */
+
+/* The level, and three departures from it. */
+static const struct {
+    double memory;        /* the share that is left a day later */
+    double step_variance; /* the usual, beside the last part's */
+} LEVEL_PARTS[] = {{1, 0.008}, {0.97, 0.05}, {0.5, 0.5}, {0.87, 1}};
+/* Step variances this many times smaller and larger are tried too. */
+static const double LEVEL_GUESS_FACTOR = 10;
+/* How much freer the last part becomes on each low festive day. */
+static const double FESTIVE_LOOSENING = 0.5;
+/* The level is not trusted while the running mean of its errors' signs is beyond LEAN_Z. */
+static const double LEAN_LEARNING = 0.2;
+static const double LEAN_Z = 2.25;
+/* Its weight beside counted admissions. */
+static const double LEVEL_WEIGHT = 0.6;
+
+/* The rate of admissions. The steady regimes were chosen on the ordinary hospitals, and all else on
+ * the epidemics and on synthetic waves. */
+
+typedef struct {
+    double level_step_sd; /* of a steady flow that wanders */
+    double excess_sd;     /* of its busy and quiet spells */
+    double volatility;    /* of a wave: its slope's step, over SLOPE_STEP_SD */
+    double burn_out;      /* see bc_dynamics */
+    double prior;         /* its odds beside the others */
+} bc_regime;
+
+static const bc_regime REGIMES[] = {
+    {.prior = 1},                                           /* chance alone */
+    {.level_step_sd = 0.008, .prior = 0.2},                 /* wandering */
+    {.excess_sd = 0.04, .prior = 1},                        /* slight spells */
+    {.excess_sd = 0.1, .prior = 1},                         /* marked ones */
+    {.excess_sd = 0.28, .prior = 1},                        /* violent ones */
+    {.volatility = 0.45, .burn_out = 0.015, .prior = 0.02}, /* a smooth wave that turns soon */
+    {.volatility = 0.6, .prior = 0.3},                      /* sustained growth */
+    {.volatility = 1, .burn_out = 0.0045, .prior = 0.8},    /* an epidemic */
+    {.volatility = 1.7, .burn_out = 0.0045, .prior = 0.17}, /* a wild one */
+};
+/* A factor on the steady regimes' odds at first, which fades. */
+static const double STEADY_PRIOR = 0.015;
 static const double SLOPE_STEP_SD = 0.021;
 static const double FIRST_SLOPE_SD = 0.15;
-static const double STEADY_LEVEL_STEP = 0.003;
-static const double STEADY_PRIOR = 0.01;
-static const double ROUGH_PRIOR = 1;
-static const double EXCESS_STEP = 0.015;
-static const double EXCESS_GRID = 2.7;
-static const double EXCESS_MEMORY = 0.88;
-static const double SLOW = 0.2;
-static const double SLOW_EXCESS = 0;
-static const double SLOW_PRIOR = 0.02;
-static const double SLOW_DAMPING = 0.95;
-static const double WAVE_EXCESS = 0;
-static const double WILD = 1.7;
-static const double WILD_PRIOR = 0.17;
-static const double EVIDENCE_HALF_LIFE = 180;
-static const double MOST_LEAD = 10;
-static const double DIP_LEAD = 20;
-static const double BURN_OUT = 0.0045;
-static const double BURN_POWER = 0;
-static const double USUAL_HALF_LIFE = 90;
+/* The shares of a slope and of a spell that are left a day later. */
+static const double DAMPING = 0.955;
+static const double EXCESS_MEMORY = 0.92;
+/* The most log odds that a regime leads by; and that a wave leads a calm by, or a calm a dip. */
+static const double MOST_LEAD = 5.5;
+static const double WAVE_LEAD = 18;
+/* The most height above the usual that burns out: a rise from nothing is no nearer its end. */
 static const double MOST_HEIGHT = 3;
-static const double LEAST_VOLATILITY_SHARE = 0.1;
-static const double BACKLOG = 2;
+
+/* The ensemble. Chosen on the epidemics. */
+
+/* Weights beside the trend's 1. */
+static const double WAVE_WEIGHT = 0.7;
+static const double REGION_WEIGHT = 6;
+static const double CENSUS_WEIGHT = 2.5;
+/* No member differs from the trend by more than this factor. */
+static const double FURTHEST_FACTOR = 5;
+/* Of a site's share of all sites. */
+static const double REGION_LEVEL_HALF_LIFE = 11;
+/* With its growth this many standard errors from theirs, a site keeps 1/e of that member. */
+static const double AGREEMENT_Z = 8;
+/* A trough starts a wave once the trend has risen by this factor from it; a peak likewise. */
 static const double TURN_FACTOR = 1.5;
+/* A smaller rise is no wave. */
+static const double LEAST_RISE = 2;
+/* A wave bends in ways that Gompertz does not, so it is fitted mainly to its latest part. */
 static const double WAVE_HALF_LIFE = 5;
+/* The lognormal prior of that curve's decay. */
 static const double USUAL_DECAY = 0.1;
 static const double DECAY_LOG_SD = 0.25;
-static const double WAVE_CV = 0.15;
-static const double LEAST_RISE = 2;
-static const double LEAST_VOLATILITY = 0.5;
-static const double TREND_WEIGHT = 1;
-static const double WAVE_WEIGHT = 1.5;
-static const double REGION_WEIGHT = 6;
-static const double CENSUS_WEIGHT = 2;
-static const double CENSUS_BESIDE_CASES_WEIGHT = 3;
-static const double REGION_LEVEL_HALF_LIFE = 9;
-static const double AGREEMENT_Z = 5;
-static const double FURTHEST_FACTOR = 5;
-static const double RATIO_CV = 0.15;
+
+/* Stays and shares from counts. Chosen on the epidemics, but for the two scales. */
+
+/* A week's error in the census beyond chance, as a share of it. */
 static const double CENSUS_CV = 0.02;
-static const double SCALE_HALF_LIFE = 45;
+/* Weeks overlap, so each is worth only this much of an observation. */
 static const double SPAN_WORTH = 0.4;
-static const double LEAN_LEARNING = 0.3;
-static const double USUAL_RUN = 0.5;
-static const double RUN_DAYS = 10;
+/* Beforehand, of a stay over the expert's. */
 static const double SCALE_SD = 0.5;
 static const double ICU_SCALE_SD = 0.3;
-static const double STEADY_WARD_SCALE = 0.6;
+/* What is expected of that: for a steady site's ICU, and for a ward with only a census. */
 static const double STEADY_ICU_SCALE = 0.35;
+static const double CENSUS_ONLY_SCALE = 0.6;
+/* Of the entries for each recorded admission. */
 static const double ADMISSION_RATIO_SD = 0.2;
+/* Steps in an epidemic of the entries for each admission and each case; and of the ICU's share, as
+ * its census or its entries show it. */
 static const double ADMISSION_RATIO_STEP = 0.05;
-static const double RATIO_ANCHOR_SD = 0.2;
 static const double CASE_RATIO_STEP = 0.08;
 static const double ICU_RATIO_STEP = 0.06;
 static const double ICU_SHARE_STEP = 0.1;
-static const double USUAL_LAG = 2;
-static const double LEVEL_WEIGHT = 0.5;
-static const double PACE_SD = 0.1;
-static const double ICU_PACE_SD = 0.07;
-static const double ICU_SHARE_SD = 0.12;
+/* A run of errors on one side loosens them as so many days would. */
+static const double RUN_DAYS = 15;
+/* The part of those steps, and of the drifts below, that is left at a steady site. */
+static const double LEAST_VOLATILITY = 0.1;
+/* The mean days from a case to its admission. */
+static const double USUAL_LAG = 2.5;
+
+/* Bands. Chosen on all the public data. */
+
+/* How far an epidemic's ward stays turn out from their recent selves; its ICU stays and share. */
+static const double PACE_SD = 0.135;
+static const double ICU_DRIFT_SD = 0.06;
+/* A longer stay goes with fewer entries, so only this much of either's error reaches the census. */
 static const double FIT_ERROR_SHARE = 0.4;
-static const double RATIO_ERROR_SHARE = 0.4;
-static const double WIDTH = 1;
-static const double WIDTH_BY_GROWTH = 2;
+/* Of one day's exits, as a share of them. */
+static const double USUAL_SCATTER = 0.18;
+/* The rate's spread is the filters' times WIDTH * exp(WIDTH_BY_GROWTH * its daily growth). */
+static const double WIDTH = 0.7;
+static const double WIDTH_BY_GROWTH = 4;
+/* Doubt of today's rate is not widened beyond this. */
 static const double WIDEST_LEVEL_SD = 0.5;
-static const double INFERRED_DAY_SD = 0.15;
-static const double USUAL_SCATTER = 0.2;
+/* Hindcasts: their half-life, and what those of a day are worth against a width's prior. */
 static const double WIDTH_HALF_LIFE = 180;
 static const double WIDTH_WORTH = 0.4;
 static const double WIDTH_LOG_SD = 0.5;
-static const double WHOLE_LOG_SD = 1;
-static const double SCATTER_LOG_SD = 0.5;
-static const double NARROWEST = 0.1;
-static const double WIDEST = 3;
-static const double LEAST_WHOLE = 0.2;
-static const double ROUNDS = 2;
-static const double FLOW_DAYS = 546;
-static const double USUAL_POWER = 0.01;
-static const double USUAL_SHIFT = 0;
-static const double SEASON_POWER = 2;
-static const double LEAN_RATE = 0.15;
-static const double LEAN_Z = 3;

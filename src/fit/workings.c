@@ -1,7 +1,5 @@
 #include "fit/workings.h"
 
-#include "fit/tuning.h"
-
 #include <stdlib.h>
 
 /* A model that the user names, or a stay that they give, is taken as it is. */
@@ -20,6 +18,16 @@ static void follow_levels(bc_workings *w)
     }
 }
 
+/* The log of the census's greatest fall from one weekday to the next. */
+static double steepest_fall(const bc_calendar_model *calendar, bc_day today)
+{
+    double fall = 0;
+    for (bc_day day = today; day < today + BC_WEEK; day++)
+        fall = fmax(fall, bc_calendar_effects(calendar, today, day).weekday -
+                              bc_calendar_effects(calendar, today, day + 1).weekday);
+    return fall;
+}
+
 bool bc_workings_follow(bc_workings *w, const bc_fit_input *input, bc_strings *warnings,
                         bc_error *error)
 {
@@ -29,10 +37,11 @@ bool bc_workings_follow(bc_workings *w, const bc_fit_input *input, bc_strings *w
     if (!bc_history_read(&w->history, &known, &options->history, warnings, error))
         return false;
     if (options->weekdays)
-        w->calendars = bc_calendars_fit(&w->history, &input->site->holidays,
+        w->calendars = bc_calendars_fit(&w->history, input->region, &input->site->holidays,
                                         BC_MAX(options->horizon_days, BC_LAST_LEAD));
-    w->recent = bc_history_recent(&w->history, (int)FLOW_DAYS);
-    w->expert = bc_expert_read(&options->stays, &w->recent);
+    w->recent = bc_history_recent(&w->history, BC_RECENT_DAYS);
+    w->expert = bc_expert_read(&options->stays, &w->recent,
+                               steepest_fall(w->calendars.own[BC_WARD], input->site->as_of));
     bc_inflow_follow(&w->inflow, &w->recent, &w->calendars, &w->expert, &options->arrivals);
     w->ensemble = bc_ensemble_choose(&w->inflow, &options->arrivals);
     follow_levels(w);

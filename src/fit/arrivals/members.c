@@ -19,14 +19,14 @@ bc_ensemble bc_ensemble_choose(const bc_inflow *inflow, const bc_arrivals_option
                                                                  : BC_MEMBER_TREND] = 1;
         return ensemble;
     }
-    bool from_cases = inflow->history->source == BC_SERIES_CASES;
-    weights[BC_MEMBER_TREND] = TREND_WEIGHT;
+
+    weights[BC_MEMBER_TREND] = 1;
 
     weights[BC_MEMBER_WAVE] = WAVE_WEIGHT;
     weights[BC_MEMBER_REGION] = inflow->region.trends ? REGION_WEIGHT : 0;
 
     if (inflow->implied.trends)
-        weights[BC_MEMBER_CENSUS] = from_cases ? CENSUS_BESIDE_CASES_WEIGHT : CENSUS_WEIGHT;
+        weights[BC_MEMBER_CENSUS] = CENSUS_WEIGHT;
     for (int member = 0; member < BC_MEMBERS; member++)
         sum += weights[member];
     for (int member = 0; member < BC_MEMBERS; member++)
@@ -117,7 +117,7 @@ static bool project_region(const bc_inflow *inflow, int today, int days, double 
                        share_of_region(&inflow->own, &inflow->region, today), rates))
         return false;
     double z = (own->drift.today.slope - all->drift.today.slope) / sqrt(own->slope_variance);
-    double agreement = exp(-bc_square(z / AGREEMENT_Z)) * (1 -  own->steadiness);
+    double agreement = exp(-bc_square(z / AGREEMENT_Z)) * (1 - own->steadiness);
     bc_trend_project(own, days, alone);
     for (int h = 0; h < days; h++)
         rates[h] = alone[h] * pow(rates[h] / alone[h], agreement);

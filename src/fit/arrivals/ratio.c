@@ -14,11 +14,11 @@ bc_ratio *bc_ratio_follow(const double *counts, const double *flow, int days, do
         double discount = 1 / (1 + events * step_sd * step_sd);
         events *= discount;
         exposure *= discount;
-        
+
         if (counts[t] >= 0) {
             double expected = flow[t] * events / exposure;
-            double worth = 1 / (1 + bc_square(RATIO_CV) * fmax(expected, counts[t]));
-            
+            double worth = 1 / (1 + bc_square(DAY_CV) * fmax(expected, counts[t]));
+
             events += worth * counts[t];
             exposure += worth * flow[t];
         }

@@ -23,7 +23,7 @@ bc_signal bc_signal_follow(const double *counts, int days, bc_day first_day, bc_
                         .filled = bc_alloc((size_t)days, sizeof *counts)};
     for (int t = 0; t < days; t++)
         signal.factors[t] = exp(bc_calendar_effect(calendar, first_day + t, first_day + t));
-    signal.trends = bc_trend_follow(counts, signal.factors, days);
+    signal.trends = bc_trend_follow(counts, signal.factors, days, first_day);
     for (int t = 0; t < days; t++)
         signal.filled[t] = fill(counts[t], signal.trends[t].rate, signal.factors[t], kind);
     bc_signal_set_lag(&signal, 0);

@@ -1,6 +1,6 @@
 #include "fit/arrivals/trend.h"
 
-#include "base/date.h"
+#include "base/festive.h"
 #include "base/memory.h"
 #include "fit/count_update.h"
 #include "fit/tuning.h"
@@ -8,54 +8,44 @@
 
 static const double LEAST_RATE = 0.005;
 
-enum { PARTS = BC_RATE_PARTS, REGIMES = 7, GAP_DAYS = 28 };
+enum { PARTS = BC_RATE_PARTS, REGIME_COUNT = BC_COUNT(REGIMES), LONG_GAP_DAYS = 28 };
 
-/* Here a level is the log of the rate itself, and nothing burns out. */
 typedef struct {
-    bc_dynamics dynamics;
-    double prior;
-    bc_rate mean;
+    bc_dynamics dynamics;      /* its regime's */
+    bc_rate mean;              /* here the level is the log of the rate itself */
     bc_rate covariance[PARTS]; /* of the level with each part, then of the slope, and the excess */
-    bc_dispersion dispersion;
-    double evidence; /* the faded log likelihood of its predictions */
+    bc_dispersion dispersion;  /* of the counts about it */
+    double log_prior;          /* of its regime */
+    double evidence;           /* the faded log likelihood of its predictions */
 } filter;
+
+typedef struct {
+    filter filters[REGIME_COUNT];
+    double usual_level, usual_days; /* the mean level so far, and the days that it rests on */
+    double calm;                    /* the mean steadiness of the last months, from 0 */
+} bank;
 
 static bool is_steady(const filter *f)
 {
     return f->dynamics.step_sd.slope == 0;
 }
 
-static void start_filters(filter *filters, double count)
+static filter start_filter(const bc_regime *regime, double count)
 {
-    const struct {
-        bc_rate step_sd;
-        double prior, damping;
-    } regimes[REGIMES] = {
-        {{STEADY_LEVEL_STEP / 10, 0, 0}, STEADY_PRIOR, DAMPING},
-        {{STEADY_LEVEL_STEP, 0, EXCESS_STEP}, STEADY_PRIOR, DAMPING},
-        {{STEADY_LEVEL_STEP, 0, EXCESS_STEP * EXCESS_GRID}, STEADY_PRIOR, DAMPING},
-        {{STEADY_LEVEL_STEP, 0, EXCESS_STEP * EXCESS_GRID * EXCESS_GRID},
-         STEADY_PRIOR * ROUGH_PRIOR,
-         DAMPING},
-        {{SLOW * LEVEL_STEP_SD, SLOW * SLOPE_STEP_SD, SLOW_EXCESS}, SLOW_PRIOR, SLOW_DAMPING},
-        {{LEVEL_STEP_SD, SLOPE_STEP_SD, WAVE_EXCESS}, 0.8, DAMPING},
-        {{WILD * LEVEL_STEP_SD, WILD * SLOPE_STEP_SD, WAVE_EXCESS}, WILD_PRIOR, DAMPING},
+    bool wave = regime->volatility > 0;
+    bc_rate step_sd = {regime->level_step_sd, regime->volatility * SLOPE_STEP_SD,
+                       regime->excess_sd * sqrt(1 - bc_square(EXCESS_MEMORY))};
+
+    return (filter){
+        .dynamics = {DAMPING, regime->burn_out, EXCESS_MEMORY, step_sd},
+        .mean.level = log(count),
+        .covariance = {{.level = 1},
+                       {.slope = bc_square(FIRST_SLOPE_SD * fmin(regime->volatility, 1))},
+                       {.excess = bc_square(regime->excess_sd)}},
+        .dispersion.factor = 1.5,
+        .log_prior = log(regime->prior),
+        .evidence = wave ? 0 : log(STEADY_PRIOR), /* a doubt that fades */
     };
-    for (int i = 0; i < REGIMES; i++) {
-        bc_rate step_sd = regimes[i].step_sd;
-        filters[i] = (filter){
-            .dynamics = {.damping = regimes[i].damping,
-                         .memory = EXCESS_MEMORY,
-                         .step_sd = step_sd},
-            .prior = regimes[i].prior,
-            .mean.level = log(count),
-            .covariance = {{.level = 1},
-                           {.slope =
-                                bc_square(FIRST_SLOPE_SD * fmin(step_sd.slope / SLOPE_STEP_SD, 1))},
-                           {.excess = bc_square(step_sd.excess) / (1 - bc_square(EXCESS_MEMORY))}},
-            .dispersion.factor = 1.5,
-        };
-    }
 }
 
 static void transpose(bc_rate *rows)
@@ -66,18 +56,30 @@ static void transpose(bc_rate *rows)
     rows[2] = (bc_rate){a.excess, b.excess, c.excess};
 }
 
-static void advance(filter *f)
+static double height(double level, double usual_level)
 {
-    bc_rate *p = f->covariance;
+    return fmin(level - usual_level, MOST_HEIGHT);
+}
+
+/* The covariance moves by the part of the dynamics that is linear. */
+static void advance(filter *f, double usual_level)
+{
+    double base = f->mean.level - height(f->mean.level, usual_level);
+    f->mean.level -= base;
     bc_rate_advance(&f->mean, &f->dynamics);
+    f->mean.level += base;
+
+    bc_rate *p = f->covariance;
+    bc_dynamics linear = f->dynamics;
+    linear.burn_out = 0;
     for (int side = 0; side < 2; side++) {
         for (int i = 0; i < PARTS; i++)
-            bc_rate_advance(&p[i], &f->dynamics);
+            bc_rate_advance(&p[i], &linear);
         transpose(p);
     }
-    p[0].level += bc_square(f->dynamics.step_sd.level);
-    p[1].slope += bc_square(f->dynamics.step_sd.slope);
-    p[2].excess += bc_square(f->dynamics.step_sd.excess);
+    p[0].level += bc_square(linear.step_sd.level);
+    p[1].slope += bc_square(linear.step_sd.slope);
+    p[2].excess += bc_square(linear.step_sd.excess);
 
     /* A long run of zeros would otherwise sink the level, and widen it, without end. */
     if (f->mean.level < log(LEAST_RATE))
@@ -88,6 +90,7 @@ static void advance(filter *f)
     }
 }
 
+/* Returns the count's log likelihood. */
 static double observe(filter *f, double count, double factor)
 {
     bc_rate *p = f->covariance;
@@ -101,23 +104,32 @@ static double observe(filter *f, double count, double factor)
     return update.log_likelihood;
 }
 
-/* However long the calm, a filter that sees a rise is never so far behind that a wave goes unseen.
- */
+static double log_odds(const filter *f)
+{
+    return f->log_prior + f->evidence;
+}
+
+/* Keeps the rate, and forgets how it was reached. */
+static void restart(filter *f, double level, double variance)
+{
+    f->mean = (bc_rate){.level = level};
+    f->covariance[0] = (bc_rate){.level = variance};
+    f->covariance[1].level = f->covariance[2].level = 0;
+}
+
+/* No filter falls so far behind that it cannot soon take over: a wave after a long calm, or a new
+ * calm, which then starts from where the wave has left the rate. */
 static void keep_alert(filter *filters)
 {
     const filter *best = filters;
-    for (const filter *f = filters; f < filters + REGIMES; f++)
-        best = f->evidence > best->evidence ? f : best;
-    for (filter *f = filters; f < filters + REGIMES; f++) {
-        bool sees_dip = is_steady(best) && !is_steady(f) && f->mean.level < best->mean.level;
-        double lead = sees_dip ? DIP_LEAD : MOST_LEAD;
-        if (f->evidence >= best->evidence - lead)
-            continue;
-        f->evidence = best->evidence - lead;
-        if (is_steady(f) && !is_steady(best)) {
-            f->mean = (bc_rate){.level = bc_rate_log(&best->mean)};
-            f->covariance[0] = (bc_rate){.level = best->covariance[0].level};
-            f->covariance[2].level = 0;
+    for (const filter *f = filters; f < filters + REGIME_COUNT; f++)
+        best = log_odds(f) > log_odds(best) ? f : best;
+    for (filter *f = filters; f < filters + REGIME_COUNT; f++) {
+        bool overrun = is_steady(f) && !is_steady(best);
+        double too_far = log_odds(best) - log_odds(f) - (overrun ? WAVE_LEAD : MOST_LEAD);
+        f->evidence += fmax(too_far, 0);
+        if (too_far > 0 && overrun) {
+            restart(f, bc_rate_log(&best->mean), best->covariance[0].level);
             f->dispersion = best->dispersion;
         }
     }
@@ -136,43 +148,78 @@ static void factorise(const bc_rate *p, bc_rate *columns)
     columns[2] = (bc_rate){.excess = sqrt(fmax(left, 0))};
 }
 
-/* The filters' average, each weighted by how well it has predicted. */
-static bc_trend combine(const filter *filters)
+/* How far the calm is to be relied on: fully after some months, and hardly after a lull. */
+static double settled(const bank *b)
 {
-    double weights[REGIMES], best = -INFINITY, sum = 0, dispersion = 0;
-    for (int i = 0; i < REGIMES; i++)
-        best = fmax(best, filters[i].evidence);
-    for (int i = 0; i < REGIMES; i++)
-        sum += weights[i] = filters[i].prior * exp(filters[i].evidence - best);
+    return bc_square(bc_square(b->calm));
+}
 
-    bc_trend trend = {.drift.dynamics = {.memory = EXCESS_MEMORY}};
+/* Waves rise: where it has long been calm, a dip needs far more evidence to pass for one. */
+static void weigh(const bank *b, double *weights)
+{
+    double best = -INFINITY, sum = 0;
+    for (int i = 0; i < REGIME_COUNT; i++) {
+        const filter *f = &b->filters[i];
+        bool in_dip = !is_steady(f) && f->mean.level < b->usual_level;
+        best = fmax(best, weights[i] = log_odds(f) - in_dip * settled(b) * WAVE_LEAD);
+    }
+    for (int i = 0; i < REGIME_COUNT; i++)
+        sum += weights[i] = exp(weights[i] - best);
+    for (int i = 0; i < REGIME_COUNT; i++)
+        weights[i] /= sum;
+}
+
+/* The filters' average, each weighted by how well it has predicted. */
+static bc_trend combine(const bank *b)
+{
+    double weights[REGIME_COUNT];
+    weigh(b, weights);
+    bc_trend trend = {.drift.dynamics = {.damping = DAMPING, .memory = EXCESS_MEMORY}};
     bc_drift *drift = &trend.drift;
     bc_rate covariance[PARTS] = {0};
-    for (int i = 0; i < REGIMES; i++) {
-        const filter *f = &filters[i];
-        double weight = weights[i] / sum;
-        bc_rate_add(&drift->today, weight, &f->mean);
-        bc_rate_add(&drift->dynamics.step_sd, weight, &f->dynamics.step_sd);
-        drift->dynamics.damping += weight * f->dynamics.damping;
+    bc_dispersion dispersion = {0};
+    for (int i = 0; i < REGIME_COUNT; i++) {
+        const filter *f = &b->filters[i];
+        bc_rate_add(&drift->today, weights[i], &f->mean);
+        bc_rate_add(&drift->dynamics.step_sd, weights[i], &f->dynamics.step_sd);
+        drift->dynamics.burn_out += weights[i] * f->dynamics.burn_out;
         for (int part = 0; part < PARTS; part++)
-            bc_rate_add(&covariance[part], weight, &f->covariance[part]);
-        trend.steadiness += weight * is_steady(f);
-        dispersion += weight * f->dispersion.factor;
+            bc_rate_add(&covariance[part], weights[i], &f->covariance[part]);
+        trend.steadiness += weights[i] * is_steady(f);
+        dispersion.factor += weights[i] * f->dispersion.factor;
     }
     factorise(covariance, drift->errors);
-    drift->dynamics.damping = drift->today.slope < 0 ? FALL_DAMPING : RISE_DAMPING;
     trend.slope_variance = covariance[1].slope;
     trend.rate = exp(bc_rate_log(&drift->today));
     trend.volatility = drift->dynamics.step_sd.slope / SLOPE_STEP_SD;
-    drift->dynamics.burn_out =
-        BURN_OUT * pow(fmin(trend.volatility, 1), BURN_POWER) * (1 - trend.steadiness);
-    double beyond_chance =
-        bc_count_log_variance(&(bc_dispersion){.factor = dispersion}, trend.rate) - 1 / trend.rate;
+    double beyond_chance = bc_count_log_variance(&dispersion, trend.rate) - 1 / trend.rate;
     drift->day_sd = sqrt(bc_clamp(beyond_chance, 0, 0.25));
     return trend;
 }
 
-bc_trend *bc_trend_follow(const double *counts, const double *factors, int days)
+/* A calm site remembers for longer, and a low count at Christmas or Easter says nothing of waves.
+ */
+static void take_count(bank *b, double count, double factor, bc_day day)
+{
+    double fade = bc_fade(1, SHORT_HALF_LIFE + b->calm * (LONG_HALF_LIFE - SHORT_HALF_LIFE));
+    bool excused = count < factor * exp(b->usual_level) && bc_date_is_festive(day);
+    for (filter *f = b->filters; f < b->filters + REGIME_COUNT; f++)
+        f->evidence = f->evidence * fade + (1 - excused * settled(b)) * observe(f, count, factor);
+    keep_alert(b->filters);
+}
+
+static bc_trend conclude(bank *b)
+{
+    bc_trend trend = combine(b);
+    double *level = &trend.drift.today.level;
+    b->calm += (trend.steadiness - b->calm) / SHORT_HALF_LIFE;
+    b->usual_days += 1 - b->usual_days * M_LN2 / LONG_HALF_LIFE;
+    b->usual_level += (*level - b->usual_level) / b->usual_days;
+    *level = height(*level, b->usual_level);
+    return trend;
+}
+
+bc_trend *bc_trend_follow(const double *counts, const double *factors, int days, bc_day first_day)
 {
     bc_trend *trends = bc_alloc((size_t)days, sizeof *trends);
     int first = 0, known = 0;
@@ -181,27 +228,22 @@ bc_trend *bc_trend_follow(const double *counts, const double *factors, int days)
     if (first == days)
         return trends;
 
-    filter filters[REGIMES];
-    double fade = bc_fade(1, EVIDENCE_HALF_LIFE), usual_fade = bc_fade(1, USUAL_HALF_LIFE),
-           usual = 0, memory = 0;
     /* The first count was picked for being above zero, and zeros before it make it an accident. */
     double first_count = fmax(counts[first] - 0.5, counts[first] / 2);
-    start_filters(filters, first_count / (1 + BC_MIN(known, 3)));
+    bank b = {.usual_level = log(first_count)};
+    for (int i = 0; i < REGIME_COUNT; i++)
+        b.filters[i] = start_filter(&REGIMES[i], first_count / (1 + BC_MIN(known, 3)));
     for (int t = first, last_known = first; t < days; t++) {
-        for (filter *f = filters; f < filters + REGIMES; f++) {
-            advance(f);
-            f->covariance[0].level += t - last_known == GAP_DAYS ? 0.1 : 0;
-            if (!isnan(counts[t]))
-                f->evidence = f->evidence * fade +
-                              observe(f, t > first ? counts[t] : first_count, factors[t]);
+        for (filter *f = b.filters; f < b.filters + REGIME_COUNT; f++) {
+            advance(f, b.usual_level);
+            if (t - last_known == LONG_GAP_DAYS) /* the hospital may be another after it */
+                restart(f, f->mean.level, fmax(f->covariance[0].level, 0.1));
         }
-        last_known = isnan(counts[t]) ? last_known : t;
-        keep_alert(filters);
-        trends[t] = combine(filters);
-        double *level = &trends[t].drift.today.level;
-        memory = memory * usual_fade + 1;
-        usual += (exp(USUAL_POWER * *level) - usual) / memory;
-        *level = fmin(*level - log(usual) / USUAL_POWER + USUAL_SHIFT, MOST_HEIGHT);
+        if (!isnan(counts[t])) {
+            take_count(&b, t > first ? counts[t] : first_count, factors[t], first_day + t);
+            last_known = t;
+        }
+        trends[t] = conclude(&b);
     }
     return trends;
 }
@@ -217,5 +259,5 @@ void bc_trend_project(const bc_trend *trend, int days, double *rates)
 
 double bc_flow_volatility(const bc_trend *trend)
 {
-    return bc_clamp(trend->volatility, LEAST_VOLATILITY_SHARE, 1);
+    return bc_clamp(trend->volatility, LEAST_VOLATILITY, 1);
 }

@@ -2,6 +2,7 @@
  * flow, through one with busy spells that pass, to an epidemic. */
 #pragma once
 
+#include "base/date.h"
 #include "hospital/rate.h"
 
 /* What the counts up to and including one day say. */
@@ -15,7 +16,7 @@ typedef struct {
 
 /* One state for each day, for the caller to free. Counts may be NAN, or negative by noise.
  * `factors` are the calendar's on each day. */
-bc_trend *bc_trend_follow(const double *counts, const double *factors, int days);
+bc_trend *bc_trend_follow(const double *counts, const double *factors, int days, bc_day first_day);
 
 /* Where admissions are steady, so are stays and shares: a factor on their steps, up to 1. */
 double bc_flow_volatility(const bc_trend *trend);

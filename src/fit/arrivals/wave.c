@@ -97,9 +97,9 @@ bool bc_wave_fit(const bc_signal *signal, int today, bc_wave *wave)
         seen += data.observed[i] = counts[t];
         data.weekday[i] = signal->factors[t];
         data.weight[i] =
-            bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(WAVE_CV) * trends[t].rate);
+            bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(DAY_CV) * trends[t].rate);
     }
-    if (data.count < MIN_DAYS || seen < MIN_DAYS || now->volatility < LEAST_VOLATILITY ||
+    if (data.count < MIN_DAYS || seen < MIN_DAYS || now->steadiness > 0.5 ||
         peak < LEAST_RISE * trends[first].rate || now->drift.today.level < -log(TURN_FACTOR))
         return false;
 

@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+static const double WIDEST = 4; /* no width is above this, or below its inverse */
+
 enum { EVERY_DAYS = 3, SETTLING_DAYS = 5, FORTNIGHT_LEAD = 3 };
 
 /* A hindcast's cell whose outcome is known. */
@@ -58,10 +60,10 @@ static double interval_score(const trial *t)
 }
 
 /* Moves one width to what scores best under a lognormal prior, by golden section search. */
-static void learn_width(const trial *t, double *width, double least, double most, double prior_sd)
+static void learn_width(const trial *t, double *width, double most, double prior_sd)
 {
     const double golden = 0.3819660112501051;
-    double low = log(least), high = log(most), best = INFINITY, chosen = log(*width);
+    double low = -log(WIDEST), high = log(most), best = INFINITY, chosen = log(*width);
     for (int i = 0; i < 8; i++) {
         double far = high - chosen > chosen - low ? high : low;
         double tried = i ? chosen + golden * (far - chosen) : chosen;
@@ -90,13 +92,13 @@ bc_calibration bc_calibrate_from(const bc_inflow *inflow, const bc_hindcast *hin
     for (int unit = lead; unit < BC_CLASSES; unit++) {
         t.widths = &calibration.widths[unit];
         gather(&t, hindcasts, count, (bc_class)unit, today, steadiness);
-        for (int round = 0; round < ROUNDS && t.count > 0; round++) {
+        for (int round = 0; round < 2 && t.count > 0; round++) {
             t.furthest = BC_LAST_LEAD;
-            learn_width(&t, &t.widths->drift, NARROWEST, WIDEST, WIDTH_LOG_SD);
+            learn_width(&t, &t.widths->drift, WIDEST, WIDTH_LOG_SD);
             if (steadiness > 0.01)
-                learn_width(&t, &t.widths->whole, LEAST_WHOLE, 1, WHOLE_LOG_SD);
+                learn_width(&t, &t.widths->whole, 1, 2 * WIDTH_LOG_SD);
             t.furthest = 1;
-            learn_width(&t, &t.widths->scatter, NARROWEST, WIDEST, SCATTER_LOG_SD);
+            learn_width(&t, &t.widths->scatter, WIDEST, WIDTH_LOG_SD);
         }
         calibration.outcomes += unit == (int)lead ? t.count : 0;
     }

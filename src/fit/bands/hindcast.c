@@ -10,7 +10,7 @@ static bc_drift admissions_drift(const bc_inflow *inflow, int day, double width)
     bc_drift drift = inflow->own.trends[day].drift;
     const bc_census_filter *lead = inflow->classes[inflow->history->lead].filter;
     if (inflow->history->source != BC_SERIES_ADMISSIONS) /* the scatter is not of admissions */
-        drift.day_sd = fmin(drift.day_sd, INFERRED_DAY_SD);
+        drift.day_sd = fmin(drift.day_sd, DAY_CV);
 
     width *= WIDTH * exp(WIDTH_BY_GROWTH * drift.today.slope);
     /* Where counts are too few to tell today's rate, that doubt is no reason for more. */
@@ -18,7 +18,7 @@ static bc_drift admissions_drift(const bc_inflow *inflow, int day, double width)
     for (int i = 0; i < BC_RATE_PARTS; i++)
         bc_rate_add(&drift.errors[i], today - 1, &drift.errors[i]);
     drift.errors[BC_RATE_PARTS - 1].level =
-        today * RATIO_ERROR_SHARE * bc_census_filter_on(lead, day)->log_ratio_sd;
+        today * FIT_ERROR_SHARE * bc_census_filter_on(lead, day)->log_ratio_sd;
     bc_rate_add(&drift.dynamics.step_sd, width - 1, &drift.dynamics.step_sd);
     return drift;
 }
@@ -32,13 +32,13 @@ bc_spread bc_hindcast_spread(const bc_inflow *inflow, int day, const bc_fit_erro
                         .branches = errors->branches};
     double volatility = bc_flow_volatility(trend);
     for (int unit = 0; unit < BC_CLASSES; unit++) {
-        double drift = unit == BC_ICU ? ICU_PACE_SD : PACE_SD;
+        double drift = unit == BC_ICU ? ICU_DRIFT_SD : PACE_SD;
         spread.pace[unit] = hypot(errors->stay[unit], drift * volatility) * widths[unit].drift;
         spread.daily_pace[unit] = USUAL_SCATTER * widths[unit].scatter;
         spread.pull[unit] = trend->steadiness * (1 - widths[unit].whole);
     }
     spread.branches.p_icu =
-        hypot(errors->branches.p_icu, ICU_SHARE_SD * volatility) * widths[BC_ICU].drift;
+        hypot(errors->branches.p_icu, ICU_DRIFT_SD * volatility) * widths[BC_ICU].drift;
     return spread;
 }
 
@@ -94,21 +94,25 @@ static double drift_variance(const responses *r, const double *beds, int days)
 }
 
 static void find_variance(const origin *from, bc_class unit, int ahead,
-                          const bc_occupancy *occupancy, double by_pace, bc_hindcast_cell *cell)
+                          const bc_occupancy *occupancy, const double *staying_by_day,
+                          double by_pace, bc_hindcast_cell *cell)
 {
-    double beds[BC_LAST_LEAD], by_days = 0, start = occupancy->kept[0],
-                               kept = occupancy->kept[ahead];
+    double beds[BC_LAST_LEAD], by_days = 0, start = occupancy->kept[0];
     for (int h = 0; h < ahead; h++) {
         cell->new_beds += beds[h] = from->flow[h] * occupancy->per_admission[ahead - 1 - h];
         by_days += bc_square(beds[h] * from->spread.admissions.day_sd);
     }
-    cell->rate_reach = (bc_reach){BC_Z_95 * sqrt(drift_variance(&from->down, beds, ahead)) / (cell->new_beds + 1e-9), BC_Z_95 * sqrt(drift_variance(&from->up, beds, ahead)) / (cell->new_beds + 1e-9)};
+    cell->rate_reach = (bc_reach){
+        BC_Z_95 * sqrt(drift_variance(&from->down, beds, ahead)) / (cell->new_beds + 1e-9),
+        BC_Z_95 * sqrt(drift_variance(&from->up, beds, ahead)) / (cell->new_beds + 1e-9)};
 
     /* Each of those now in a bed stays or not by themselves, and the newcomers are Poisson. */
-    double staying = start > 0 ? fmin(kept / start, 1) : 0;
+    double staying = staying_by_day[ahead];
     cell->chance =
-        0.1 + fmax(cell->mean - kept * staying, cell->mean * (1 - staying * staying) / 2) + by_days;
-    double exits = cell->mean * (start > 0 ? 1 - fmin(occupancy->kept[1] / start, 1) : 0);
+        0.1 +
+        fmax(cell->mean - start * staying * staying, cell->mean * (1 - staying * staying) / 2) +
+        by_days;
+    double exits = cell->mean * (1 - staying_by_day[1]);
     cell->from_scatter =
         bc_square(exits * from->spread.daily_pace[unit]) * (1 + staying * staying) / 2;
     double by_share =
@@ -127,19 +131,19 @@ static void make_cells(const origin *from, bc_class unit, bc_hindcast_cell *cell
     if (isnan(census[from->day]))
         return;
     bc_occupancy occupancy, slower;
-    double means[BC_LAST_LEAD];
-    bc_inflow_occupancy(inflow, unit, from->day, 0, BC_LAST_LEAD, &occupancy);
-    bc_inflow_occupancy(inflow, unit, from->day, nudge, BC_LAST_LEAD, &slower);
+    double means[BC_LAST_LEAD], staying[BC_LAST_LEAD + 1];
+    bc_inflow_occupancy(inflow, unit, from->day, nudge, BC_LAST_LEAD, &slower, staying);
+    bc_inflow_occupancy(inflow, unit, from->day, 0, BC_LAST_LEAD, &occupancy, staying);
     bc_census_expect(from->model, unit, from->day, &occupancy, from->flow, BC_LAST_LEAD, means);
     for (int lead = 0; lead < BC_LEADS; lead++) {
         int ahead = bc_lead_days[lead];
         double more = slower.kept[ahead] + bc_occupancy_of_new(&slower, from->flow, ahead) -
                       occupancy.kept[ahead] - bc_occupancy_of_new(&occupancy, from->flow, ahead);
         cells[lead].mean = means[ahead - 1];
-cells[lead].onset = inflow->own.trends[from->day].steadiness * bc_pull_onset(ahead);
+        cells[lead].onset = inflow->own.trends[from->day].steadiness * bc_pull_onset(ahead);
         if (from->day + ahead < inflow->history->days)
             cells[lead].truth = census[from->day + ahead];
-        find_variance(from, unit, ahead, &occupancy, more / nudge, &cells[lead]);
+        find_variance(from, unit, ahead, &occupancy, staying, more / nudge, &cells[lead]);
     }
 }
 
@@ -161,14 +165,12 @@ bc_hindcast bc_hindcast_make(const bc_census_model *model, int day)
     return hindcast;
 }
 
-bc_reach bc_hindcast_reach(const bc_hindcast_cell *cell, const bc_widths *widths,
-                           double rate_width)
+bc_reach bc_hindcast_reach(const bc_hindcast_cell *cell, const bc_widths *widths, double rate_width)
 {
     double rest =
         bc_square(BC_Z_95) * (cell->chance + cell->from_scatter * bc_square(widths->scatter) +
                               cell->from_stays * bc_square(widths->drift));
-    double 
-           whole = 1 - cell->onset * (1 - widths->whole);
+    double whole = 1 - cell->onset * (1 - widths->whole);
     double fewer = cell->new_beds * expm1(bc_rate_skewed(-rate_width * cell->rate_reach.below)),
            more = cell->new_beds * expm1(bc_rate_skewed(rate_width * cell->rate_reach.above));
     return (bc_reach){fmin(whole * sqrt(rest + fewer * fewer), cell->mean),

@@ -22,6 +22,7 @@ enum { LEVEL = EFFECTS, SLOPE, CARRIED, STATES };
 
 typedef struct {
     double weekdays[BC_WEEK], holidays[LAGS]; /* with what is borrowed */
+    double at_rest;                           /* see bc_weekly */
 } effects;
 
 struct bc_calendar_model {
@@ -32,8 +33,11 @@ struct bc_calendar_model {
 };
 
 typedef struct {
+    double memory; /* the share of a day's effects and luck that is carried to the next */
     double mean[STATES], covariance[STATES][STATES];
-    bc_dispersion dispersion;
+    double week_prior[STATES][STATES]; /* the covariance that the week starts with */
+    double priors_given;               /* how many times that has been added */
+    bc_dispersion dispersion;          /* of the counts */
 } filter;
 
 static bool is_weekend(int weekday)
@@ -59,15 +63,15 @@ static void mark_holidays(bc_calendar_model *calendar, const bc_dated_counts *co
 }
 
 /* Adds variance to the weekdays in a way that keeps their sum at zero. */
-static void loosen_weekdays(filter *f, double variance)
+static void loosen_weekdays(double covariance[STATES][STATES], double variance)
 {
     for (int i = 0; i < BC_WEEK; i++)
         for (int j = 0; j < BC_WEEK; j++)
-            f->covariance[WEEKDAY + i][WEEKDAY + j] += variance * ((i == j) - 1.0 / BC_WEEK);
+            covariance[WEEKDAY + i][WEEKDAY + j] += variance * ((i == j) - 1.0 / BC_WEEK);
 }
 
 /* What being a day off does at one lag is common to weekends and holidays. */
-static void tie_to_weekends(filter *f, int lag, double memory, double sd)
+static void tie_to_weekends(double covariance[STATES][STATES], int lag, double memory, double sd)
 {
     double loading[EFFECTS] = {0}, mean = 0;
     for (int day = 0; day < BC_WEEK; day++) {
@@ -81,48 +85,70 @@ static void tie_to_weekends(filter *f, int lag, double memory, double sd)
     loading[HOLIDAY + lag] = 1;
     for (int i = 0; i < EFFECTS; i++)
         for (int j = 0; j < EFFECTS; j++)
-            f->covariance[i][j] += sd * sd * loading[i] * loading[j];
+            covariance[i][j] += sd * sd * loading[i] * loading[j];
 }
 
-static filter start_filter(bool is_census, double memory)
+static filter start_filter(bool is_census)
 {
-    double scale = is_census ? CENSUS_EFFECT_SCALE : 1;
-    filter f = {.mean[OTHERS] = BORROWED, .dispersion.factor = is_census ? 0.3 : 1.5};
-    f.covariance[OTHERS][OTHERS] = bc_square(BORROWED_SD);
-    f.covariance[SLOPE][SLOPE] = bc_square(0.1);
-    loosen_weekdays(&f, bc_square(scale * WEEKDAY_SD));
-    for (int lag = 0; lag < LAGS; lag++) {
-        double distance = abs(FIRST_LAG + lag);
-        tie_to_weekends(&f, lag, memory, scale * REST_DAY_SD / (1 + 2 * distance));
-        f.covariance[HOLIDAY + lag][HOLIDAY + lag] += bc_square(scale * HOLIDAY_SD);
-    }
+    filter f = {
+        .memory = is_census ? CENSUS_MEMORY : 0, .mean[OTHERS] = BORROWED, .priors_given = 1};
+    f.dispersion.factor = 1.5 * (1 - f.memory);
+    double scale = sqrt(1 - f.memory);
+    loosen_weekdays(f.week_prior, bc_square(scale * WEEKDAY_SD));
+    for (int lag = 0; lag < LAGS; lag++)
+        tie_to_weekends(f.week_prior, lag, f.memory,
+                        scale * REST_DAY_SD / (1 + 2 * abs(FIRST_LAG + lag)));
+    memcpy(f.covariance, f.week_prior, sizeof f.covariance);
+    for (int lag = 0; lag < LAGS; lag++)
+        f.covariance[HOLIDAY + lag][HOLIDAY + lag] += bc_square(scale * WEEKDAY_SD);
+    f.covariance[OTHERS][OTHERS] = bc_square(BORROWED / 2);
+    f.covariance[SLOPE][SLOPE] = bc_square(FIRST_SLOPE_SD);
     return f;
 }
 
-/* A day passes. Each step's variance is a share of `noise`, which is one count's. */
-static void advance(filter *f, double noise, bool is_census, double memory)
+/* Some units' weeks are far starker than the prior allows, so it is widened to match the starkest
+ * that the week has looked. And old weeks are slowly forgotten. */
+static void loosen_week(filter *f)
 {
-    double(*p)[STATES] = f->covariance;
-    f->mean[SLOPE] *= 0.9;
-    f->mean[LEVEL] += f->mean[SLOPE];
-    f->mean[CARRIED] *= memory;
-    for (int i = 0; i < STATES; i++) {
-        p[SLOPE][i] *= 0.9;
-        p[LEVEL][i] += p[SLOPE][i];
-        p[CARRIED][i] *= memory;
+    double seen = 0, expected = 0;
+    for (int i = WEEKDAY; i < WEEKDAY + BC_WEEK; i++) {
+        seen += bc_square(f->mean[i]);
+        expected += f->week_prior[i][i];
     }
-    for (int i = 0; i < STATES; i++) {
-        p[i][SLOPE] *= 0.9;
-        p[i][LEVEL] += p[i][SLOPE];
-        p[i][CARRIED] *= memory;
-    }
-    p[LEVEL][LEVEL] += noise * bc_square(is_census ? CAL_C_LEVEL : CAL_LEVEL);
-    p[SLOPE][SLOPE] += noise * bc_square(is_census ? CAL_C_SLOPE : CAL_SLOPE);
-    p[CARRIED][CARRIED] += is_census ? noise : 0;
-    loosen_weekdays(f, noise * bc_square(WEEKDAY_STEP));
+    double more = fmax(STARK_WEEK * seen / expected - f->priors_given, 0);
+    f->priors_given += more;
+    for (int i = 0; i < OTHERS; i++)
+        for (int j = 0; j < OTHERS; j++)
+            f->covariance[i][j] += more * f->week_prior[i][j] + (i < HOLIDAY && j < HOLIDAY) *
+                                                                    f->covariance[i][j] * M_LN2 /
+                                                                    LONG_HALF_LIFE;
 }
 
-static void observe(filter *f, const double *row, double count, bool is_census)
+/* A day passes. Each step's variance is a share of one count's. */
+static void advance(filter *f)
+{
+    double(*p)[STATES] = f->covariance;
+    double noise = fmin(bc_count_log_variance(&f->dispersion, exp(f->mean[LEVEL])), 0.5);
+    f->mean[SLOPE] *= DAMPING;
+    f->mean[LEVEL] += f->mean[SLOPE];
+    f->mean[CARRIED] *= f->memory;
+    for (int i = 0; i < STATES; i++) {
+        p[SLOPE][i] *= DAMPING;
+        p[LEVEL][i] += p[SLOPE][i];
+        p[CARRIED][i] *= f->memory;
+    }
+    for (int i = 0; i < STATES; i++) {
+        p[i][SLOPE] *= DAMPING;
+        p[i][LEVEL] += p[i][SLOPE];
+        p[i][CARRIED] *= f->memory;
+    }
+    p[LEVEL][LEVEL] += noise * bc_square(WEEK_LEVEL_STEP);
+    p[SLOPE][SLOPE] += noise * bc_square(WEEK_SLOPE_STEP);
+    p[CARRIED][CARRIED] += f->memory > 0 ? noise : 0;
+    loosen_week(f);
+}
+
+static void observe(filter *f, const double *row, double count)
 {
     double ratio[STATES] = {0}, variance = 0, log_mean = 0;
     for (int j = 0; j < STATES; j++)
@@ -133,7 +159,7 @@ static void observe(filter *f, const double *row, double count, bool is_census)
         log_mean += row[i] * f->mean[i];
     }
     bc_count_update update =
-        bc_count_observe(&f->dispersion, count, exp(log_mean), variance, is_census ? 0.1 : 1);
+        bc_count_observe(&f->dispersion, count, exp(log_mean), variance, f->memory > 0 ? 0.1 : 1);
     for (int i = 0; i < STATES; i++) {
         double loss = ratio[i] * update.precision;
         f->mean[i] += ratio[i] * update.shift;
@@ -144,8 +170,9 @@ static void observe(filter *f, const double *row, double count, bool is_census)
 
 /* Of what the site's own week adds to the borrowed one, the share that stands out from its noise
  * (James-Stein). */
-static double own_share(const filter *f, const effects *others, double memory)
+static double own_share(const filter *f, const effects *others)
 {
+    double memory = f->memory;
     double signal = 0, noise = 0;
     for (int day = 0; day < BC_WEEK; day++) {
         int i = WEEKDAY + day, eve = WEEKDAY + (day + BC_WEEK - 1) % BC_WEEK;
@@ -155,21 +182,25 @@ static double own_share(const filter *f, const effects *others, double memory)
         noise += f->covariance[i][i] +
                  memory * (memory * f->covariance[eve][eve] - 2 * f->covariance[i][eve]);
     }
-    return fmax(1 - WEEK_STANDS_OUT * noise / (signal + 1e-12), 0);
+    return fmax(1 - noise / (signal + 1e-12), 0);
 }
 
-static effects conclude(const filter *f, const effects *others, double memory)
+static effects conclude(const filter *f, const effects *others)
 {
-    effects e;
-    double borrowed = f->mean[OTHERS], kept = own_share(f, others, memory), week = 0;
+    double memory = f->memory;
+    effects e = {0};
+    double borrowed = f->mean[OTHERS], kept = own_share(f, others), week = 0;
     for (int lag = 0; lag < LAGS; lag++)
-        e.holidays[lag] = f->mean[HOLIDAY + lag] + borrowed * others->holidays[lag];
+        e.holidays[lag] = kept * (f->mean[HOLIDAY + lag] + borrowed * others->holidays[lag]);
     for (int day = 0; day < BC_WEEK; day++)
         week += exp(e.weekdays[day] =
                         kept * (f->mean[WEEKDAY + day] + borrowed * others->weekdays[day]));
     week = log(week / BC_WEEK);
     for (int day = 0; day < BC_WEEK; day++)
         e.weekdays[day] -= week;
+    for (int day = 0; day < BC_WEEK; day++)
+        e.at_rest = fmin(e.at_rest, (e.weekdays[(day + 1) % BC_WEEK] - memory * e.weekdays[day]) /
+                                        (1 - memory));
     return e;
 }
 
@@ -182,19 +213,19 @@ static void restart_level(filter *f, double count)
     f->mean[SLOPE] = 0;
 }
 
-static void follow_week(bc_calendar_model *calendar, const bc_dated_counts *counts, double memory,
+static void follow_week(bc_calendar_model *calendar, const bc_dated_counts *counts,
                         const bc_calendar_model *others)
 {
     double offset = counts->is_census ? CENSUS_OFFSET : 0;
-    filter f = start_filter(counts->is_census, memory);
+    filter f = start_filter(counts->is_census);
+    mark_holidays(calendar, counts, f.memory);
     for (int t = 0, idle_days = BC_WEEK; t < counts->days; t++) {
         double count = counts->values[t] + offset;
         if (count > 0 && idle_days >= BC_WEEK)
             restart_level(&f, count);
         idle_days = count > 0 ? 0 : idle_days + 1;
         if (idle_days < BC_WEEK) {
-            advance(&f, fmin(bc_count_log_variance(&f.dispersion, exp(f.mean[LEVEL])), 0.5),
-                    counts->is_census, memory);
+            advance(&f);
             double row[STATES] = {[LEVEL] = 1, [CARRIED] = 1};
             row[WEEKDAY + bc_date_weekday(counts->first_day + t)] = 1;
             memcpy(row + HOLIDAY, calendar->off[t], sizeof calendar->off[t]);
@@ -202,10 +233,22 @@ static void follow_week(bc_calendar_model *calendar, const bc_dated_counts *coun
                 bc_calendar_effects(others, counts->first_day + t, counts->first_day + t);
             row[OTHERS] = elsewhere.weekday + elsewhere.holidays;
             if (!isnan(count))
-                observe(&f, row, count, counts->is_census);
+                observe(&f, row, count);
         }
-        calendar->known[t] = conclude(&f, others ? &others->known[t] : &(effects){0}, memory);
+        calendar->known[t] = conclude(
+            &f, others ? &others->known[counts->first_day + t - others->first_day] : &(effects){0});
     }
+}
+
+/* The first days would otherwise be read with no week at all, and a Monday pass for a wave. */
+static void read_opening_as_one(bc_calendar_model *calendar, const bc_dated_counts *counts)
+{
+    int first = 0;
+    while (first < counts->days && isnan(counts->values[first]))
+        first++;
+    int last = BC_MIN(first + BC_OPENING_DAYS, counts->days) - 1;
+    for (int t = first; t < last; t++)
+        calendar->known[t] = calendar->known[last];
 }
 
 bc_calendar_model *bc_calendar_fit(const bc_dated_counts *counts, const bc_calendar_model *others)
@@ -214,18 +257,20 @@ bc_calendar_model *bc_calendar_fit(const bc_dated_counts *counts, const bc_calen
     bc_calendar_model *calendar = bc_alloc(1, sizeof *calendar);
     calendar->first_day = counts->first_day;
     calendar->known = bc_alloc((size_t)counts->days, sizeof *calendar->known);
-    double memory = counts->is_census ? CENSUS_MEMORY : 0;
-    mark_holidays(calendar, counts, memory);
 
-    follow_week(calendar, counts, memory, others);
+    follow_week(calendar, counts, others);
+    read_opening_as_one(calendar, counts);
 
-    double *factors = bc_alloc((size_t)counts->days, sizeof *factors);
-    for (int t = 0; t < counts->days; t++)
-        factors[t] = exp(bc_calendar_effect(
-            calendar, counts->first_day + BC_MIN(t + HINDSIGHT_DAYS, counts->days - 1),
-            counts->first_day + t));
-    calendar->yearly = bc_yearly_learn(counts, factors, others ? others->yearly : NULL);
-    free(factors);
+    bc_weekly *weekly = bc_alloc((size_t)counts->days, sizeof *weekly);
+    for (int t = 0; t < counts->days; t++) {
+        int later = BC_MIN(t + HINDSIGHT_DAYS, counts->days - 1);
+        weekly[t] = (bc_weekly){
+            bc_calendar_effect(calendar, counts->first_day + later, counts->first_day + t),
+            calendar->known[later].at_rest};
+    }
+    calendar->yearly = bc_yearly_learn(
+        counts, weekly, others ? others->yearly + (counts->first_day - others->first_day) : NULL);
+    free(weekly);
     return calendar;
 }
 
@@ -250,6 +295,8 @@ bc_day_effects bc_calendar_effects(const bc_calendar_model *calendar, bc_day tod
         on.holidays += known->holidays[lag] * calendar->off[t][lag];
     if (calendar->yearly)
         on.yearly = calendar->yearly[t];
+    on.weekday = bc_weekly_in_dip((bc_weekly){on.weekday, known->at_rest}, on.yearly.special);
+    on.holidays = bc_weekly_in_dip((bc_weekly){on.holidays, known->at_rest}, on.yearly.special);
     return on;
 }
 
@@ -257,4 +304,12 @@ double bc_calendar_effect(const bc_calendar_model *calendar, bc_day today, bc_da
 {
     bc_day_effects on = bc_calendar_effects(calendar, today, day);
     return on.weekday + on.holidays + on.yearly.season + on.yearly.special;
+}
+
+double bc_calendar_week_mean(const bc_calendar_model *calendar, bc_day today)
+{
+    double sum = 0;
+    for (int day = 0; calendar && day < BC_WEEK; day++)
+        sum += calendar->known[today - calendar->first_day].weekdays[day];
+    return sum / BC_WEEK;
 }

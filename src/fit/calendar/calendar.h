@@ -6,7 +6,8 @@
 
 typedef struct bc_calendar_model bc_calendar_model;
 
-/* `others` is the calendar of all sites together over the same days, or NULL. */
+/* `others` is the calendar of all sites together over these days and maybe earlier ones, or NULL.
+ */
 bc_calendar_model *bc_calendar_fit(const bc_dated_counts *counts, const bc_calendar_model *others);
 void bc_calendar_model_free(bc_calendar_model *calendar);
 
@@ -20,3 +21,6 @@ typedef struct {
 bc_day_effects bc_calendar_effects(const bc_calendar_model *calendar, bc_day today, bc_day day);
 /* Their sum. */
 double bc_calendar_effect(const bc_calendar_model *calendar, bc_day today, bc_day day);
+
+/* The mean of the weekdays' effects, which is below 0 as far as they differ. */
+double bc_calendar_week_mean(const bc_calendar_model *calendar, bc_day today);

@@ -4,25 +4,23 @@
 
 #include <math.h>
 
-bc_calendars bc_calendars_fit(const bc_history *history, const bc_holidays *holidays,
-                              int days_ahead)
+bc_calendars bc_calendars_fit(const bc_history *history, const bc_snapshot *region,
+                              const bc_holidays *holidays, int days_ahead)
 {
-    static const bc_series used[] = {BC_SERIES_WARD, BC_SERIES_ICU, BC_SERIES_ADMISSIONS,
-                                     BC_SERIES_CASES};
     bc_calendars calendars = {0};
-    for (const bc_series *s = used; s < used + BC_COUNT(used); s++) {
-        bc_dated_counts counts = {history->region[*s],
-                                  history->days,
-                                  history->first_day,
-                                  holidays,
-                                  .is_census = *s < BC_SERIES_ADMISSIONS,
-                                  days_ahead};
-        if (!history->series[*s] || (!counts.is_census && *s != history->source))
+    for (int s = 0; s < BC_SERIES_COUNT; s++) {
+        bool is_census = s < BC_CLASSES;
+        if (!history->series[s] || !(is_census || s == (int)history->source))
             continue;
-        if (counts.values)
-            calendars.region[*s] = bc_calendar_fit(&counts, NULL);
-        counts.values = history->series[*s];
-        calendars.own[*s] = bc_calendar_fit(&counts, calendars.region[*s]);
+        if (history->region[s] && region->first_day <= history->first_day)
+            calendars.region[s] = bc_calendar_fit(
+                &(bc_dated_counts){region->series[s], region->days, region->first_day, holidays,
+                                   is_census, days_ahead},
+                NULL);
+        calendars.own[s] =
+            bc_calendar_fit(&(bc_dated_counts){history->series[s], history->days,
+                                               history->first_day, holidays, is_census, days_ahead},
+                            calendars.region[s]);
     }
     return calendars;
 }

@@ -10,8 +10,9 @@ typedef struct {
     bc_calendar_model *region[BC_SERIES_COUNT]; /* of all sites together */
 } bc_calendars;
 
-bc_calendars bc_calendars_fit(const bc_history *history, const bc_holidays *holidays,
-                              int days_ahead);
+/* `region` may be NULL. */
+bc_calendars bc_calendars_fit(const bc_history *history, const bc_snapshot *region,
+                              const bc_holidays *holidays, int days_ahead);
 void bc_calendars_free(bc_calendars *calendars);
 
 /* A census after an effect of its calendar. NAN stays so. */

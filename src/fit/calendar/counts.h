@@ -3,6 +3,9 @@
 
 #include "hospital/holidays.h"
 
+/* The first so many days are read as one: what is known of each rests on all of them. */
+enum { BC_OPENING_DAYS = 21 };
+
 typedef struct {
     const double *values; /* NAN where not known */
     int days;

@@ -18,6 +18,14 @@ typedef struct {
     double *share;               /* of the level with its offset, the part that is the count */
 } past;
 
+double bc_weekly_in_dip(bc_weekly weekly, double dip)
+{
+    return weekly.effect *
+           (1 -
+
+            (weekly.at_rest < 0 ? bc_clamp(dip / fmin(weekly.at_rest, -0.05), 0, 1) : 0));
+}
+
 /* Replaces each value with the mean of the known ones within `reach` days. Unknown stays so. */
 static void smooth(double *values, int days, int reach)
 {
@@ -37,15 +45,36 @@ static void smooth(double *values, int days, int reach)
     free(before);
 }
 
-static double *smoothed(const double *values, int days, int reach, int passes)
+static double *smoothed(const double *values, int days, int reach)
 {
     double *copy = bc_copy(values, (size_t)days, sizeof *copy);
-    while (passes-- > 0)
-        smooth(copy, days, reach);
+
+    smooth(copy, days, reach);
     return copy;
 }
 
-static past recall(const bc_dated_counts *counts, const double *factors)
+/* The level of the weeks around each day, for the caller to free. Festive days count for little. */
+static double *local_levels(const bc_dated_counts *counts, const double *observed,
+                            const bc_weekly *weekly)
+{
+    double *local = bc_alloc((size_t)counts->days, sizeof *local),
+           *exposure = bc_alloc((size_t)counts->days, sizeof *exposure);
+    for (int t = 0; t < counts->days; t++) {
+        double weight = bc_date_is_festive(counts->first_day + t) ? FESTIVE_WEIGHT : 1;
+        local[t] = weight * observed[t];
+        exposure[t] = isnan(local[t]) ? NAN : weight * exp(weekly[t].effect);
+    }
+    for (int pass = 0; pass < 2; pass++) {
+        smooth(local, counts->days, (int)LOCAL_DAYS);
+        smooth(exposure, counts->days, (int)LOCAL_DAYS);
+    }
+    for (int t = 0; t < counts->days; t++)
+        local[t] /= exposure[t];
+    free(exposure);
+    return local;
+}
+
+static past recall(const bc_dated_counts *counts, const bc_weekly *weekly)
 {
     int days = counts->days;
     double offset = counts->is_census ? CENSUS_OFFSET : 0;
@@ -53,27 +82,25 @@ static past recall(const bc_dated_counts *counts, const double *factors)
     double **arrays[] = {&p.observed, &p.expected, &p.noise, &p.season, &p.residual, &p.share};
     for (size_t i = 0; i < BC_COUNT(arrays); i++)
         *arrays[i] = bc_alloc((size_t)days, sizeof(double));
-    for (int t = 0; t < days; t++) {
-        p.observed[t] = counts->values[t] < 0 ? offset : counts->values[t] + offset;
-        p.expected[t] = isnan(p.observed[t]) ? NAN : factors[t];
+    /* Records often begin by filling up, which is nothing that recurs. */
+    for (int t = 0, seen = 0; t < days; t++) {
+        seen += !isnan(counts->values[t]);
+        p.observed[t] = seen <= BC_OPENING_DAYS ? NAN : counts->values[t] + offset;
     }
-    double *local = smoothed(p.observed, days, (int)LOCAL_DAYS, 2);
-    double *exposure = smoothed(p.expected, days, (int)LOCAL_DAYS, 2);
-    for (int t = 0; t < days; t++)
-        local[t] /= exposure[t];
-    double *annual = smoothed(local, days, HALF_YEAR, 1);
+    double *local = local_levels(counts, p.observed, weekly);
+    double *annual = smoothed(local, days, HALF_YEAR),
+           *week = smoothed(p.observed, days, BC_WEEK / 2);
     for (int t = 0; t < days; t++) {
-        p.expected[t] *= local[t];
+        p.expected[t] =
+            local[t] * exp(bc_weekly_in_dip(weekly[t], log((week[t] + 1) / (local[t] + 1))));
         p.residual[t] = log((p.observed[t] + 1) / (p.expected[t] + 1));
         p.noise[t] = fabs(p.residual[t]);
         p.season[t] = log((local[t] + 0.1) / (annual[t] + 0.1));
-
         p.share[t] = offset > 0 ? fmax(1 - offset / local[t], 0) : 1;
     }
     smooth(p.noise, days, HALF_YEAR / 2);
-
+    free(week);
     free(annual);
-    free(exposure);
     free(local);
     return p;
 }
@@ -85,8 +112,8 @@ static void forget(past *p)
         free(arrays[i]);
 }
 
-/* A year's first day of March and its Easter, as indexes of the counts. Dates that are as far from
- * the one are the same date, whichever year is a leap year. */
+/* A year's first day of March and its Easter, as indexes of the counts. Years are counted from
+ * March, so that a leap day shifts no date. */
 typedef struct {
     int march, easter;
 } anchors;
@@ -172,7 +199,7 @@ static void add_seasons(const evidence *found, int days, bc_yearly *effects)
             continue;
         double seen = years > 1 ? (years - 1) * bc_clamp(recurring[t] / whole[t], 0, 1) : 0;
         double agreement = (SEASON_YEARS * SEASON_SHARE + seen) / (SEASON_YEARS + years - 1);
-        agreement /= 1 + pow(whole[t] / bc_square(SEASON_SD), SEASON_POWER);
+        agreement /= 1 + bc_square(whole[t] / bc_square(SEASON_SD));
         effects[t].season += found[t].seasons.sum * agreement / (1 + (years - 1) * agreement);
     }
     free(whole);
@@ -195,26 +222,28 @@ static void add_special_days(const evidence *found, int days, bc_day first_day, 
     for (int t = 0; t < days; t++) {
         if (found[t].special == 0)
             continue;
-        double noise = bc_date_is_festive(first_day + t)
-                           ? STANDS_OUT_FEAST / energy[t]
-                           : bc_square(STANDS_OUT / fmax(recurring[t], 0));
+        double disagreement = fmax(energy[t] - recurring[t], 1);
+        double signal =
+            bc_date_is_festive(first_day + t) ? energy[t] : fmax(recurring[t], 0) / disagreement;
+        double noise = bc_square(STANDS_OUT / signal);
         effects[t].special += found[t].special * fmax(1 - noise, 0);
     }
     free(recurring);
     free(energy);
 }
 
-bc_yearly *bc_yearly_learn(const bc_dated_counts *counts, const double *factors,
+bc_yearly *bc_yearly_learn(const bc_dated_counts *counts, const bc_weekly *weekly,
                            const bc_yearly *borrowed)
 {
     int days = counts->days + counts->days_ahead;
     bc_yearly *effects = borrowed ? bc_copy(borrowed, (size_t)days, sizeof *effects)
                                   : bc_alloc((size_t)days, sizeof *effects);
     evidence *found = bc_alloc((size_t)days, sizeof *found);
-    past p = recall(counts, factors);
+    past p = recall(counts, weekly);
     anchors years[MOST_YEARS + 1] = {0};
     for (int t = 0, year = 0; t < days; t++) {
-        int now = bc_date_to_civil(counts->first_day + t + HALF_YEAR).year;
+        bc_civil date = bc_date_to_civil(counts->first_day + t);
+        int now = date.year - (date.month < 3);
         for (int back = 0; now != year && back <= MOST_YEARS; back++)
             years[back] = anchors_of(counts, now - back);
         year = now;

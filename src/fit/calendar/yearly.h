@@ -9,8 +9,17 @@ typedef struct {
     double special; /* the log of the day over the weeks around it */
 } bc_yearly;
 
-/* One for each day of the counts and each day ahead, for the caller to free. `factors` are those of
- * each day's weekday and holidays. `borrowed` is the like for other sites, or NULL: a site's own
- * years move it only as far as they can. */
-bc_yearly *bc_yearly_learn(const bc_dated_counts *counts, const double *factors,
+typedef struct {
+    double effect;  /* of one day's weekday and holidays */
+    double at_rest; /* what it would come to if every day were the week's quietest */
+} bc_weekly;
+
+/* What is left of that effect in a dip of this log depth. A dip is planned work that stops, and the
+ * week is planned work too. */
+double bc_weekly_in_dip(bc_weekly weekly, double dip);
+
+/* One for each day of the counts and each day ahead, for the caller to free. `weekly` is by day.
+ * `borrowed` is the like for other sites, or NULL: a site's own years move it only as far as they
+ * can. */
+bc_yearly *bc_yearly_learn(const bc_dated_counts *counts, const bc_weekly *weekly,
                            const bc_yearly *borrowed);

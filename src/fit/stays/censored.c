@@ -1,5 +1,6 @@
 #include "fit/stays/censored.h"
 
+#include "fit/kernel.h"
 #include "stats/minimise.h"
 #include "stats/scalar.h"
 
@@ -7,6 +8,8 @@ static const double LONGEST_MEAN_DAYS = 365;
 static const double WORST_LOG_MEDIAN_SE = 0.7;
 /* Stays that all last the same nights would drive a law to a spike. */
 static const double LEAST_SIGMA = 0.03;
+/* The sigma that a search starts from, and the sd of its log where it is held. */
+static const double USUAL_SIGMA = 0.8, HELD_SD = 0.1;
 /* Half a patient each way keeps the share off 0 and 1. */
 static const double SHARE_PRIOR = 0.5;
 
@@ -37,26 +40,44 @@ static void unpack(const double *x, bc_censored_fit *fit)
         fit->p_moving = bc_logistic(*x);
 }
 
-static int pack(const bc_censored_fit *fit, double *x)
+/* The mean nights of the stays that have ended, and a little. */
+static double mean_nights(const double *ends, int length)
 {
+    double count = 1, nights = 0.5;
+    for (int night = 0; night < length; night++) {
+        count += ends[night];
+        nights += ends[night] * night;
+    }
+    return nights / count;
+}
+
+static int pack(const bc_life_table *table, const bc_censored_fit *fit, double *x)
+{
+    const double *ends[] = {table->left, table->to_icu};
     const bc_law_estimate *laws[] = {&fit->leaving, &fit->moving};
     int count = 0;
     for (size_t i = 0; i < BC_COUNT(laws); i++)
         if (laws[i]->fit) {
-            x[count++] = log(bc_law_median(&laws[i]->law));
-            x[count++] = log(0.8);
+            x[count++] = log(mean_nights(ends[i], table->length));
+            x[count++] = log(USUAL_SIGMA);
         }
     if (fit->fit_share)
         x[count++] = bc_logit(bc_clamp(fit->p_moving, 0.01, 0.99));
     return count;
 }
 
+static double present(const bc_censored_fit *fit, const bc_law *law, int night)
+{
+    return isnan(fit->first_night_days) ? bc_law_present(law, night)
+                                        : bc_law_survival(law, night + fit->first_night_days);
+}
+
 /* Of all who came, the shares still there after a night who will leave, and who will move. */
 static void survivors(const bc_censored_fit *fit, int night, double *leavers, double *movers)
 {
-    double days = night + fit->first_night_days, p = fit->p_moving;
-    *leavers = (1 - p) * bc_law_survival(&fit->leaving.law, days);
-    *movers = p > 0 ? p * bc_law_survival(&fit->moving.law, days) : 0;
+    double p = fit->p_moving;
+    *leavers = (1 - p) * present(fit, &fit->leaving.law, night);
+    *movers = p > 0 ? p * present(fit, &fit->moving.law, night) : 0;
 }
 
 /* A law that is given may rule out what happened. Such days say nothing about the rest. */
@@ -73,6 +94,8 @@ static double negative_log_likelihood(const double *x, void *context)
     double share = p->fit.p_moving, leavers = 1 - share, movers = share;
     double sum = p->fit.fit_share && table->to_icu_sum < 1 ? SHARE_PRIOR * log(share) : 0;
     sum += p->fit.fit_share && table->left_sum < 1 ? SHARE_PRIOR * log1p(-share) : 0;
+    for (int law = 0; p->fit.holds_shapes && law < p->fit.leaving.fit + p->fit.moving.fit; law++)
+        sum -= bc_square((x[2 * law + 1] - log(USUAL_SIGMA)) / HELD_SD) / 2;
     for (int night = 0; night < table->length; night++) {
         double were_leavers = leavers, were_movers = movers, there = leavers + movers;
         survivors(&p->fit, night, &leavers, &movers);
@@ -128,7 +151,7 @@ static bool try_family(bc_law_estimate *estimate, bc_family family)
 bool bc_censored_maximise(const bc_life_table *table, bc_censored_fit *fit)
 {
     double start[BC_MAX_VARIABLES];
-    int variables = pack(fit, start);
+    int variables = pack(table, fit, start);
     bc_censored_fit best = {.log_likelihood = -INFINITY};
     for (int leaving = BC_WEIBULL; leaving <= BC_LOGNORMAL; leaving++)
         for (int moving = BC_WEIBULL; moving <= BC_LOGNORMAL; moving++) {
@@ -139,6 +162,12 @@ bool bc_censored_maximise(const bc_life_table *table, bc_censored_fit *fit)
                 trial.log_likelihood > best.log_likelihood)
                 best = trial;
         }
+    if (!isfinite(best.log_likelihood) && !fit->holds_shapes) {
+        best = *fit;
+        best.holds_shapes = true;
+        if (!bc_censored_maximise(table, &best))
+            return false;
+    }
     if (isfinite(best.log_likelihood))
         *fit = best;
     return isfinite(best.log_likelihood);

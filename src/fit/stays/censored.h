@@ -1,7 +1,7 @@
 /* Maximum likelihood for a life table.
  *
  * Dates hide the hours, so a stay of n nights lasted from n - 1 + f to n + f days, where f is the
- * part of a day that the first night takes: a half, unless admissions favour some hours. */
+ * part of a day that the first night takes. For short stays it matters that f varies. */
 #pragma once
 
 #include "fit/stays/life_table.h"
@@ -20,7 +20,8 @@ typedef struct {
     bc_law_estimate moving;
     double p_moving, p_moving_logit_se;
     bool fit_share;
-    double first_night_days;
+    bool holds_shapes;       /* near the usual, where nights are too coarse to show them */
+    double first_night_days; /* f; NAN if stays begin at any hour alike */
     double log_likelihood;
 } bc_censored_fit;
 

@@ -1,5 +1,6 @@
 #include "fit/stays/census_filter.h"
 
+#include "fit/count_update.h"
 #include "fit/tuning.h"
 #include "stats/scalar.h"
 
@@ -7,8 +8,8 @@
 
 /* The census is carried over this many days. A week cancels the weekday pattern. */
 enum { SPAN_DAYS = 7 };
-/* The scales tried run from e^-4 to e^2. */
-enum { SCALES = 25, MIDDLE = 16 };
+/* The scales tried run from e^-5 to e^2. */
+enum { SCALES = 29, MIDDLE = 20 };
 static const double LOG_STEP = 0.25;
 
 struct bc_census_filter {
@@ -19,8 +20,10 @@ struct bc_census_filter {
 
 /* A Kalman filter of the ratio, for one stretch. */
 typedef struct {
-    double ratio, variance, evidence;
-    double lean; /* the mean standard score of the last few errors */
+    double ratio, variance; /* its estimate, and that one's variance */
+    double evidence;        /* the faded log likelihood of its predictions */
+    double lean;            /* the mean standard score of the last few errors */
+
 } candidate;
 
 /* Where the flow explains nobody, those in the beds are taken to be of all ages, as in a steady
@@ -69,9 +72,11 @@ static int span_start(const double *census, int day)
     return -1;
 }
 
+/* An error's standard score times the recent ones' mean shows a run, and the ratio has then moved.
+ */
 static void follow_run(candidate *c, double score, double step_sd)
 {
-    double run = bc_clamp(score * c->lean - USUAL_RUN, 0, 4);
+    double run = bc_clamp(score * c->lean - 0.5, 0, 4);
     c->variance += run * RUN_DAYS * bc_square(c->ratio * step_sd);
     c->lean += LEAN_LEARNING * (bc_clamp(score, -3, 3) - c->lean);
 }
@@ -91,10 +96,11 @@ static void observe(candidate *c, const bc_census_filter_input *input, const bc_
     double error = after - kept - c->ratio * entered;
     double spread = noise + c->variance * entered * entered;
     double surprise = error * error / spread;
-    c->evidence -= 0.5 * log(spread) + 0.5 * log1p(surprise);
+    /* In logs the misfit is nearly straight in the log scale, which the parabola below needs. */
+    double misfit = (size + 2) * log((after + 2) / (after - error + 2));
+    c->evidence += bc_error_log_likelihood(misfit * misfit / spread, spread);
 
-    if (input->follows_runs)
-        follow_run(c, error / sqrt(spread), input->ratio_step_sd);
+    follow_run(c, error / sqrt(spread), input->ratio_step_sd);
     /* A wild day moves the ratio less. */
     spread = noise * (1 + surprise) + c->variance * entered * entered;
     double pull = c->variance * entered / spread;
@@ -111,7 +117,7 @@ static bc_census_filter_state conclude(const candidate *candidates,
     for (int i = 0; i < SCALES; i++)
         score[i] =
             candidates[i].evidence - bc_square(((i - MIDDLE) * LOG_STEP - expected) / scale_sd) / 2;
-    for (int i = 0; input->ratio_anchor_sd > 0 && i < SCALES; i++)
+    for (int i = 0; input->ratio_anchor_sd > 0 && input->ratio > 0 && i < SCALES; i++)
         score[i] -= bc_square(log(candidates[i].ratio / input->ratio) / input->ratio_anchor_sd) / 2;
     for (int i = 1; i < SCALES - 1; i++)
         best = score[i] > score[best] ? i : best;
@@ -124,15 +130,8 @@ static bc_census_filter_state conclude(const candidate *candidates,
         .log_scale_sd = LOG_STEP / sqrt(bow),
         .ratio = near->ratio + fabs(shift) * (next->ratio - near->ratio),
         .log_ratio_sd = near->ratio > 0 ? fmin(sqrt(near->variance) / near->ratio, 1) : 0,
-        
-    };
-}
 
-/* The same census, from shorter stays and more entries. */
-static void rescale(bc_census_filter_state *state, double log_scale)
-{
-    state->log_scale += log_scale;
-    state->ratio *= exp(-log_scale);
+    };
 }
 
 bc_census_filter *bc_census_filter_fit(const bc_census_filter_input *input)
@@ -143,7 +142,7 @@ bc_census_filter *bc_census_filter_fit(const bc_census_filter_input *input)
 
     bool fixed = input->scale_sd == 0;
     candidate candidates[SCALES];
-    double *stock[SCALES] = {0}, fade = bc_fade(1, SCALE_HALF_LIFE);
+    double *stock[SCALES] = {0};
     for (int i = 0; i < SCALES; i++) {
         bc_law law = bc_law_scaled(&input->law, exp((i - MIDDLE) * LOG_STEP));
         filter->survival[i] = bc_kernel_survival(&law);
@@ -154,6 +153,7 @@ bc_census_filter *bc_census_filter_fit(const bc_census_filter_input *input)
                                         input->flow_before);
     }
     for (int day = 0; day < input->days; day++) {
+        double fade = bc_fade(1, SHORT_HALF_LIFE * (1 + input->trends[day].steadiness));
         int from = isnan(input->census[day]) ? -1 : span_start(input->census, day);
         for (int i = 0; i < SCALES; i++) {
             candidate *c = &candidates[i];
@@ -163,12 +163,11 @@ bc_census_filter *bc_census_filter_fit(const bc_census_filter_input *input)
             if (from >= 0 && stock[i])
                 observe(c, input, &filter->survival[i], stock[i], from, day);
         }
+
         for (int i = 0; fixed && i < SCALES; i++)
             candidates[i] = candidates[MIDDLE];
         filter->states[day] = conclude(
             candidates, input, fixed ? 0 : input->steady_log_scale * input->trends[day].steadiness);
-        if (fixed)
-            rescale(&filter->states[day], input->steady_log_scale * input->trends[day].steadiness);
     }
     for (int i = 0; i < SCALES; i++)
         free(stock[i]);

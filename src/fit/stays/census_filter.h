@@ -22,13 +22,12 @@ typedef struct {
      * longer stay from a greater ratio, and this is what then decides. */
     double ratio_anchor_sd;
     const bc_trend *trends; /* of the flow: where that is steady, so is the ratio */
-    bool follows_runs;      /* a run of errors on one side means that the ratio has moved */
 } bc_census_filter_input;
 
 typedef struct {
     double log_scale, log_scale_sd;
     double ratio, log_ratio_sd;
-    
+
 } bc_census_filter_state;
 
 typedef struct bc_census_filter bc_census_filter;

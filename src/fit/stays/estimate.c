@@ -78,7 +78,7 @@ static void note_expert(bc_buffer *names, const char *name, const bc_provenance 
         bc_buffer_printf(names, "%sstays.%s", names->length ? ", " : "", name);
 }
 
-void bc_stay_estimate_report(const bc_stay_estimate *estimate, char level, bc_findings *findings)
+void bc_stay_estimate_report(const bc_stay_estimate *estimate, bc_findings *findings)
 {
     const bc_stays *stays = &estimate->stays;
     for (int stage = 0; stage < BC_STAGES; stage++)
@@ -92,10 +92,16 @@ void bc_stay_estimate_report(const bc_stay_estimate *estimate, char level, bc_fi
             bc_findings_add(findings, "stays", name, stays->p_death[stage], "fitted");
             free(name);
         }
+}
 
+void bc_stay_estimate_warn(const bc_stay_estimate *estimate, char level, bc_strings *warnings)
+{
+    const double hardly_any = 0.002;
     /* Counts never show the way to and from the ICU, so that is no news below level A. */
     bc_buffer names = {0};
-    int stages = stays->branches.p_icu == 0 ? 1 : level == 'A' ? BC_STAGES : BC_CLASSES;
+    int stages = estimate->stays.branches.p_icu < hardly_any ? 1
+                 : level == 'A'                              ? BC_STAGES
+                                                             : BC_CLASSES;
     for (int stage = 0; stage < stages; stage++)
         note_expert(&names, bc_stage_names[stage], &estimate->laws[stage]);
     note_expert(&names, "p_icu", &estimate->p_icu);
@@ -104,7 +110,7 @@ void bc_stay_estimate_report(const bc_stay_estimate *estimate, char level, bc_fi
         note_expert(&names, "p_step_down", &estimate->p_step_down);
     }
     if (names.length)
-        bc_strings_add(&findings->warnings,
-                       "too little information to fit %s: expert values are used", names.data);
+        bc_strings_add(warnings, "too little information to fit %s: expert values are used",
+                       names.data);
     free(names.data);
 }

@@ -23,6 +23,7 @@ typedef struct {
     bc_provenance laws[BC_STAGES], p_icu, p_direct, p_step_down;
     bc_fit_errors errors;
     double ratio;            /* admissions for each one in the flow */
+    bool at_any_hour;        /* admissions favour none */
     double first_night_days; /* see censored.h */
 } bc_stay_estimate;
 
@@ -36,10 +37,12 @@ void bc_stay_estimate_from_counts(bc_stay_estimate *estimate, const bc_expert *e
 /* Level A: all of it by censored maximum likelihood. Adds the survival traces to the findings. */
 void bc_stay_estimate_from_rows(bc_stay_estimate *estimate, const bc_expert *expert,
                                 const bc_inflow *inflow, const bc_fit_input *input,
-                                bc_findings *findings);
+                                bc_findings *findings, bc_strings *warnings);
 
 /* Puts stays.p_icu, if it is set, in the place of the fitted share. */
 void bc_stay_estimate_override(bc_stay_estimate *estimate, const bc_stays_options *options);
 
-/* Adds the parameters, and a warning if expert values stand in for what matters. */
-void bc_stay_estimate_report(const bc_stay_estimate *estimate, char level, bc_findings *findings);
+/* Adds the parameters. */
+void bc_stay_estimate_report(const bc_stay_estimate *estimate, bc_findings *findings);
+/* Warns if expert values stand in for what matters. */
+void bc_stay_estimate_warn(const bc_stay_estimate *estimate, char level, bc_strings *warnings);

@@ -1,5 +1,6 @@
 #include "fit/stays/expert.h"
 
+#include "fit/tuning.h"
 #include <math.h>
 
 const char *const bc_stage_names[] = {"ward", "icu", "before_icu", "after_icu"};
@@ -36,12 +37,17 @@ static bool read_share(double given, double *share)
     return !isnan(given);
 }
 
-bc_expert bc_expert_read(const bc_stays_options *options, const bc_history *history)
+bc_expert bc_expert_read(const bc_stays_options *options, const bc_history *history,
+                         double weekly_fall)
 {
     bc_expert expert = {.stays = assumed};
     bc_law *laws = expert.stays.laws;
     for (int stage = 0; stage < BC_STAGES; stage++)
         read_law(&expert, &options->laws[stage], (bc_stage)stage);
+    if (history->source == BC_SERIES_WARD && !expert.law_fixed[BC_STAGE_WARD])
+        laws[BC_STAGE_WARD] = bc_law_scaled(
+            &laws[BC_STAGE_WARD], fmin(CENSUS_ONLY_SCALE, BC_FASTEST_PACE / 4 / weekly_fall /
+                                                              bc_law_mean(&laws[BC_STAGE_WARD])));
     if (!expert.family_fixed[BC_STAGE_AFTER_ICU])
         laws[BC_STAGE_AFTER_ICU] = laws[BC_STAGE_WARD];
 

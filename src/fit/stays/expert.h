@@ -19,7 +19,10 @@ typedef struct {
     bc_branches branches;
 } bc_fit_errors;
 
-bc_expert bc_expert_read(const bc_stays_options *options, const bc_history *history);
+/* Where there is only a census, the ward's stay is short enough for the greatest fall in its log
+ * that each week brings. */
+bc_expert bc_expert_read(const bc_stays_options *options, const bc_history *history,
+                         double weekly_fall);
 
 /* The ward time of the average ICU patient, in plain ward stays. */
 typedef struct {

@@ -20,6 +20,7 @@ typedef struct {
     bc_stay_estimate *estimate;
     const bc_expert *expert;
     bc_findings *findings;
+    bc_strings *warnings;
     /* By position: the tables under the shortest memory that holds enough of its events. */
     bc_life_tables counted[BC_POSITIONS];
     bc_life_tables recent; /* empty if the memory is set */
@@ -92,7 +93,7 @@ static void lengthen_if_belied(fitting *f, bc_stage stage, const bc_life_table *
         return;
     *law = bc_law_scaled(law, mean_days / bc_law_mean(law));
     bc_strings_add(
-        &f->findings->warnings,
+        f->warnings,
         "so few have left that the expert's stays.%s is lengthened to a mean of %.0f days",
         bc_stage_names[stage], mean_days);
 }
@@ -100,8 +101,9 @@ static void lengthen_if_belied(fitting *f, bc_stage stage, const bc_life_table *
 static void give_up(fitting *f, bc_stage stage, bc_law_estimate *law)
 {
     law->fit = false;
-    bc_strings_add(&f->findings->warnings,
-                   "the fit of stays.%s ran away, as too few stays have ended, and was set aside",
+    bc_strings_add(f->warnings,
+                   "the fit of stays.%s was set aside: so many such stays are still open that "
+                   "their length cannot be told yet",
                    bc_stage_names[stage]);
 }
 
@@ -119,7 +121,7 @@ static void add_trace(fitting *f, bc_stage stage, const bc_life_table *table,
 static void fit_single(fitting *f, bc_stage stage, bc_position position)
 {
     const bc_life_table *table = &f->counted[position].tables[position];
-    bc_censored_fit fit = {.leaving = to_fit(f, stage, table->left_sum), .first_night_days = 0.5};
+    bc_censored_fit fit = {.leaving = to_fit(f, stage, table->left_sum), .first_night_days = NAN};
     if (fit.leaving.fit && !bc_censored_maximise(table, &fit))
         give_up(f, stage, &fit.leaving);
     take_law(f, stage, &fit.leaving);
@@ -191,7 +193,7 @@ static void fit_first_ward(fitting *f)
         .moving = to_fit(f, BC_STAGE_BEFORE_ICU, table->to_icu_sum),
         .p_moving = bc_clamp(bc_branches_ward_to_icu(&f->expert->stays.branches), 0.01, 0.99),
         .fit_share = table->left_sum + table->to_icu_sum >= LEAST_EVENTS,
-        .first_night_days = f->estimate->first_night_days,
+        .first_night_days = f->estimate->at_any_hour ? NAN : f->estimate->first_night_days,
     };
     while (!bc_censored_maximise(table, &fit) && fit.fit_share) {
         if (fit.moving.fit)
@@ -245,12 +247,13 @@ static void fit_deaths(fitting *f)
 
 void bc_stay_estimate_from_rows(bc_stay_estimate *estimate, const bc_expert *expert,
                                 const bc_inflow *inflow, const bc_fit_input *input,
-                                bc_findings *findings)
+                                bc_findings *findings, bc_strings *warnings)
 {
     fitting f = {.volatility = bc_flow_volatility(&inflow->own.trends[inflow->history->days - 1]),
                  .estimate = estimate,
                  .expert = expert,
-                 .findings = findings};
+                 .findings = findings,
+                 .warnings = warnings};
     count_tables(&f, input);
     fit_first_ward(&f);
     fit_single(&f, BC_STAGE_ICU, BC_IN_ICU);
