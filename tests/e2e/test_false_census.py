@@ -78,7 +78,7 @@ def test_a_step_is_neither_undone_nor_carried_on(bedcast, columns, factor, ago):
 
 
 @both_layouts
-@pytest.mark.parametrize("days", [89, 90, 92], ids=["Friday", "Saturday", "Monday"])
+@pytest.mark.parametrize("days", [180, 181, 183], ids=["Friday", "Saturday", "Monday"])
 def test_a_five_day_ward_is_believed(bedcast, columns, days):
     rng, rows, now = np.random.default_rng(2), [], 0
     for day in range(days):

@@ -130,30 +130,38 @@ static double two_waves(int day)
 }
 
 /* The counts' trend, under a calendar that is learnt from them too. */
-static bc_signal follow(const double *counts, double *week)
+typedef struct {
+    bc_calendar_model *calendar;
+    bc_signal signal;
+} followed;
+
+static followed follow(const double *counts)
 {
     bc_calendar_model *calendar =
         bc_calendar_fit(&(bc_dated_counts){counts, .days = DAYS, .days_ahead = BC_WEEK}, NULL);
-    bc_signal signal = bc_signal_follow(counts, DAYS, 0, BC_SIGNAL_EXACT, calendar);
-    for (bc_day day = DAYS; week && day < DAYS + BC_WEEK; day++)
-        week[day % BC_WEEK] = exp(bc_calendar_effect(calendar, DAYS - 1, day));
-    bc_calendar_model_free(calendar);
-    return signal;
+    return (followed){calendar, bc_signal_follow(counts, DAYS, 0, BC_SIGNAL_EXACT, calendar)};
+}
+
+static void unfollow(followed *f)
+{
+    bc_signal_free(&f->signal);
+    bc_calendar_model_free(f->calendar);
 }
 
 START_TEST(a_steady_flow_stays_steady_and_shows_its_weekdays)
 {
-    double counts[DAYS], rates[28], week[BC_WEEK];
+    double counts[DAYS], rates[28];
     poisson_counts(steady, counts);
-    bc_signal signal = follow(counts, week);
-    const bc_trend *last = &signal.trends[DAYS - 1];
+    followed f = follow(counts);
+    const bc_trend *last = &f.signal.trends[DAYS - 1];
     bc_trend_project(last, 28, rates);
     ck_assert_double_eq_tol(rates[27], 80, 5);
     ck_assert_double_lt(last->volatility, 0.1);
     for (int day = 0; day < BC_WEEK; day++)
-        ck_assert_double_eq_tol(week[day], weekdays[day], 0.07);
-    ck_assert(!bc_wave_fit(&signal, DAYS - 1, &(bc_wave){0}));
-    bc_signal_free(&signal);
+        ck_assert_double_eq_tol(exp(bc_calendar_effect(f.calendar, DAYS - 1, day)), weekdays[day],
+                                0.07);
+    ck_assert(!bc_wave_fit(&f.signal, DAYS - 1, &(bc_wave){0}));
+    unfollow(&f);
 }
 END_TEST
 
@@ -171,12 +179,12 @@ START_TEST(a_wandering_flow_is_forecast_nearly_as_well_as_it_can_be)
             rates[t] = t ? rates[t - 1] * exp(gsl_ran_gaussian(rng, step_sd)) : RATE;
             counts[t] = gsl_ran_poisson(rng, rates[t] * weekdays[t % BC_WEEK]);
         }
-        bc_signal signal = follow(counts, NULL);
+        followed f = follow(counts);
         for (int t = 90; t + AHEAD < DAYS; t++, tried++) {
-            bc_trend_project(&signal.trends[t], AHEAD, projected);
+            bc_trend_project(&f.signal.trends[t], AHEAD, projected);
             squares += pow(log(projected[AHEAD - 1] / rates[t + AHEAD]), 2);
         }
-        bc_signal_free(&signal);
+        unfollow(&f);
     }
     gsl_rng_free(rng);
     double least = (sqrt(q * q + 4 * q * r) - q) / 2 + AHEAD * q;
@@ -189,15 +197,15 @@ START_TEST(the_current_wave_is_found_without_help)
     double counts[DAYS], rates[14];
     for (int t = 0; t < DAYS; t++)
         counts[t] = round(two_waves(t) * weekdays[t % BC_WEEK]);
-    bc_signal signal = follow(counts, NULL);
+    followed f = follow(counts);
     bc_wave wave;
-    ck_assert(bc_wave_fit(&signal, 216, &wave));
+    ck_assert(bc_wave_fit(&f.signal, 216, &wave));
     ck_assert(wave.first > 100 && wave.first <= 203);
     bc_wave_project(&wave, 14, rates);
     /* It foresees the turn, two days before the peak. */
     ck_assert_double_eq_tol(rates[13] / two_waves(230), 1, 0.2);
     ck_assert_double_lt(rates[13], rates[0]);
-    bc_signal_free(&signal);
+    unfollow(&f);
 }
 END_TEST
 

@@ -19,13 +19,16 @@ bc_signal bc_signal_follow(const double *counts, int days, bc_day first_day, bc_
 {
     bc_signal signal = {.days = days,
                         .counts = bc_copy(counts, (size_t)days, sizeof *counts),
-                        .factors = bc_alloc((size_t)days, sizeof *counts),
+                        .first_day = first_day,
+                        .calendar = calendar,
                         .filled = bc_alloc((size_t)days, sizeof *counts)};
+    double *factors = bc_alloc((size_t)days, sizeof *factors);
     for (int t = 0; t < days; t++)
-        signal.factors[t] = exp(bc_calendar_effect(calendar, first_day + t, first_day + t));
-    signal.trends = bc_trend_follow(counts, signal.factors, days, first_day);
+        factors[t] = exp(bc_calendar_effect(calendar, first_day + t, first_day + t));
+    signal.trends = bc_trend_follow(counts, factors, days, first_day);
     for (int t = 0; t < days; t++)
-        signal.filled[t] = fill(counts[t], signal.trends[t].rate, signal.factors[t], kind);
+        signal.filled[t] = fill(counts[t], signal.trends[t].rate, factors[t], kind);
+    free(factors);
     bc_signal_set_lag(&signal, 0);
     return signal;
 }
@@ -33,7 +36,7 @@ bc_signal bc_signal_follow(const double *counts, int days, bc_day first_day, bc_
 void bc_signal_free(bc_signal *signal)
 {
     free(signal->counts);
-    free(signal->factors);
+
     free(signal->trends);
     free(signal->filled);
     free(signal->flow);

@@ -8,13 +8,14 @@
 
 typedef struct {
     int days;
-    double *counts;   /* NAN where not known */
-    double *factors;  /* the calendar's on each day, as known then */
-    bc_trend *trends; /* NULL in a signal that the site does not have */
-    double *filled;   /* the counts, with the trend where they are unknown */
-    bc_kernel lag;    /* from being counted to being admitted */
-    double lag_days;  /* its mean */
-    double *flow;     /* `filled`, after the lag */
+    double *counts; /* NAN where not known */
+    bc_day first_day;
+    const bc_calendar_model *calendar; /* of the counts, or NULL */
+    bc_trend *trends;                  /* NULL in a signal that the site does not have */
+    double *filled;                    /* the counts, with the trend where they are unknown */
+    bc_kernel lag;                     /* from being counted to being admitted */
+    double lag_days;                   /* its mean */
+    double *flow;                      /* `filled`, after the lag */
 } bc_signal;
 
 typedef enum {
@@ -24,7 +25,8 @@ typedef enum {
     BC_SIGNAL_INFERRED, /* from a census: too noisy to use but through its trend */
 } bc_signal_kind;
 
-/* Copies the counts. The calendar may be NULL. The lag starts as none. */
+/* Copies the counts. The calendar may be NULL, and must outlive the signal. The lag starts as none.
+ */
 bc_signal bc_signal_follow(const double *counts, int days, bc_day first_day, bc_signal_kind kind,
                            const bc_calendar_model *calendar);
 void bc_signal_free(bc_signal *signal);

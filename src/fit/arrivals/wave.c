@@ -8,7 +8,7 @@ enum { MIN_DAYS = 7, MAX_DAYS = 42, DECAYS = 5 };
 typedef struct {
     int count;
     double day[MAX_DAYS]; /* 0 for today, negative before */
-    double observed[MAX_DAYS], weekday[MAX_DAYS], weight[MAX_DAYS];
+    double observed[MAX_DAYS], factor[MAX_DAYS], weight[MAX_DAYS];
 } sample;
 
 /* The last day on the floor of a trough, before the rise that was clear by `risen`. */
@@ -56,7 +56,7 @@ static double fit_at_decay(const sample *data, bc_wave *wave)
         likelihood = 0;
         for (int i = 0; i < data->count; i++) {
             double curve = exp(level + push * x[i] - decay * data->day[i]);
-            double rate = wave->floor + curve, mean = data->weekday[i] * rate;
+            double rate = wave->floor + curve, mean = data->factor[i] * rate;
             double w = data->weight[i], share = curve / rate;
             double slope = w * (data->observed[i] - mean) * share, bow = w * mean * share * share;
             likelihood += w * (data->observed[i] * log(rate) - mean);
@@ -95,7 +95,8 @@ bool bc_wave_fit(const bc_signal *signal, int today, bc_wave *wave)
         int i = data.count++;
         data.day[i] = t - today;
         seen += data.observed[i] = counts[t];
-        data.weekday[i] = signal->factors[t];
+        data.factor[i] = exp(
+            bc_calendar_effect(signal->calendar, signal->first_day + today, signal->first_day + t));
         data.weight[i] =
             bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(DAY_CV) * trends[t].rate);
     }

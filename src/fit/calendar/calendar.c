@@ -124,7 +124,7 @@ static void loosen_week(filter *f)
                                                                     LONG_HALF_LIFE;
 }
 
-/* A day passes. Each step's variance is a share of one count's. */
+/* A day passes. The steps are shares of one count's noise, but a flow may bend as a wave does. */
 static void advance(filter *f)
 {
     double(*p)[STATES] = f->covariance;
@@ -143,7 +143,8 @@ static void advance(filter *f)
         p[i][CARRIED] *= f->memory;
     }
     p[LEVEL][LEVEL] += noise * bc_square(WEEK_LEVEL_STEP);
-    p[SLOPE][SLOPE] += noise * bc_square(WEEK_SLOPE_STEP);
+    p[SLOPE][SLOPE] +=
+        f->memory > 0 ? noise * bc_square(WEEK_SLOPE_STEP) : bc_square(SLOPE_STEP_SD);
     p[CARRIED][CARRIED] += f->memory > 0 ? noise : 0;
     loosen_week(f);
 }
