@@ -17,16 +17,15 @@ void bc_scratch_free(bc_scratch *scratch)
 
 static void make_room(bc_scratch *scratch, const bc_inlet *inlet)
 {
-    int room = inlet->cell_count + inlet->width + inlet->inmate_count + inlet->list_count;
+    int room =
+        inlet->cell_count + inlet->width + bc_padded(inlet->inmate_count) + inlet->list_count;
     if (room <= scratch->room)
         return;
-    bc_scratch_free(scratch);
-    *scratch = (bc_scratch){scratch->normal,
-                            bc_alloc((size_t)room, sizeof *scratch->means),
-                            bc_alloc((size_t)room, sizeof *scratch->weights),
-                            bc_alloc((size_t)room, sizeof *scratch->counts),
-                            bc_alloc((size_t)room, sizeof *scratch->bounds),
-                            room};
+    scratch->room = room;
+    scratch->means = bc_resize(scratch->means, (size_t)room, sizeof *scratch->means);
+    scratch->weights = bc_resize(scratch->weights, (size_t)room, sizeof *scratch->weights);
+    scratch->counts = bc_resize(scratch->counts, (size_t)room, sizeof *scratch->counts);
+    scratch->bounds = bc_resize(scratch->bounds, (size_t)room, sizeof *scratch->bounds);
 }
 
 /* A part's own branch, with its odds changed by as much as the world's differ from the central. */
@@ -93,12 +92,14 @@ enum { WAY_BITS = 24 };
 /* For each cohort, the numbers from which on a patient takes its second way, and its third. */
 static void find_bounds(const bc_inlet *inlet, const bc_branches *branches, uint32_t (*bounds)[2])
 {
-    double prior = bc_branches_ward_to_icu(branches);
-    for (int i = 0; i < inlet->inmate_count; i++) {
-        const bc_inmates *who = &inlet->inmates[i];
-        double bound = who->in_icu ? 1 : bc_bound_for_icu(who->evidence, prior);
+    float prior = (float)BC_MIN(bc_branches_ward_to_icu(branches), 1),
+          steps_down = (float)branches->p_step_down;
+    const float *evidence = inlet->evidence;
+    BC_FOR_EACH(i, bc_padded(inlet->inmate_count)) {
+        float weight = prior * evidence[i];
+        float bound = evidence[i] < 0 ? 1 : weight / BC_MAX(weight + (1 - prior), 1e-30F);
         bounds[i][0] = (uint32_t)(int)((1 - bound) * (1 << WAY_BITS));
-        bounds[i][1] = (uint32_t)(int)((1 - bound * branches->p_step_down) * (1 << WAY_BITS));
+        bounds[i][1] = (uint32_t)(int)((1 - bound * steps_down) * (1 << WAY_BITS));
     }
 }
 
@@ -106,7 +107,7 @@ static void follow_current(bc_walker *walker, const bc_inlet *inlet, const bc_br
                            bc_random random, bc_scratch *scratch)
 {
     size_t start = bc_random_below(&random, (uint32_t)inlet->start_count);
-    bool branching = !inlet->part->network && !inlet->part->model->paths;
+    bool branching = inlet->evidence;
     if (branching)
         find_bounds(inlet, branches, scratch->bounds);
     roll_call roll;

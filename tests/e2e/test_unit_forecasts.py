@@ -98,7 +98,7 @@ def test_a_unit_that_shuts_at_weekends_is_empty_then(bedcast):
 
 
 def booked_hospital(bedcast, listed_until):
-    """Lists of 2 to 20 a day are made ten days ahead. A fifth are cancelled, and all others come."""
+    """Lists of 2 to 20 a day are made ten days ahead. A fifth are cancelled; the rest come."""
     chance = random.Random(1)
     visits, lines = [], ["booked_for,booked_on,cancelled_on"]
     for start in range(-140, 9):

@@ -185,9 +185,9 @@ START_TEST(a_network_matches_its_traffic_equations)
 }
 END_TEST
 
-static void book(bc_booked *booked, int count, double *unlisted)
+static void book(bc_planned planned)
 {
-    site.parts[site.model.part_count - 1].planned = (bc_planned){booked, count, unlisted, NULL};
+    site.parts[site.model.part_count - 1].planned = planned;
     site.parts[site.model.part_count - 1].is_planned = true;
 }
 
@@ -201,7 +201,7 @@ START_TEST(booked_patients_are_binomial)
     set_visits(0, SURGERY, NULL, p_ends, (double[UNITS]){0});
     bc_booked booked = {1, _i ? BC_ANY_UNIT : SURGERY, BOOKED, p_comes};
     double unlisted[UNITS * DAYS] = {0};
-    book(&booked, 1, unlisted);
+    book((bc_planned){&booked, 1, unlisted, NULL});
     site.parts[0].change = (bc_change){kept, 0, BC_NO_DAY, 1};
     bc_result result = run_many();
     ck_assert_double_eq(result.bands[BC_TOTAL][1].mean, 0);
@@ -424,7 +424,7 @@ START_TEST(booking_the_room_keeps_the_risk)
         staff(unit, beds[unit]);
         booked[i] = (bc_booked){day, unit, unit != SURGERY ? 0 : day == HEAVY_DAY ? 30 : 3, 1};
     }
-    book(booked, UNITS * DAYS, unlisted);
+    book((bc_planned){booked, UNITS * DAYS, unlisted, NULL});
     bc_result before = run_many();
     const double *extra = before.units[SURGERY].room.extra;
     ck_assert(highest_risk(&before, SURGERY) > 0.5 && extra[HEAVY_DAY + 1] < 0 && extra[1] > 0);

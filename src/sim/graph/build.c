@@ -199,8 +199,8 @@ static void free_inlet(bc_inlet *inlet)
         free(inlet->bulks[i]);
     void *parts[] = {inlet->sources, inlet->stray_starts, inlet->stray_steps, inlet->stray_memories,
                      inlet->cells,   inlet->shares,       inlet->fixed_rates, inlet->usual_means,
-                     inlet->bulks,   inlet->inmates,      inlet->present,     inlet->lists,
-                     inlet->options};
+                     inlet->bulks,   inlet->inmates,      inlet->evidence,    inlet->present,
+                     inlet->lists,   inlet->options};
     for (size_t i = 0; i < BC_COUNT(parts); i++)
         free(parts[i]);
 }

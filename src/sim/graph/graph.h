@@ -92,15 +92,7 @@ typedef struct {
 typedef struct {
     bc_arcs ways[3];
     bool in_icu;
-    double evidence; /* the factor on their odds of being bound for the ICU; 0 if they are not */
 } bc_inmates;
-
-/* Their chance of that, given that of all ward admissions. */
-static inline double bc_bound_for_icu(double evidence, double prior)
-{
-    double weight = prior * evidence;
-    return weight > 0 ? weight / (weight + BC_MAX(1 - prior, 0)) : 0;
-}
 
 /* Each of these comes with a chance, and then takes the first of some options whose bound is not
  * below a random number. */
@@ -135,6 +127,9 @@ typedef struct {
 
     bc_inmates *inmates;
     int inmate_count;
+    /* Padded: the factor on each one's odds of being bound for the ICU, or -1 if they are there.
+     * NULL if all have one way. */
+    float *evidence;
     int *present; /* how many of each there are, in each of some equally likely starts */
     int start_count;
 

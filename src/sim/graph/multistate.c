@@ -70,7 +70,7 @@ static void find_scales(builder *b, const bc_set_stays *set)
         path = leg->outcome ? leg + 1 : path;
     }
     for (int stage = 0; stage < BC_STAGES; stage++)
-        b->scales[stage] = days[stage] > 0 && !isnan(set->mean_days[stage])
+        b->scales[stage] = set && days[stage] > 0 && !isnan(set->mean_days[stage])
                                ? set->mean_days[stage] * legs[stage] / days[stage]
                                : 1;
 }

@@ -9,7 +9,7 @@
 enum {
     STAGE_ARCS = BC_QUANTILES / 4,
     CURRENT_ARCS = 1 << 14, /* shared out among the cohorts by their expected patients */
-    FEWEST_ARCS = 8,
+    FEWEST_ARCS = 4,
     STARTS = 128, /* where who is present is not known */
 };
 
@@ -171,17 +171,21 @@ static int arcs_for(double share)
 
 /* A first ward visit leads to the ICU by Bayes' rule (García-Vicuña et al., 5.2 A, over both
  * branches' survival). `share` is the cohort's of all current patients. */
-static bc_inmates add_cohort(builder *b, const bc_cohort *cohort, double share)
+static bc_inmates add_cohort(builder *b, const bc_cohort *cohort, double share, float *evidence)
 {
     bc_stage stage = bc_position_stage(cohort->position);
     double days = cohort->elapsed_days, bound = stage == BC_STAGE_ICU;
     bc_inmates inmates = {.in_icu = stage == BC_STAGE_ICU};
+    *evidence = inmates.in_icu ? -1 : 0;
     if (stage == BC_STAGE_WARD) {
         const bc_law *laws = b->stays->laws;
-        inmates.evidence =
-            exp(fmin(bc_law_cumulative_hazard(&laws[stage], days), MOST_HAZARD) -
-                fmin(bc_law_cumulative_hazard(&laws[BC_STAGE_BEFORE_ICU], days), MOST_HAZARD));
-        bound = bc_bound_for_icu(inmates.evidence, bc_branches_ward_to_icu(&b->inlet->branches));
+        double ratio =
+            fmin(exp(fmin(bc_law_cumulative_hazard(&laws[stage], days), MOST_HAZARD) -
+                     fmin(bc_law_cumulative_hazard(&laws[BC_STAGE_BEFORE_ICU], days), MOST_HAZARD)),
+                 1e30);
+        double prior = fmin(bc_branches_ward_to_icu(&b->inlet->branches), 1);
+        *evidence = (float)fmax(ratio, 1e-20);
+        bound = prior * *evidence / (prior * *evidence + (1 - prior));
     }
     if (!inmates.in_icu)
         inmates.ways[0] =
@@ -201,10 +205,17 @@ static void add_current(builder *b, const bc_start *start)
     bc_inlet *inlet = b->inlet;
     double *means = draw_starts(inlet, start);
     double census = (double)start->census[BC_WARD] + start->census[BC_ICU];
-    for (int i = 0; i < start->cohort_count; i++)
-        if (means[i] > 0)
-            *BC_APPEND(inlet->inmates, inlet->inmate_count) =
-                add_cohort(b, &start->cohorts[i], means[i] / census);
+    /* A start that is itself an estimate needs fewer arcs, which then stay in the nearest cache. */
+    double coarseness = inlet->start_count > 1 ? fmax(CURRENT_ARCS / (8 * census + 512), 1) : 1;
+    inlet->inmates = bc_alloc((size_t)start->cohort_count, sizeof *inlet->inmates);
+    inlet->evidence = bc_alloc((size_t)bc_padded(start->cohort_count), sizeof *inlet->evidence);
+    for (int i = 0; i < start->cohort_count; i++) {
+        if (means[i] == 0)
+            continue;
+        int at = inlet->inmate_count++;
+        inlet->inmates[at] =
+            add_cohort(b, &start->cohorts[i], means[i] / census / coarseness, &inlet->evidence[at]);
+    }
     int kept = 0;
     for (int i = 0; i < inlet->start_count * start->cohort_count; i++)
         if (means[i % start->cohort_count] > 0)

@@ -15,9 +15,11 @@ static inline int bc_padded(int count)
 }
 
 /* Runs the statement after it for each `i` below a padded count. No turn may depend on another. */
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares `i`
 #define BC_FOR_EACH(i, count)                                        \
     for (int i##_from = 0; i##_from < (count); i##_from += BC_BLOCK) \
     _Pragma("omp simd") for (int i = i##_from; i < i##_from + BC_BLOCK; i++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Given a static function `name` that returns nothing, defines name_with[], by bc_vectors. */
 #if defined(__x86_64__)
