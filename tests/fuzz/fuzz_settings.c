@@ -27,7 +27,8 @@ static void use_scopes(const bc_settings *settings)
         bc_strings names = bc_settings_scope_names(settings, scope);
         if (names.count) {
             bc_settings *scoped = bc_settings_scoped(settings, scope, names.items[0]);
-            check_round_trip(scoped);
+            if (scope <= BC_SCOPE_GROUP) /* a unit's view has keys that no file may give */
+                check_round_trip(scoped);
             bc_settings_free(scoped);
         }
         bc_strings_free(&names);
