@@ -34,7 +34,7 @@ def test_a_bad_file_is_rejected_with_its_reason_and_stops_nothing(daemon, bedcas
     daemon.start()
     errors = daemon.wait_for(lambda: daemon.call("status")["errors"])
     assert daemon.kept("rejected") == ["bad.csv", "bad.csv.reason.txt"]
-    assert daemon.kept("archive") == ["good.csv"]
+    assert daemon.wait_for(lambda: daemon.kept("archive")) == ["good.csv"]
     reason = (bedcast.folder / "rejected/2021-03-02/bad.csv.reason.txt").read_text().strip()
     assert "bad.csv" in reason and reason in errors[0]["message"]
 
