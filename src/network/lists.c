@@ -110,6 +110,13 @@ static void fit_list(const bc_snapshot *site, const bc_snapshot *own, const bc_t
     free(past);
 }
 
+bool bc_stream_is_planned(const bc_snapshot *stream)
+{
+    const char *name = stream->streams.items[0];
+    return stream->bookings.count || strcasecmp(name, "elective") == 0 ||
+           strcasecmp(name, "planned") == 0;
+}
+
 void bc_site_fit_lists(const bc_snapshot *site, const bc_snapshot *const *own,
                        const bc_traffic *traffic, bc_network *const *networks, bc_site_fit *fit)
 {
@@ -117,9 +124,8 @@ void bc_site_fit_lists(const bc_snapshot *site, const bc_snapshot *const *own,
     if (bc_bookings_are_usable(site, &fit->findings.warnings))
         share_out(site, fit, lists);
     for (int i = 0; i < fit->part_count; i++) {
-        const char *stream = fit->streams.count ? fit->streams.items[i] : "";
-        fit->parts[i].is_planned = lists[i].count || strcasecmp(stream, "elective") == 0 ||
-                                   strcasecmp(stream, "planned") == 0;
+        fit->parts[i].is_planned =
+            lists[i].count || (fit->streams.count && bc_stream_is_planned(own[i]));
         if (lists[i].count)
             fit_list(site, own[i], traffic, networks ? networks[i] : NULL, &lists[i],
                      &fit->parts[i], &fit->findings);

@@ -132,9 +132,11 @@ static void finish_network(const workings *w, int index, const bc_fit_options *o
     bc_network *network = w->networks[index];
     bc_fit *fit = &w->fit->fits[index];
     bc_shares_fit(&w->traffic, index, options->weekdays, options->horizon_days, network);
-    /* The census that was expected knows nothing of admissions that are given. */
-    for (int i = 0; bc_arrivals_are_given(&options->arrivals) && i < BC_CLASSES * BC_MAX_HORIZON;
-         i++)
+    /* The census that was expected knows nothing of admissions that are given. Nor of operating
+     * lists, which make a planned stream's: steering to it would bend stays to undo them. */
+    bool planned = w->fit->streams.count > 1 && bc_stream_is_planned(w->own[index]);
+    bool steered = !planned && !bc_arrivals_are_given(&options->arrivals);
+    for (int i = 0; !steered && i < BC_CLASSES * BC_MAX_HORIZON; i++)
         fit->model.outlook.census[i / BC_MAX_HORIZON][i % BC_MAX_HORIZON] = NAN;
     /* To a network, those who come back are new patients. */
     for (int day = 0; fit->model.paths && day < options->horizon_days; day++)
