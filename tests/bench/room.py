@@ -30,6 +30,10 @@ class Night:
     after: float  # and once room's advice is taken
     ran_out: bool  # in the generated hospital, with the advice taken
 
+    def excess(self) -> float:
+        """Over the level asked for, or over a higher chance that the night had already."""
+        return self.after - max(RISK, self.before)
+
 
 @dataclass(frozen=True)
 class Hospital:
@@ -133,11 +137,6 @@ def follow_advice(hospital: Hospital) -> list[Night]:
     return nights
 
 
-def worst_excess(nights: list[Night]) -> float:
-    """Over the level asked for, or over the chance that emergencies alone had already made."""
-    return max(night.after - max(RISK, night.before) for night in nights)
-
-
 def highest_risk(nights: list[Night], unit: str) -> float:
     return max(night.after for night in nights if night.unit == unit and night.before < RISK)
 
@@ -146,7 +145,11 @@ def main() -> None:
     with workspace() as bedcast:
         trials = [follow_advice(Hospital(bedcast, *pair)) for pair in enumerate(AS_OF_DAYS, 1)]
     nights = [night for trial in trials for night in trial]
-    at_most("the most by which a risk exceeds the level", worst_excess(nights), SAMPLING_MARGIN, "")
+    worst = max(nights, key=Night.excess)
+    moved = f"{worst.unit}, {worst.before:.3f} to {worst.after:.3f}"
+    at_most(f"the greatest excess: {moved}", worst.excess(), SAMPLING_MARGIN, "")
+    highest = max(night.after for night in nights if night.before <= RISK)
+    show("the highest risk on a night that was within the level", highest, "")
     used = median(highest_risk(trial, unit) for trial in trials for unit in SURGICAL)
     show("a surgical unit's highest risk: the median", used, "")
     filled = [night for night in nights if night.before + SAMPLING_MARGIN < night.after]

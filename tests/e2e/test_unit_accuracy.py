@@ -49,5 +49,5 @@ def test_bookings_cut_the_surgical_units_score_by_a_quarter(program, booked):
 
 def test_booking_what_room_offers_keeps_the_risk_at_its_level(program):
     nights = room.follow_advice(room.Hospital(program, 1, date(2024, 7, 1), beds=250, days=200))
-    assert room.worst_excess(nights) <= room.SAMPLING_MARGIN
+    assert max(night.excess() for night in nights) <= room.SAMPLING_MARGIN
     assert sum(night.before < room.RISK / 2 < night.after for night in nights) >= 10
