@@ -104,6 +104,9 @@ def visits_of_added(added: list[Row], visits: list[Row], bookings: list[Row]) ->
     for row in added:
         day = date.fromisoformat(row["booked_for"])
         notice, kind = day - date.fromisoformat(row["booked_on"]), (row["unit"], day.weekday())
+        if not booked[kind] and not admitted[kind]:
+            at_most(f"offered when it is shut: {row['unit']}, {day:%a %F}", 1, 0, "")
+            continue
         while True:
             model = chance.choice(booked[kind] or admitted[kind])
             then = date.fromisoformat(model["booked_for"])

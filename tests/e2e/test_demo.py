@@ -26,6 +26,7 @@ def demo(bedcast, *options):
     page = bedcast.folder.resolve() / "a folder" / "synthetic.html"
     assert printed.endswith(f"\n{page}\n")
     assert "synthetic data" in page.read_text()
+    assert "warning" not in printed
     day = r" +\d+ \(\d+ to \d+\): (\d+)"
     table = re.findall(rf"^(.*?){day}{day} +\d+ of 28", printed, re.MULTILINE)
     return printed, {unit: (int(early), int(late)) for unit, early, late in table}
