@@ -50,10 +50,11 @@ typedef struct {
 } bc_drift;
 
 /* New waves rise faster than old ones fall, so a departure of the log rate from its central path
- * counts for more upward, and for less downward. It is also kept within reason. */
+ * counts for more upward, within reason. */
 static inline double bc_rate_skewed(double departure)
 {
-    const double skew = 0.15, furthest = 3;
-double skewed = departure + skew * fabs(departure);
-return skewed < furthest ? skewed : furthest;
+    const double upward = 1.25, furthest = 3;
+    return departure < 0                   ? departure
+           : departure < furthest / upward ? upward * departure
+                                           : furthest;
 }

@@ -48,6 +48,11 @@ static inline bc_stage bc_position_stage(bc_position position)
                                         : BC_STAGE_AFTER_ICU;
 }
 
+static inline bc_class bc_position_class(bc_position position)
+{
+    return position == BC_IN_ICU ? BC_ICU : BC_WARD;
+}
+
 /* Patients who reached one position on one day. */
 typedef struct {
     bc_position position;

@@ -86,6 +86,7 @@ static void steer_world(const bc_workings *w, const bc_model *model, bc_outlook 
         admissions[h] =
             plain[h] * exp(bc_calendar_effect(calendar, model->as_of, model->as_of + 1 + h));
 
+    double by_admissions = !counted ? 0.5 : w->inflow.ratio_fixed ? NAN : 0;
     bc_occupancy occupancy[BC_CLASSES];
     bc_occupancy_of_model(model, days + SPARE_DAYS, occupancy);
     for (int unit = 0; unit < BC_CLASSES; unit++) {
@@ -98,7 +99,7 @@ static void steer_world(const bc_workings *w, const bc_model *model, bc_outlook 
         bc_census_expect(&w->census, (bc_class)unit, today, &occupancy[unit], plain, days,
                          outlook->census[unit]);
         if (unit == (int)w->recent.lead)
-            bc_steer(&occupancy[unit], outlook->census[unit], days, !counted, admissions,
+            bc_steer(&occupancy[unit], outlook->census[unit], days, by_admissions, admissions,
                      outlook->central.pace[unit]);
         else
             bc_steer_beside(&occupancy[unit], outlook->census[unit], days, admissions,

@@ -94,13 +94,14 @@ static bc_census_filter_input open_unit(bc_inflow *inflow, bc_class which, const
 {
     bc_class_inflow *unit = &inflow->classes[which];
     int days = inflow->history->days;
-    unit->expected = bc_kernel_filter(&unit->entry, inflow->own.flow, days, inflow->flow_before);
+    unit->even_census = adjusted(inflow->history, unit->census, inflow->calendars->own[which]);
+    unit->expected = bc_kernel_filter(&unit->entry, inflow->own.even, days, inflow->flow_before);
     bool from_census = inflow->history->source == (bc_series)which;
     return (bc_census_filter_input){
         .days = days,
         .flow = unit->expected,
         .flow_before = inflow->flow_before,
-        .census = unit->census,
+        .census = unit->even_census,
         .law = expert->stays.laws[which],
         .scale_sd = expert->law_fixed[which] || from_census ? 0
                     : which == BC_ICU                       ? ICU_SCALE_SD
@@ -131,7 +132,7 @@ static void use_counted_entries(bc_inflow *inflow, bc_census_filter_input *input
     input->flow = icu->counted;
     input->flow_before *= icu->shares[BC_MIN(history->days - 1, BC_OPENING_DAYS)].ratio;
     input->ratio = 1;
-    input->ratio_sd = history->icu_balanced ? 0 : ADMISSION_RATIO_SD;
+    input->ratio_anchor_sd = input->ratio_sd = history->icu_balanced ? 0 : ADMISSION_RATIO_SD;
     input->ratio_step_sd = history->icu_balanced ? 0 : ADMISSION_RATIO_STEP;
 }
 
@@ -215,12 +216,9 @@ static void follow_implied(bc_inflow *inflow)
         kept[t] = bc_census_filter_remaining(lead->filter, &survival, eve, 1);
         first[t] = survival.at[0];
     }
-    double *census =
-        adjusted(inflow->history, lead->census, inflow->calendars->own[inflow->history->lead]);
-    double *entries = bc_signal_entries(census, days, kept, first);
+    double *entries = bc_signal_entries(lead->even_census, days, kept, first);
     inflow->implied =
         bc_signal_follow(entries, days, inflow->history->first_day, BC_SIGNAL_INFERRED, NULL);
-    free(census);
     free(entries);
     free(first);
     free(kept);
@@ -261,6 +259,7 @@ void bc_inflow_free(bc_inflow *inflow)
         free(own->counted);
         free(own->shares);
         free(own->census);
+        free(own->even_census);
     }
     bc_signal_free(&inflow->own);
     bc_signal_free(&inflow->region);
@@ -315,7 +314,7 @@ void bc_inflow_occupancy(const bc_inflow *inflow, bc_class unit, int day, double
     out->days = days;
     for (int h = 0; h <= days; h++) {
         on_the_way[h] =
-            h ? ratio * bc_kernel_left(&own->entry, inflow->own.flow, day, h, inflow->flow_before)
+            h ? ratio * bc_kernel_left(&own->entry, inflow->own.even, day, h, inflow->flow_before)
               : 0;
         out->kept[h] =
             own->census[day] * staying[h] + bc_kernel_apply_from_rest(&survival, on_the_way, h);

@@ -12,10 +12,11 @@
 
 typedef struct {
     bc_kernel entry;          /* from a place in the flow to entering this class */
-    double *expected;         /* the flow after that delay */
+    double *expected;         /* the even flow after that delay */
     double *counted;          /* only for an ICU that counts its entries: those, */
     bc_ratio *shares;         /* and their ratio to the expected ones */
     double *census;           /* never NULL; NAN where unknown  */
+    double *even_census;      /* the same without the calendar */
     bc_census_filter *filter; /* of its stay, and of its entries for each one expected */
 } bc_class_inflow;
 

@@ -48,11 +48,6 @@ static void follow_stages(const bc_stays *stays, stage_days present, stage_days 
     }
 }
 
-static bc_class class_of(const bc_cohort *cohort)
-{
-    return cohort->position == BC_IN_ICU ? BC_ICU : BC_WARD;
-}
-
 static double tilted(const bc_cohort *cohort, double odds_ratio)
 {
     double p = cohort->p_present;
@@ -67,7 +62,7 @@ static double odds_ratio_for_census(const bc_start *start, bc_class unit)
     while (high - low > 1e-6) {
         double middle = (low + high) / 2, odds_ratio = exp(middle), present = 0;
         for (const bc_cohort *c = start->cohorts; c < start->cohorts + start->cohort_count; c++)
-            present += class_of(c) == unit ? tilted(c, odds_ratio) : 0;
+            present += bc_position_class(c->position) == unit ? tilted(c, odds_ratio) : 0;
         *(present < start->census[unit] ? &low : &high) = middle;
     }
     return exp(high);
@@ -123,7 +118,8 @@ void bc_occupancy_of_model(const bc_model *model, int days, bc_occupancy out[BC_
     const double odds_ratios[] = {odds_ratio_for_census(start, BC_WARD),
                                   odds_ratio_for_census(start, BC_ICU)};
     for (const bc_cohort *c = start->cohorts; c < start->cohorts + start->cohort_count; c++)
-        add_cohort(current->present, &model->stays, c, tilted(c, odds_ratios[class_of(c)]), days);
+        add_cohort(current->present, &model->stays, c,
+                   tilted(c, odds_ratios[bc_position_class(c->position)]), days);
     follow_stages(&model->stays, current->present, current->entries, days, out[BC_WARD].kept,
                   out[BC_ICU].kept);
 

@@ -8,11 +8,6 @@
 /* A cohort costs time in every replication, so one that is this unlikely to matter is left out. */
 static const double NEGLIGIBLE_PATIENTS = 1e-4;
 
-static bc_class unit_of(bc_position position)
-{
-    return position == BC_IN_ICU ? BC_ICU : BC_WARD;
-}
-
 static double elapsed_days(const bc_stay_estimate *estimate, bc_position position, int nights)
 {
     return nights + (position == BC_IN_FIRST_WARD ? estimate->first_night_days : 0.5);
@@ -46,7 +41,7 @@ bc_start bc_start_from_rows(const bc_snapshot *snapshot, const bc_stay_estimate 
     for (int position = 0; position < BC_POSITIONS; position++)
         for (int nights = 0; nights < snapshot->days; nights++) {
             int patients = counts[nights][position];
-            start.census[unit_of((bc_position)position)] += patients;
+            start.census[bc_position_class((bc_position)position)] += patients;
             if (patients)
                 *BC_APPEND(start.cohorts, start.cohort_count) =
                     (bc_cohort){(bc_position)position,
@@ -80,7 +75,7 @@ static double expected_on(const past *p, bc_class unit, int day)
     double sum = 0;
     for (int position = 0; position < BC_POSITIONS; position++) {
         const entries_by_day *h = &p->positions[position];
-        if (unit_of((bc_position)position) == unit)
+        if (bc_position_class((bc_position)position) == unit)
             sum += bc_kernel_apply(&h->present, h->entries, day, h->entries_before);
     }
     return sum;
@@ -177,8 +172,10 @@ static int find_census(const past *p, bc_class unit, bc_strings *warnings)
         double surplus = census[last] - expected_on(p, unit, last);
         estimate += surplus * bc_census_filter_remaining(p->inflow->classes[unit].filter, present,
                                                          last, p->today - last);
-        bc_strings_add(warnings, "the last %s census is of %s: today's is an estimate",
-                       bc_class_names[unit], bc_date_format(history->first_day + last).text);
+        if (unit == history->lead ||
+            last != bc_series_last_known(history->series[history->lead], p->today))
+            bc_strings_add(warnings, "the last %s census is of %s: today's is an estimate",
+                           bc_class_names[unit], bc_date_format(history->first_day + last).text);
     } else {
         bc_strings_add(warnings, "there is no %s census: today's is an estimate from the %s",
                        bc_class_names[unit], bc_series_names[history->source]);

@@ -28,19 +28,19 @@ static bool try_another(bracket *b, double *pace, double surplus)
     return true;
 }
 
-void bc_steer(const bc_occupancy *occupancy, const double *target, int days, bool moves_admissions,
+void bc_steer(const bc_occupancy *occupancy, const double *target, int days, double by_admissions,
               double *admissions, double *paces)
 {
     for (int day = 0; day < days; day++) {
         paces[day] = 1;
-        if (moves_admissions)
-            move_admissions(occupancy, target[day], day, 0.5, admissions, paces);
+        if (!isnan(by_admissions))
+            move_admissions(occupancy, target[day], day, by_admissions, admissions, paces);
         bracket b = any_pace;
         while (
             try_another(&b, &paces[day],
                         bc_occupancy_at_paces(occupancy, admissions, paces, day + 1) - target[day]))
             continue;
-        if (moves_admissions)
+        if (!isnan(by_admissions))
             move_admissions(occupancy, target[day], day, 1, admissions, paces);
     }
 }

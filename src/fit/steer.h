@@ -3,10 +3,10 @@
 
 #include "fit/occupancy.h"
 
-/* Sets each day's pace so that the census follows `target`, as far as a pace can. Where admissions
- * are not counted but only inferred, they may be changed to do half of that work, and all that the
- * pace cannot. */
-void bc_steer(const bc_occupancy *occupancy, const double *target, int days, bool moves_admissions,
+/* Sets each day's pace so that the census follows `target`, as far as a pace can. Admissions that
+ * are not known exactly first do the share `by_admissions` of that work, and then all that the pace
+ * cannot; NAN keeps them as they are. */
+void bc_steer(const bc_occupancy *occupancy, const double *target, int days, double by_admissions,
               double *admissions, double *paces);
 
 /* The same for a class that is fed by another, whose paces are set. Its own stays are taken as

@@ -12,13 +12,13 @@ static const double LONG_HALF_LIFE = 365;
 /* Counts. Chosen on the epidemics. */
 
 /* A count's variance is a learnt factor times mean + (COUNT_CV * mean)^2. */
-static const double COUNT_CV = 0.03;
+static const double COUNT_CV = 0.018;
 /* How far that factor follows each day's error. */
 static const double DISPERSION_LEARNING = 0.03;
 /* A count further out than this weighs less, unless the last was too, on the same side. */
 static const double OUTLIER_Z = 1.7;
 /* A day's scatter beyond Poisson's, where it is not learnt. */
-static const double DAY_CV = 0.15;
+static const double DAY_CV = 0.22;
 /* Cases above this multiple of their trend are a backlog. */
 static const double BACKLOG = 2;
 
@@ -84,7 +84,7 @@ static const bc_regime REGIMES[] = {
     {.excess_sd = 0.04, .prior = 1},                        /* slight spells */
     {.excess_sd = 0.1, .prior = 1},                         /* marked ones */
     {.excess_sd = 0.28, .prior = 1},                        /* violent ones */
-    {.volatility = 0.45, .burn_out = 0.015, .prior = 0.02}, /* a smooth wave that turns soon */
+    {.volatility = 0.45, .burn_out = 0.013, .prior = 0.02}, /* a smooth wave that turns soon */
     {.volatility = 0.6, .prior = 0.3},                      /* sustained growth */
     {.volatility = 1, .burn_out = 0.0045, .prior = 0.8},    /* an epidemic */
     {.volatility = 1.7, .burn_out = 0.0045, .prior = 0.17}, /* a wild one */
@@ -109,11 +109,11 @@ static const double WAVE_WEIGHT = 0.7;
 static const double REGION_WEIGHT = 6;
 static const double CENSUS_WEIGHT = 2.5;
 /* No member differs from the trend by more than this factor. */
-static const double FURTHEST_FACTOR = 5;
+static const double FURTHEST_FACTOR = 8;
 /* Of a site's share of all sites. */
 static const double REGION_LEVEL_HALF_LIFE = 11;
 /* With its growth this many standard errors from theirs, a site keeps 1/e of that member. */
-static const double AGREEMENT_Z = 8;
+static const double AGREEMENT_Z = 12;
 /* A trough starts a wave once the trend has risen by this factor from it; a peak likewise. */
 static const double TURN_FACTOR = 1.5;
 /* A smaller rise is no wave. */
@@ -126,8 +126,6 @@ static const double DECAY_LOG_SD = 0.25;
 
 /* Stays and shares from counts. Chosen on the epidemics, but for the two scales. */
 
-/* A week's error in the census beyond chance, as a share of it. */
-static const double CENSUS_CV = 0.02;
 /* Weeks overlap, so each is worth only this much of an observation. */
 static const double SPAN_WORTH = 0.4;
 /* Beforehand, of a stay over the expert's. */
@@ -140,7 +138,7 @@ static const double CENSUS_ONLY_SCALE = 0.6;
 static const double ADMISSION_RATIO_SD = 0.2;
 /* Steps in an epidemic of the entries for each admission and each case; and of the ICU's share, as
  * its census or its entries show it. */
-static const double ADMISSION_RATIO_STEP = 0.05;
+static const double ADMISSION_RATIO_STEP = 0.055;
 static const double CASE_RATIO_STEP = 0.08;
 static const double ICU_RATIO_STEP = 0.06;
 static const double ICU_SHARE_STEP = 0.1;
@@ -155,17 +153,17 @@ static const double USUAL_LAG = 2.5;
 
 /* How far an epidemic's ward stays turn out from their recent selves; its ICU stays and share. */
 static const double PACE_SD = 0.135;
-static const double ICU_DRIFT_SD = 0.06;
+static const double ICU_DRIFT_SD = 0.09;
 /* A longer stay goes with fewer entries, so only this much of either's error reaches the census. */
 static const double FIT_ERROR_SHARE = 0.4;
 /* Of one day's exits, as a share of them. */
-static const double USUAL_SCATTER = 0.18;
+static const double USUAL_SCATTER = 0.2;
 /* The rate's spread is the filters' times WIDTH * exp(WIDTH_BY_GROWTH * its daily growth). */
 static const double WIDTH = 0.7;
-static const double WIDTH_BY_GROWTH = 4;
+static const double WIDTH_BY_GROWTH = 3.5;
 /* Doubt of today's rate is not widened beyond this. */
 static const double WIDEST_LEVEL_SD = 0.5;
 /* Hindcasts: their half-life, and what those of a day are worth against a width's prior. */
 static const double WIDTH_HALF_LIFE = 180;
-static const double WIDTH_WORTH = 0.4;
+static const double WIDTH_WORTH = 0.3;
 static const double WIDTH_LOG_SD = 0.5;

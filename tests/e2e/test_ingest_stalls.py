@@ -50,7 +50,7 @@ def test_a_site_reaches_only_as_far_as_each_of_its_feeds(bedcast):
 def test_a_busy_site_that_stops_in_a_shared_file_keeps_its_own_last_day(bedcast):
     header, *going = stays_export({"going": STAYS}, 40).splitlines()
     stopped = stays_export({"stopped": STAYS}, 36).splitlines()[1:]
-    export = "\n".join([header, *going, *stopped, f"quiet,{iso(30)},,,,"])
+    export = "\n".join([header, *going, *stopped, *[f"quiet,{iso(30)},,,,"] * 2])
     assert "site stopped: its rows stop on" in bedcast.ingest(export).stderr
     assert last_days(bedcast) == {"going": iso(40), "stopped": iso(36), "quiet": iso(40)}
     bedcast.ingest(export, "--as-of", iso(41))

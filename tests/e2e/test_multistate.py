@@ -229,6 +229,7 @@ def test_israeli_death_risks_are_near_the_papers(israel):
 def test_a_forecast_studies_enough_stays_and_all_who_are_in_a_bed(bedcast, still_there, studied):
     days = [date(2020, 1, 1) + timedelta(n) for n in range(601)]
     rows = "".join(f"{day},{after}\n" * 100 for day, after in pairwise(days))
-    bedcast.ingest("admitted,discharged\n" + rows + still_there, "--set=input.max_stay_days=999")
+    rows += f"{days[-1]},\n" * 100 + still_there
+    bedcast.ingest("admitted,discharged\n" + rows, "--set=input.max_stay_days=999")
     (exits,) = (row for row in bedcast.rows("fit") if row["name"] == "ward_to_discharged")
     assert int(exits["count"]) == pytest.approx(100 * studied, abs=100)

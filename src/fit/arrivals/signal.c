@@ -28,8 +28,10 @@ bc_signal bc_signal_follow(const double *counts, int days, bc_day first_day, bc_
     signal.trends = bc_trend_follow(counts, factors, days, first_day);
     for (int t = 0; t < days; t++)
         signal.filled[t] = fill(counts[t], signal.trends[t].rate, factors[t], kind);
-    free(factors);
     bc_signal_set_lag(&signal, 0);
+    for (int t = 0; kind == BC_SIGNAL_EXACT && t < days; t++)
+        signal.even[t] = fmax(signal.even[t] + signal.trends[t].rate * (1 - factors[t]), 0);
+    free(factors);
     return signal;
 }
 
@@ -40,6 +42,7 @@ void bc_signal_free(bc_signal *signal)
     free(signal->trends);
     free(signal->filled);
     free(signal->flow);
+    free(signal->even);
     *signal = (bc_signal){0};
 }
 
@@ -52,7 +55,9 @@ void bc_signal_set_lag(bc_signal *signal, double mean_days)
         signal->lag = bc_kernel_ending(&survival);
     }
     free(signal->flow);
+    free(signal->even);
     signal->flow = bc_kernel_filter(&signal->lag, signal->filled, signal->days, signal->filled[0]);
+    signal->even = bc_copy(signal->flow, (size_t)signal->days, sizeof(double));
 }
 
 void bc_signal_delay(const bc_signal *signal, int today, int days, double *rates)

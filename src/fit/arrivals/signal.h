@@ -16,6 +16,7 @@ typedef struct {
     bc_kernel lag;                     /* from being counted to being admitted */
     double lag_days;                   /* its mean */
     double *flow;                      /* `filled`, after the lag */
+    double *even;                      /* the flow without the calendar */
 } bc_signal;
 
 typedef enum {

@@ -9,8 +9,12 @@ static bc_drift admissions_drift(const bc_inflow *inflow, int day, double width)
 {
     bc_drift drift = inflow->own.trends[day].drift;
     const bc_census_filter *lead = inflow->classes[inflow->history->lead].filter;
-    if (inflow->history->source != BC_SERIES_ADMISSIONS) /* the scatter is not of admissions */
-        drift.day_sd = fmin(drift.day_sd, DAY_CV);
+    /* The scatter of cases is mostly their reporting's, and that of a steady census its exits'. */
+    bc_series source = inflow->history->source;
+    double not_ours = source == BC_SERIES_CASES        ? 1
+                      : source == BC_SERIES_ADMISSIONS ? 0
+                                                       : inflow->own.trends[day].steadiness;
+    drift.day_sd -= not_ours * fmax(drift.day_sd - DAY_CV, 0);
 
     width *= WIDTH * exp(WIDTH_BY_GROWTH * drift.today.slope);
     /* Where counts are too few to tell today's rate, that doubt is no reason for more. */

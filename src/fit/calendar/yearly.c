@@ -235,7 +235,7 @@ static void add_special_days(const evidence *found, int days, bc_day first_day, 
 bc_yearly *bc_yearly_learn(const bc_dated_counts *counts, const bc_weekly *weekly,
                            const bc_yearly *borrowed)
 {
-    int days = counts->days + counts->days_ahead;
+    int days = counts->days + counts->days_ahead + HALF_YEAR / 2; /* to smooth the last ones */
     bc_yearly *effects = borrowed ? bc_copy(borrowed, (size_t)days, sizeof *effects)
                                   : bc_alloc((size_t)days, sizeof *effects);
     evidence *found = bc_alloc((size_t)days, sizeof *found);

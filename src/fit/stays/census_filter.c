@@ -18,7 +18,7 @@ struct bc_census_filter {
     bc_census_filter_state *states;
 };
 
-/* A Kalman filter of the ratio, for one stretch. */
+/* A Kalman filter of the ratio, for one scale. */
 typedef struct {
     double ratio, variance; /* its estimate, and that one's variance */
     double evidence;        /* the faded log likelihood of its predictions */
@@ -92,7 +92,7 @@ static void observe(candidate *c, const bc_census_filter_input *input, const bc_
 
     /* Chance alone gives a week's change a variance of about 0.6 times the census. */
     double size = (before + after) / 2;
-    double noise = (0.5 + 0.6 * size + bc_square(CENSUS_CV * size)) / SPAN_WORTH;
+    double noise = (0.5 + 0.6 * size + bc_square(COUNT_CV * size)) / SPAN_WORTH;
     double error = after - kept - c->ratio * entered;
     double spread = noise + c->variance * entered * entered;
     double surprise = error * error / spread;

@@ -1,6 +1,6 @@
 /* One unit seen from its counts alone: a flow comes in, stays a while, and makes the census.
  *
- * Two things are learnt, day by day and from earlier days only: how long the stay is, as a stretch
+ * Two things are learnt, day by day and from earlier days only: how long the stay is, as a scale
  * of a given law, and the ratio, which is the patients who enter for each one in the flow. Both are
  * judged by how well they carry the census from a few days back to each day. */
 #pragma once
@@ -9,12 +9,12 @@
 #include "fit/kernel.h"
 
 typedef struct {
-    int days;
-    const double *flow;   /* known on every day */
-    double flow_before;   /* on each day before the first */
-    const double *census; /* NAN where not known */
-    bc_law law;
-    double steady_log_scale; /* what is expected where the flow is steady; elsewhere 0 */
+    int days;                /* of each array */
+    const double *flow;      /* known on every day */
+    double flow_before;      /* on each day before the first */
+    const double *census;    /* NAN where not known */
+    bc_law law;              /* that is scaled */
+    double steady_log_scale; /* the log scale expected where the flow is steady; elsewhere 0 */
     double scale_sd;         /* of its log, beforehand; 0 keeps the law as it is */
     double ratio; /* beforehand, with the sd of its log, and that of its log's daily step */
     double ratio_sd, ratio_step_sd;
@@ -25,9 +25,8 @@ typedef struct {
 } bc_census_filter_input;
 
 typedef struct {
-    double log_scale, log_scale_sd;
-    double ratio, log_ratio_sd;
-
+    double log_scale, log_scale_sd; /* of the stay over the given law's */
+    double ratio, log_ratio_sd;     /* of entries to the flow */
 } bc_census_filter_state;
 
 typedef struct bc_census_filter bc_census_filter;
@@ -41,7 +40,7 @@ const bc_census_filter_state *bc_census_filter_on(const bc_census_filter *filter
 /* The law of the stay as it stands on the last day. */
 bc_law bc_census_filter_law(const bc_census_filter *filter);
 
-/* The survival of a stay under this stretch. */
+/* The survival of a stay at this scale. */
 bc_kernel bc_census_filter_survival(const bc_census_filter *filter, double log_scale);
 
 /* Of those there at the end of `day`, the share still there `ahead` days later. */

@@ -13,15 +13,15 @@ typedef enum {
 } bc_origin;
 
 typedef struct {
-    bc_origin origin;
-    double se;    /* of the log stay, or the log odds; 0 if not estimated */
-    double count; /* of events, or NAN */
+    bc_origin origin; /* of the value */
+    double se;        /* of the log stay, or the log odds; 0 if not estimated */
+    double count;     /* of events, or NAN */
 } bc_provenance;
 
 typedef struct {
-    bc_stays stays;
-    bc_provenance laws[BC_STAGES], p_icu, p_direct, p_step_down;
-    bc_fit_errors errors;
+    bc_stays stays;                                              /* the values */
+    bc_provenance laws[BC_STAGES], p_icu, p_direct, p_step_down; /* of each */
+    bc_fit_errors errors;                                        /* that the bands allow for */
     double ratio;            /* admissions for each one in the flow */
     bool at_any_hour;        /* admissions favour none */
     double first_night_days; /* see censored.h */
@@ -30,7 +30,7 @@ typedef struct {
 /* The expert values and settings, as an estimate to improve on. */
 bc_stay_estimate bc_stay_estimate_assume(const bc_expert *expert);
 
-/* Levels B to D: stay lengths, the ICU share and the ratio from the flows of the counts. */
+/* Levels B to D: stay lengths, the ICU share and the ratio from the counts. */
 void bc_stay_estimate_from_counts(bc_stay_estimate *estimate, const bc_expert *expert,
                                   const bc_inflow *inflow);
 
