@@ -36,6 +36,7 @@ static const double STARK_WEEK = 4;
 /* Steps of the level and slope that the week is told from, in one count's standard deviations. */
 static const double WEEK_LEVEL_STEP = 0.2;
 static const double WEEK_SLOPE_STEP = 0.04;
+static const double BEND = 0.3;
 /* The share of all sites' week and holidays that one site is expected to have. */
 static const double BORROWED = 0.7;
 /* A day is held against twice so many on either side, among which festive ones have this weight. */
@@ -65,7 +66,7 @@ static const double FESTIVE_LOOSENING = 0.5;
 static const double LEAN_LEARNING = 0.2;
 static const double LEAN_Z = 2.25;
 /* Its weight beside counted admissions. */
-static const double LEVEL_WEIGHT = 0.6;
+static const double LEVEL_WEIGHT = 0.25;
 
 /* The rate of admissions. The steady regimes were chosen on the ordinary hospitals, and all else on
  * the epidemics and on synthetic waves. */

@@ -151,7 +151,7 @@ void bc_jumps_mend(const bc_census_counts *c, bc_jump found[BC_JUMP_KINDS])
             continue;
         }
         bool large = fabs(census[day] - census[before]) >= FEW_BEDS;
-double factor = jump && large && usual.seen >= BC_WEEK ? step_factor(c, before, day) : 1;
+        double factor = jump && large && usual.seen >= BC_WEEK ? step_factor(c, before, day) : 1;
         bool last = next_known(c, day) == c->days;
         if (factor != 1)
             note(&found[last ? BC_JUMP_DOUBTFUL : BC_JUMP_STEP], census, before, day, day);

@@ -4,7 +4,6 @@
 #include "hospital/members.h"
 #include "ingest/snapshot.h"
 #include "jobs/fit_options.h"
-#include "jobs/group.h"
 #include "jobs/memo_use.h"
 
 #include <stdlib.h>
@@ -97,7 +96,7 @@ static bool load_group(bc_subject *group, bc_inputs *inputs, const bc_settings *
                  ? load_member(group, inputs, settings, sites.items[i], error)
                  : bc_fail(error, BC_USAGE, "group.sites names '%s' twice", sites.items[i]);
     bc_strings_free(&sites);
-    return ok && bc_group_settle(group, settings, error);
+    return ok && bc_subject_settle_group(group, settings, error);
 }
 
 bool bc_subject_load(bc_subject *subject, bc_inputs *inputs, const bc_settings *settings,

@@ -41,6 +41,9 @@ typedef struct {
 bool bc_subject_load(bc_subject *subject, bc_inputs *inputs, const bc_settings *settings,
                      const char *name, const char *scenario, bc_error *error);
 void bc_subject_free(bc_subject *subject);
+/* The last step of loading a group: checks its section in `settings`, and completes its own
+ * settings and their text. */
+bool bc_subject_settle_group(bc_subject *group, const bc_settings *settings, bc_error *error);
 
 /* False for a site that is only there for its cases. */
 bool bc_subject_has_beds(const bc_subject *subject);

@@ -7,12 +7,16 @@ typedef struct {
     const char *name, *words;
 } phrase;
 
-static const phrase stay_parameters[] = {
+static const phrase ward_parameters[] = {
     {"ward", "the ward stay"},
+    {"p_icu", "the share who need the ICU"},
+    {0},
+};
+
+static const phrase icu_parameters[] = {
     {"icu", "the ICU stay"},
     {"before_icu", "the stay before the ICU"},
     {"after_icu", "the stay after the ICU"},
-    {"p_icu", "the share who need the ICU"},
     {"p_direct", "the share who go straight to the ICU"},
     {"p_step_down", "the share who go from the ICU to the ward"},
     {0},
@@ -36,20 +40,30 @@ static const char *words_for(const phrase *phrases, const char *name)
     return phrases->words;
 }
 
-/* Of the stays alone, each once: a stream's are called STREAM.stays.NAME. */
-static void caution_of_experts(const bc_findings *findings, bc_strings *cautions)
+/* Each once: a stream's are called STREAM.stays.NAME. */
+static void list_expert_values(const bc_findings *findings, const phrase *stays, bc_buffer *names)
 {
-    bc_buffer names = {0};
-    for (const phrase *stay = stay_parameters; stay->name; stay++)
+    for (const phrase *stay = stays; stay->name; stay++)
         for (int i = 0; i < findings->parameter_count; i++) {
             const bc_parameter *parameter = &findings->parameters[i];
             const char *in_stream = strstr(parameter->name, ".stays.");
             const char *name = in_stream ? in_stream + strlen(".stays.") : parameter->name;
             if (strcmp(parameter->source, "expert") == 0 && strcmp(name, stay->name) == 0) {
-                bc_buffer_printf(&names, "%s%s", names.length ? ", " : "", stay->words);
+                bc_buffer_printf(names, "%s%s", names->length ? ", " : "", stay->words);
                 break;
             }
         }
+}
+
+/* Only of those that bear on the forecast. */
+static void caution_of_experts(const bc_run *run, bc_strings *cautions)
+{
+    if (run->stay_model == BC_STAY_MODEL_MULTISTATE)
+        return;
+    bc_buffer names = {0};
+    list_expert_values(&run->findings, ward_parameters, &names);
+    if (run->result.risk[BC_ICU].peak.p95 > 0)
+        list_expert_values(&run->findings, icu_parameters, &names);
     if (names.length)
         bc_strings_add(cautions, "Expert values stand in for what the data cannot tell: %s.",
                        names.data);
@@ -59,7 +73,7 @@ static void caution_of_experts(const bc_findings *findings, bc_strings *cautions
 bc_strings bc_notes_cautions(const bc_run *run)
 {
     bc_strings cautions = {0};
-    caution_of_experts(&run->findings, &cautions);
+    caution_of_experts(run, &cautions);
     char *uncertainty = bc_run_setting(run, "forecast.uncertainty");
     if (uncertainty && strcmp(uncertainty, "off") == 0)
         bc_strings_add(&cautions, "The fitted models are taken as certain (forecast.uncertainty is "

@@ -21,7 +21,8 @@ LATEST = "SELECT * FROM latest_forecast"
 PRIVATE_TABLES = {
     *("patient_rows", "feeds", "feed_states", "daily_rows", "running_totals"),
     *("exports", "row_notes", "errors", "publication"),
-    *("site_revisions", "revised_counts", "unit_rows", "booking_rows", "booking_lists", "packed_inputs"),
+    *("site_revisions", "revised_counts", "unit_rows", "booking_rows", "booking_lists"),
+    "packed_inputs",
 }
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 import synthetic_visits
+from truth import simulate, stays_export
 
 # R's answers for the synthetic export. To make them again, in this folder:
 #   python3 synthetic_visits.py | bedcast ingest - --set input.covariates=diabetes
@@ -233,3 +234,12 @@ def test_a_forecast_studies_enough_stays_and_all_who_are_in_a_bed(bedcast, still
     bedcast.ingest("admitted,discharged\n" + rows, "--set=input.max_stay_days=999")
     (exits,) = (row for row in bedcast.rows("fit") if row["name"] == "ward_to_discharged")
     assert int(exits["count"]) == pytest.approx(100 * studied, abs=100)
+
+
+def test_a_forecast_names_only_the_expert_values_that_it_uses(bedcast):
+    stays = simulate(lambda _: 6, 90, seed=1, p_icu=lambda _: 0)
+    bedcast.ingest(stays_export({"a": stays}, 89))
+    for model in ("multistate", "parametric"):
+        assert "Expert" not in bedcast.run("forecast", settings={"stays.model": model}).stdout
+    sicker = {"stays.model": "parametric", "stays.p_icu": 0.2}
+    assert "cannot tell: the ICU stay" in bedcast.run("forecast", settings=sicker).stdout

@@ -54,7 +54,8 @@ class Hospital:
                 came = rng.poisson(self.rate(t))
                 beds = rng.binomial(beds, 0.8) + came
                 values = {"admissions": came, "ward": beds}
-                lines.append(",".join([site, iso(t), *(str(values[c]) for c in columns.split(","))]))
+                cells = [str(values[c]) for c in columns.split(",")]
+                lines.append(",".join([site, iso(t), *cells]))
         return "\n".join(lines) + "\n"
 
 

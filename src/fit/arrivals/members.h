@@ -5,11 +5,11 @@
 #include "fit/inflow.h"
 
 typedef enum {
-    BC_MEMBER_TREND,    /* the damped trend of the site's own counts */
-    BC_MEMBER_WAVE,     /* Gompertz on the current wave */
-    BC_MEMBER_REGION,   /* the site's own level, growing as all sites together do */
-    BC_MEMBER_CENSUS,   /* the trend of the entries that the census implies */
-    BC_MEMBER_CURVE,    /* one growth curve through the whole history, if the settings ask for it */
+    BC_MEMBER_TREND,  /* the damped trend of the site's own counts */
+    BC_MEMBER_WAVE,   /* Gompertz on the current wave */
+    BC_MEMBER_REGION, /* the site's own level, growing as all sites together do */
+    BC_MEMBER_CENSUS, /* the trend of the entries that the census implies */
+    BC_MEMBER_CURVE,  /* one growth curve through the whole history, if the settings ask for it */
     BC_MEMBERS
 } bc_member;
 

@@ -18,17 +18,17 @@ typedef struct {
 
 /* How far below and above the centre P5 and P95 lie. */
 typedef struct {
-double below, above;
+    double below, above;
 } bc_reach;
 
 /* One class, so many days ahead. The variances are in beds squared, at widths of 1. */
 typedef struct {
-    double truth;    /* NAN if either end is not known */
-    double mean;     /* what was expected */
-    double new_beds; /* the part of it that later admissions take, */
+    double truth;        /* NAN if either end is not known */
+    double mean;         /* what was expected */
+    double new_beds;     /* the part of it that later admissions take, */
     bc_reach rate_reach; /* and how far their rate may move its log */
-    double onset; /* of the pull, times the steadiness */
-double chance, from_scatter, from_stays;
+    double onset;        /* of the pull, times the steadiness */
+    double chance, from_scatter, from_stays;
 } bc_hindcast_cell;
 
 typedef struct {

@@ -145,6 +145,7 @@ static void advance(filter *f)
     p[LEVEL][LEVEL] += noise * bc_square(WEEK_LEVEL_STEP);
     p[SLOPE][SLOPE] +=
         f->memory > 0 ? noise * bc_square(WEEK_SLOPE_STEP) : bc_square(SLOPE_STEP_SD);
+    p[SLOPE][SLOPE] += bc_square(BEND * f->mean[SLOPE]);
     p[CARRIED][CARRIED] += f->memory > 0 ? noise : 0;
     loosen_week(f);
 }

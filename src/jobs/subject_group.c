@@ -1,4 +1,5 @@
-#include "jobs/group.h"
+/* Which settings are a group's own, and which its members'. */
+#include "jobs/subject.h"
 
 #include "settings/differences.h"
 
@@ -69,7 +70,7 @@ static char *describe(const bc_subject *group, const bc_settings *settings)
     return bc_buffer_take(&text);
 }
 
-bool bc_group_settle(bc_subject *group, const bc_settings *settings, bc_error *error)
+bool bc_subject_settle_group(bc_subject *group, const bc_settings *settings, bc_error *error)
 {
     bc_settings *own = bc_settings_of_scope(settings, BC_SCOPE_GROUP, group->name);
     bool ok = check_section(own, error) && keep_own_beds(group, own, error);
