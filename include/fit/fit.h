@@ -40,5 +40,5 @@ bool bc_fit_possible(const bc_snapshot *site, const bc_fit_options *options);
 bool bc_fit_site(const bc_fit_input *input, bc_fit *fit, bc_error *error);
 void bc_fit_free(bc_fit *fit);
 
-/* How alike the members' surprises have been, from 0 to 1: see bc_surprises. */
+/* How alike the members' surprises have been, from 0 to 1. */
 double bc_fit_correlation(const bc_fit *fits, int count);

@@ -3,7 +3,6 @@
 
 #include "hospital/rate.h"
 #include "hospital/stays.h"
-#include "stats/random.h"
 
 enum { BC_MAX_HORIZON = 366, BC_HOURS = 24 };
 
@@ -13,8 +12,8 @@ enum { BC_MAX_HORIZON = 366, BC_HOURS = 24 };
 /* Index 0 of each array is the day after the as-of day. */
 typedef struct {
     double admissions[BC_MAX_HORIZON]; /* the mean of that day's Poisson count */
-    /* Days of a stay that pass in one calendar day, within the limits above. A slow pace is how
-     * weekends delay discharges, and how stays turn out longer than was fitted. */
+    /* Days of a stay that pass in one calendar day, to be kept within the limits above. A slow pace
+     * is how weekends delay discharges, and how stays turn out longer than was fitted. */
     double pace[BC_CLASSES][BC_MAX_HORIZON];
     bc_branches branches;
 } bc_world;
@@ -47,17 +46,6 @@ static inline double bc_pull_onset(int days_ahead)
 {
     return 1 - pow(0.6, days_ahead);
 }
-
-/* Where a replication's surprises come from. Sites of a group pass equal `shared` streams, and
- * take the share `correlation` of each surprise's variance from it. */
-typedef struct {
-    bc_random own, shared;
-    double correlation;
-} bc_surprises;
-
-/* Fills the first horizon_days of `world`. The random numbers used do not depend on the central
- * world, so scenarios meet the same surprises as their baseline. */
-void bc_outlook_draw(const bc_outlook *outlook, bc_surprises *surprises, bc_world *world);
 
 /* Reads 24 weights separated by commas, and scales them to sum to 1. */
 bool bc_outlook_parse_hours(const char *text, double shares[BC_HOURS]);

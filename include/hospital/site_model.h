@@ -48,7 +48,7 @@ typedef struct {
 typedef struct {
     const bc_part *parts; /* with one as-of day and horizon */
     int part_count;
-    double correlation; /* between the parts' surprises: see bc_surprises */
+    double correlation; /* between the parts' surprises */
     const bc_site_unit *units;
     int unit_count;
     char *const *streams; /* their names */

@@ -25,7 +25,7 @@ typedef struct {
      * within each replication. */
     const bc_sim_site *sites;
     int site_count;
-    double correlation; /* between the members' surprises: see bc_surprises */
+    double correlation; /* between the members' surprises */
     /* A group's own beds, or NULL for a site. Those that are not known are the sum of its
      * members', if all have them. */
     const bc_beds *beds;

@@ -25,6 +25,13 @@ static inline bc_random bc_random_fork(bc_random *parent)
     return (bc_random){bc_random_bits(parent)};
 }
 
+/* One of many streams that are reached in any order. */
+static inline bc_random bc_random_numbered(bc_random family, uint64_t number)
+{
+    bc_random start = {family.state + number * 0x9e3779b97f4a7c15};
+    return bc_random_fork(&start);
+}
+
 /* Strictly between 0 and 1. */
 static inline double bc_random_uniform(bc_random *random)
 {

@@ -13,16 +13,15 @@ static inline unsigned patient_in(uint64_t bits, int lane)
 
 static void enrol(bc_walker *walker, const bc_source_day *cell, int count, bc_random random)
 {
+    bc_patient *patients = bc_roster_extend(&walker->arriving, count);
     uint64_t bits = 0;
     for (int i = 0; i < count; i++) {
         if (i % LANES == 0)
             bits = bc_random_bits(&random);
         unsigned index = patient_in(bits, i % LANES);
         bc_time time_of_day = (bc_time)(cell->bulk->patients[index] & UINT32_MAX) * BC_DAY_TICKS;
-        walker->batch[i % BC_WALK_BATCH] =
+        patients[i] =
             (bc_patient){cell->arcs.first + index, .time = cell->day * BC_DAY + time_of_day};
-        if ((i + 1) % BC_WALK_BATCH == 0 || i + 1 == count)
-            bc_roster_add(&walker->arriving, walker->batch, i % BC_WALK_BATCH + 1);
     }
 }
 
@@ -106,13 +105,13 @@ static inline void count_steady(const bc_bulk *bulk, bc_vectors vectors, int nig
         compare_exits(bulk, 1, count, random, exits);
 }
 
-static void follow(bc_walker *walker, const bc_inlet *inlet, int source, int *counts,
-                   bc_random family)
+static void follow_bulk(bc_walker *walker, const bc_inlet *inlet, int source, int *counts,
+                        bc_random family)
 {
     const bc_graph *graph = walker->ledger.graph;
     int horizon = graph->horizon_days, stride = walker->ledger.stride, exits[LANES * LANE_DAYS];
     const bc_arc *arc = NULL;
-    for (int day = 0, i = source; day < horizon; day++, i += inlet->width) {
+    for (int day = 0, i = bc_inlet_cell(inlet, source, 0); day < horizon; day++, i++) {
         const bc_source_day *cell = &inlet->cells[i];
         if (!cell->bulk)
             continue;
@@ -128,8 +127,8 @@ static void follow(bc_walker *walker, const bc_inlet *inlet, int source, int *co
                          exits + 1 + day);
         else
             count_exits(cell->bulk,
-                        &(day_clock){clock->day_of_tick + (clock->days[day].start >> BC_TICK_BITS),
-                                     (uint64_t)clock->days[day].ticks << 32 | 1},
+                        &(day_clock){clock->day_of_tick + (clock->days[day] >> BC_TICK_BITS),
+                                     (uint64_t)bc_day_ticks(clock->days[day]) << 32 | 1},
                         counts[i], random, exits + 1);
         bc_ledger_days(&walker->ledger, bc_arc_place(arc), BC_EVENT_ENTERED)[day + 1] += counts[i];
         counts[i] = 0;
@@ -141,7 +140,7 @@ static void follow(bc_walker *walker, const bc_inlet *inlet, int source, int *co
         ended[day] += exits[day] + exits[LANE_DAYS + day] + exits[2 * LANE_DAYS + day] +
                       exits[3 * LANE_DAYS + day];
 }
-BC_VECTORISED(follow,
+BC_VECTORISED(follow_bulk,
               (bc_walker * walker, const bc_inlet *inlet, int source, int *counts,
                bc_random family),
               (walker, inlet, source, counts, family));
@@ -149,5 +148,5 @@ BC_VECTORISED(follow,
 void bc_bulk_follow(bc_walker *walker, const bc_inlet *inlet, int source, int *counts,
                     bc_random family)
 {
-    follow_with[walker->ledger.vectors](walker, inlet, source, counts, family);
+    follow_bulk_with[walker->ledger.vectors](walker, inlet, source, counts, family);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/walk.h"
+#include "stats/random.h"
 
 /* Follows those of every cell of one source that has a bulk, and sets those cells' counts to 0.
  * Each cell has a stream of its own, so that a higher count adds to the same patients. */

@@ -10,7 +10,7 @@ enum { NOBODY = -1 };
 typedef enum { YET_TO_COME, STAYING, TO_BE_MOVED /* when the unit closes */ } phase;
 
 typedef struct {
-    bc_random random;
+    uint32_t luck;
     bc_arc arc;      /* the stay that they are on or waiting for */
     int16_t lies;    /* the place whose bed they hold, or BC_HOME */
     int16_t belongs; /* the place of that stay */
@@ -295,7 +295,7 @@ static void ask_for_bed(bc_hospital *h, int id, int place)
     if (h->graph->closures) {
         bc_time then = end_of_stay(h, who);
         if (then > h->now && bc_graph_closing(h->graph, place, h->now, then) == h->now)
-            place = bc_graph_substitute(h->graph, place, who->random);
+            place = bc_graph_substitute(h->graph, place, bc_luck_aside(who->luck));
     }
     who->belongs = (int16_t)place;
     pool_state *wanted = pool_at(h, place);
@@ -314,7 +314,7 @@ static void take_next_step(bc_hospital *h, int id)
         h->outliers[h->places[who->belongs].unit]--;
     who->outlying = false;
     if (who->phase == TO_BE_MOVED) {
-        ask_for_bed(h, id, bc_graph_substitute(h->graph, who->lies, who->random));
+        ask_for_bed(h, id, bc_graph_substitute(h->graph, who->lies, bc_luck_aside(who->luck)));
         return;
     }
     if (who->phase == STAYING) {
@@ -323,7 +323,9 @@ static void take_next_step(bc_hospital *h, int id)
             leave_bed(h, who, ending);
         if (!arc->next_count)
             return;
-        who->arc = h->graph->arcs[bc_patient_next_arc(&who->random, arc)];
+        who->luck = bc_luck_next(who->luck);
+        who->arc =
+            h->graph->arcs[bc_arcs_pick((bc_arcs){arc->next_first, arc->next_count}, who->luck)];
     }
     if (bc_arc_place(arc) == BC_HOME) {
         bc_agenda_add(&h->agenda, id, end_of_stay(h, who));
@@ -371,7 +373,7 @@ static void open_doors(bc_hospital *h, const bc_walker *walker)
     for (int id = 0; id < all; id++) { /* a loop of its own, to fetch many arcs at once */
         const bc_patient *from =
             id < current ? &walker->current.items[id] : &walker->arriving.items[id - current];
-        h->patients[id] = (patient){from->random, .arc = graph->arcs[from->arc]};
+        h->patients[id] = (patient){from->luck, .arc = graph->arcs[from->arc]};
     }
     for (int id = current; id < all; id++)
         bc_agenda_add(&h->agenda, id, walker->arriving.items[id - current].time);

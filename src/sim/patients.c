@@ -1,6 +1,7 @@
 #include "sim/patients.h"
 
 #include "sim/bulk.h"
+#include "sim/lanes.h"
 #include "sim/poisson.h"
 
 #include <math.h>
@@ -10,20 +11,19 @@
 void bc_scratch_free(bc_scratch *scratch)
 {
     free(scratch->means);
-    free(scratch->weights);
+
     free(scratch->counts);
     free(scratch->bounds);
 }
 
 static void make_room(bc_scratch *scratch, const bc_inlet *inlet)
 {
-    int room =
-        inlet->cell_count + inlet->width + bc_padded(inlet->inmate_count) + inlet->list_count;
+    int room = inlet->cell_count + bc_padded(inlet->inmate_count) + inlet->list_count;
     if (room <= scratch->room)
         return;
     scratch->room = room;
     scratch->means = bc_resize(scratch->means, (size_t)room, sizeof *scratch->means);
-    scratch->weights = bc_resize(scratch->weights, (size_t)room, sizeof *scratch->weights);
+
     scratch->counts = bc_resize(scratch->counts, (size_t)room, sizeof *scratch->counts);
     scratch->bounds = bc_resize(scratch->bounds, (size_t)room, sizeof *scratch->bounds);
 }
@@ -46,45 +46,52 @@ static bc_branches branches_in(const bc_inlet *inlet, const bc_world *world)
                          shifted(own->p_step_down, central->p_step_down, drawn->p_step_down)};
 }
 
-enum { AT_ONCE = 8 };
+enum { AT_ONCE = 8, MOST_DAYS = BC_MAX_HORIZON + BC_BLOCK };
 
 /* Goes through the members of many groups, most of them tiny, with no loop for each group. */
 typedef struct {
     const int *counts;
-    int group_count;
-    int group, member;                       /* the next */
-    uint64_t batch[BC_WALK_BATCH + AT_ONCE]; /* each a group, and in the low half a member */
+    int group, group_end, member;                      /* the next, and where the groups end */
+    int groups[BC_BATCH_ROOM], members[BC_BATCH_ROOM]; /* of those who were last called */
 } roll_call;
 
-/* Fills the batch, and returns how many are in it. */
-static inline int call_batch(roll_call *roll)
-{
-    int size = 0, group = roll->group, member = roll->member;
-    for (; group < roll->group_count; group++, member = 0) {
-        int left = roll->counts[group] - member, taken = BC_MIN(left, BC_WALK_BATCH - size), i = 0;
-        uint64_t first = (uint64_t)group << 32 | (uint32_t)member;
-        do { /* writes too many rather than ask how many there are */
-            uint64_t *batch = roll->batch + size + i;
-#pragma omp simd
-            for (int k = 0; k < AT_ONCE; k++)
-                batch[k] = first + (uint64_t)i + (uint64_t)k;
-        } while ((i += AT_ONCE) < taken);
-        size += taken;
-        if (taken < left) {
-            member += taken;
-            break;
-        }
-    }
-    roll->group = group;
-    roll->member = member;
-    return size;
-}
-
-static inline void begin_roll(roll_call *roll, const int *counts, int group_count)
+static inline void begin_roll(roll_call *roll, const int *counts, int group_end)
 {
     roll->counts = counts;
-    roll->group_count = group_count;
+    roll->group_end = group_end;
     roll->group = roll->member = 0;
+}
+
+/* Writes too many rather than ask how many there are. */
+static inline void call_group(roll_call *roll, int at, int group, int first_member, int count)
+{
+    int i = 0;
+    do {
+        int *groups = roll->groups + at + i, *members = roll->members + at + i;
+#pragma omp simd
+        for (int k = 0; k < AT_ONCE; k++) {
+            groups[k] = group;
+            members[k] = first_member + i + k;
+        }
+    } while ((i += AT_ONCE) < count);
+}
+
+/* Calls as many as the batch has room for, and returns their number. */
+static inline int call_roll(roll_call *roll, const bc_batch *batch)
+{
+    const int *counts = roll->counts;
+    int room = BC_WALK_BATCH - batch->size, group = roll->group, end = roll->group_end;
+    int size = BC_MIN(counts[group] - roll->member, room);
+    call_group(roll, 0, group, roll->member, size);
+    roll->member += size;
+    if (roll->member == counts[group]) {
+        for (group++; group < end && counts[group] <= room - size; size += counts[group++])
+            call_group(roll, size, group, 0, counts[group]);
+        roll->group = group;
+        roll->member = 0;
+    }
+    call_group(roll, size, 0, 0, BC_BLOCK); /* the padding */
+    return size;
 }
 
 enum { WAY_BITS = 24 };
@@ -110,83 +117,79 @@ static void follow_current(bc_walker *walker, const bc_inlet *inlet, const bc_br
     bool branching = inlet->evidence;
     if (branching)
         find_bounds(inlet, branches, scratch->bounds);
-    roll_call roll;
-    begin_roll(&roll, inlet->present + start * inlet->inmate_count, inlet->inmate_count);
-    for (int size; (size = call_batch(&roll)) > 0;) {
-        for (int i = 0; i < size; i++) {
-            uint64_t cohort = roll.batch[i] >> 32;
-            bc_random own = bc_random_numbered(random, roll.batch[i]);
-            uint32_t number = own.state % (1 << WAY_BITS), *bounds = scratch->bounds[cohort];
-            int way = branching ? (number >= bounds[0]) + (number >= bounds[1]) : 0;
-            walker->batch[i] =
-                (bc_patient){bc_arcs_pick(inlet->inmates[cohort].ways[way], own.state), 0, own};
+    uint32_t key = (uint32_t)bc_random_bits(&random), numbers[BC_BATCH_ROOM];
+    bc_batch *batch = &walker->batch;
+    for (int first = 0; first < inlet->census; first += BC_WALK_BATCH) {
+        int count = BC_MIN(inlet->census - first, BC_WALK_BATCH);
+        const int *cohorts = inlet->present + start * (size_t)inlet->census + first;
+        bc_walker_finish(walker);
+        BC_FOR_EACH(i, bc_padded(count)) {
+            batch->times[i] = 0;
+            batch->lucks[i] = bc_hash_bits(key, first + i);
         }
-        bc_walker_follow(walker, size, true);
+        if (branching) {
+            BC_FOR_EACH(i, bc_padded(count))
+                numbers[i] = bc_hash_bits(batch->lucks[i], 3) % (1 << WAY_BITS);
+            BC_FOR_EACH_IN_TURN(i, count) {
+                const uint32_t *bounds = scratch->bounds[cohorts[i]];
+                size_t way =
+                    2 - ((numbers[i] - bounds[0]) >> 31) - ((numbers[i] - bounds[1]) >> 31);
+                batch->arcs[i] =
+                    bc_arcs_pick(inlet->inmates[cohorts[i]].ways[way], batch->lucks[i]);
+            }
+        } else {
+            BC_FOR_EACH_IN_TURN(i, count)
+                batch->arcs[i] = bc_arcs_pick(inlet->inmates[cohorts[i]].ways[0], batch->lucks[i]);
+        }
+        bc_walker_take(walker, count, true);
     }
 }
 
-static inline bc_patient arrival(const bc_inlet *inlet, bc_arcs arcs, int day, bc_random own)
+/* Completes one of the batch, whose luck is there. */
+static inline void admit(bc_batch *batch, size_t at, const bc_inlet *inlet, bc_arcs arcs, int day)
 {
-    return (bc_patient){bc_arcs_pick(arcs, own.state),
-                        day * BC_DAY + inlet->time_of_day[own.state % BC_QUANTILES], own};
-}
-
-/* Near enough normal: the sum of four bytes. */
-static inline float surprise(uint32_t bits)
-{
-    uint32_t pairs = (bits & 0x00ff00ff) + (bits >> 8 & 0x00ff00ff);
-    return ((float)(int)((pairs & 0xffff) + (pairs >> 16)) - 510) * (1 / 147.8F);
-}
-
-static inline float sum_block(const float *lanes)
-{
-    float quarters[4];
-    for (int i = 0; i < 4; i++)
-        quarters[i] = (lanes[i] + lanes[i + 4]) + (lanes[i + 8] + lanes[i + 12]);
-    return (quarters[0] + quarters[1]) + (quarters[2] + quarters[3]);
+    uint32_t luck = batch->lucks[at];
+    batch->arcs[at] = bc_arcs_pick(arcs, luck);
+    batch->times[at] = day * BC_DAY + inlet->time_of_day[luck % BC_QUANTILES];
 }
 
 /* Each source's share strays, and then all are scaled back to the sum that they had. */
-static void stray_means(const bc_inlet *inlet, const bc_world *world, uint32_t key, float *means,
-                        float *strays)
+static void stray_means(const bc_inlet *inlet, const float *admissions, uint32_t key, float *means)
 {
-    int width = inlet->width, horizon = inlet->part->model->outlook.horizon_days;
-    const float *steps = inlet->stray_steps, *memories = inlet->stray_memories;
-    BC_FOR_EACH(i, width)
-        strays[i] = inlet->stray_starts[i] * surprise(bc_hash_bits(key, -1 - i));
-    for (int day = 0, cell = 0; day < horizon; day++, cell += width) {
-        const float *shares = inlet->shares + cell, *fixed = inlet->fixed_rates + cell;
-        float before[BC_BLOCK] = {0}, after[BC_BLOCK] = {0}, *today = means + cell;
-        for (int first = 0; first < width; first += BC_BLOCK)
-            BC_FOR_EACH(lane, BC_BLOCK) {
-                int i = first + lane;
-                strays[i] =
-                    strays[i] * memories[i] + steps[i] * surprise(bc_hash_bits(key, cell + i));
-                today[i] = shares[i] * BC_MAX(1 + strays[i], 0.01F);
-                before[lane] += shares[i];
-                after[lane] += today[i];
-            }
-        float scale =
-            (float)world->admissions[day] * sum_block(before) / BC_MAX(sum_block(after), 1e-30F);
-        BC_FOR_EACH(i, width)
-            today[i] = today[i] * scale + fixed[i];
+    int days = inlet->row_days;
+    BC_FOR_EACH(cell, inlet->cell_count)
+        means[cell] = bc_hash_normal(key, cell);
+    for (int i = 0; i < inlet->source_count; i++) {
+        bc_source_stray how = inlet->strays[i];
+        float stray = how.start_sd * bc_hash_normal(key, -1 - i), *own = means + i * days;
+        for (int day = 0; day < days; day++)
+            own[day] = stray = stray * how.memory + how.step_sd * own[day];
     }
+    float before[MOST_DAYS], scale[MOST_DAYS];
+    BC_FOR_EACH(day, days)
+        before[day] = scale[day] = 0;
+    for (int row = 0; row < inlet->cell_count; row += days)
+        BC_FOR_EACH(day, days) {
+            float share = inlet->shares[row + day];
+            before[day] += share;
+            scale[day] += means[row + day] = share * BC_MAX(1 + means[row + day], 0.01F);
+        }
+    BC_FOR_EACH(day, days)
+        scale[day] = admissions[day] * before[day] / BC_MAX(scale[day], 1e-30F);
+    for (int row = 0; row < inlet->cell_count; row += days)
+        BC_FOR_EACH(day, days)
+            means[row + day] = means[row + day] * scale[day] + inlet->fixed_rates[row + day];
 }
 
-static void plain_means(const bc_inlet *inlet, const bc_world *world, const bc_branches *branches,
-                        float *means, float *weights)
+static void plain_means(const bc_inlet *inlet, const float *admissions, const bc_branches *branches,
+                        float *means)
 {
-    int width = inlet->width, horizon = inlet->part->model->outlook.horizon_days;
-    for (int i = 0; i < width; i++)
-        weights[i] =
-            i < inlet->source_count ? (float)bc_route_share(inlet->sources[i].route, branches) : 0;
-    for (int day = 0, cell = 0; day < horizon; day++) {
-        float admissions = (float)world->admissions[day];
-        for (int i = 0; i < width; i++, cell++)
-            means[cell] = inlet->shares[cell] * weights[i] * admissions + inlet->fixed_rates[cell];
+    for (int i = 0, row = 0; i < inlet->source_count; i++, row += inlet->row_days) {
+        float weight = (float)bc_route_share(inlet->sources[i].route, branches);
+        BC_FOR_EACH(day, inlet->row_days)
+            means[row + day] =
+                inlet->shares[row + day] * weight * admissions[day] + inlet->fixed_rates[row + day];
     }
-    for (int cell = horizon * width; cell < inlet->cell_count; cell++)
-        means[cell] = 0;
 }
 
 static void follow_arrivals(bc_walker *walker, const bc_inlet *inlet, bc_random random,
@@ -198,38 +201,48 @@ static void follow_arrivals(bc_walker *walker, const bc_inlet *inlet, bc_random 
     for (int source = 0; in_bulk && source < inlet->source_count; source++)
         if (inlet->sources[source].route == BC_ROUTE_WARD)
             bc_bulk_follow(walker, inlet, source, scratch->counts, random);
+    uint32_t key = (uint32_t)bc_random_bits(&random);
+    bc_batch *batch = &walker->batch;
     roll_call roll;
     begin_roll(&roll, scratch->counts, inlet->cell_count);
-    for (int size; (size = call_batch(&roll)) > 0;) {
-        for (int i = 0; i < size; i++) {
-            const bc_source_day *cell = &inlet->cells[roll.batch[i] >> 32];
-            bc_random own = bc_random_numbered(random, roll.batch[i]);
-            walker->batch[i] = arrival(inlet, cell->arcs, cell->day, own);
+    while (roll.group < roll.group_end) {
+        int count = call_roll(&roll, batch);
+        size_t first = (size_t)batch->size;
+        uint32_t *lucks = batch->lucks + first; /* their own, however many others there are */
+        BC_FOR_EACH(i, bc_padded(count))
+            lucks[i] = bc_hash_bits(key + (uint32_t)roll.groups[i] * 0x632be5abU, roll.members[i]);
+        BC_FOR_EACH_IN_TURN(i, count) {
+            const bc_source_day *cell = &inlet->cells[roll.groups[i]];
+            admit(batch, first + i, inlet, cell->arcs, cell->day);
         }
-        bc_walker_follow(walker, size, false);
+        bc_walker_take(walker, count, false);
     }
 }
 
-static void follow_booked(bc_walker *walker, const bc_inlet *inlet, bc_random random, int *counts)
+/* A list is known by its day and unit, since a scenario may leave others out. */
+static void follow_booked(bc_walker *walker, const bc_inlet *inlet, uint32_t key, int *counts)
 {
     for (int i = 0; i < inlet->list_count; i++)
         counts[i] = inlet->lists[i].booked.patients;
+    bc_batch *batch = &walker->batch;
     roll_call roll;
     begin_roll(&roll, counts, inlet->list_count);
-    for (int size; (size = call_batch(&roll)) > 0;) {
-        int coming = 0;
-        for (int i = 0; i < size; i++) {
-            const bc_list *list = &inlet->lists[roll.batch[i] >> 32];
-            uint64_t whose = (uint64_t)list->booked.day << 16 | (uint16_t)list->booked.unit;
-            bc_random own = bc_random_numbered(random, whose << 32 | (uint32_t)roll.batch[i]);
-            uint64_t bits = bc_random_bits(&own);
+    while (roll.group < roll.group_end) {
+        int count = call_roll(&roll, batch), coming = 0;
+        for (int i = 0; i < count; i++) {
+            const bc_list *list = &inlet->lists[roll.groups[i]];
+            const bc_booked *booked = &list->booked;
+            uint32_t luck = bc_hash_bits(
+                bc_hash_bits(key, booked->day << 16 | (uint16_t)booked->unit), roll.members[i]);
             const bc_list_option *option = &inlet->options[list->first_option];
-            while ((uint32_t)bits > option->bound)
+            while (bc_hash_bits(luck, 3) > option->bound)
                 option++;
-            walker->batch[coming] = arrival(inlet, option->arcs, list->booked.day, own);
-            coming += (double)(uint32_t)(bits >> 32) < list->booked.p_comes * 0x1p32;
+            size_t at = (size_t)batch->size + (size_t)coming;
+            batch->lucks[at] = luck;
+            admit(batch, at, inlet, option->arcs, booked->day);
+            coming += (double)bc_hash_bits(luck, 4) < booked->p_comes * 0x1p32;
         }
-        bc_walker_follow(walker, coming, false);
+        bc_walker_take(walker, coming, false);
     }
 }
 
@@ -240,12 +253,17 @@ static void follow(bc_walker *walker, const bc_inlet *inlet, const bc_world *wor
     bc_branches branches = branches_in(inlet, world);
     follow_current(walker, inlet, &branches, bc_random_fork(&random), scratch);
     uint32_t for_strays = (uint32_t)bc_random_bits(&random);
-    if (uncertain && inlet->stray_steps)
-        stray_means(inlet, world, for_strays, scratch->means, scratch->weights);
+    float admissions[MOST_DAYS];
+    int horizon = inlet->part->model->outlook.horizon_days;
+    for (int day = 0; day < inlet->row_days; day++)
+        admissions[day] = day < horizon ? (float)world->admissions[day] : 0;
+    if (uncertain && inlet->strays)
+        stray_means(inlet, admissions, for_strays, scratch->means);
     else
-        plain_means(inlet, world, &branches, scratch->means, scratch->weights);
+        plain_means(inlet, admissions, &branches, scratch->means);
     follow_arrivals(walker, inlet, bc_random_fork(&random), scratch);
-    follow_booked(walker, inlet, bc_random_fork(&random), scratch->counts);
+    follow_booked(walker, inlet, (uint32_t)bc_random_bits(&random), scratch->counts);
+    bc_walker_finish(walker);
 }
 BC_VECTORISED(follow,
               (bc_walker * walker, const bc_inlet *inlet, const bc_world *world, bool uncertain,

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "sim/walk.h"
+#include "stats/random.h"
 
 /* Scratch space. Zeroed but for `normal`, it is ready; it keeps its room. */
 typedef struct {
     const float *normal; /* from bc_quantiles_normal */
-    float *means, *weights;
+    float *means;
     int *counts;
     uint32_t (*bounds)[2];
     int room;

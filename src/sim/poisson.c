@@ -1,27 +1,11 @@
 #include "sim/poisson.h"
 
+#include "sim/lanes.h"
+
 #include <string.h>
 
 /* From this mean on, the expansion is off by less than the table of normal quantiles is. */
-static const float LARGE_MEAN = 10;
-
-/* e to the minus x, for x up to LARGE_MEAN: the 16th power of a Taylor series. */
-static inline float exp_minus(float x)
-{
-    float y = x * (-1.0F / 16);
-    float sum = 1.0F / 40320;
-    sum = sum * y + 1.0F / 5040;
-    sum = sum * y + 1.0F / 720;
-    sum = sum * y + 1.0F / 120;
-    sum = sum * y + 1.0F / 24;
-    sum = sum * y + 1.0F / 6;
-    sum = sum * y + 0.5F;
-    sum = (sum * y + 1) * y + 1;
-    sum *= sum;
-    sum *= sum;
-    sum *= sum;
-    return sum * sum;
-}
+static const float LARGE_MEAN = BC_LANE_EXP_REACH;
 
 /* Signs stand in for comparisons, which compilers do not split well into narrower vectors. */
 typedef float floats __attribute__((vector_size(BC_BLOCK * sizeof(float))));
@@ -44,7 +28,7 @@ static inline void search_block(const float *means, const uint32_t *bits, int *c
     float small[BC_BLOCK], first[BC_BLOCK], rest[BC_BLOCK];
     BC_FOR_EACH(i, BC_BLOCK) {
         small[i] = means[i] < LARGE_MEAN ? means[i] : 0;
-        first[i] = exp_minus(small[i]);
+        first[i] = bc_lane_exp(-small[i]);
         rest[i] = (float)(int)(bits[i] >> 8) * 0x1p-24F - first[i];
     }
     floats mean, chance, left;

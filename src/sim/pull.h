@@ -5,6 +5,7 @@
 
 #include "sim/ledger.h"
 #include "sim/pools.h"
+#include "stats/random.h"
 
 typedef struct bc_pull bc_pull;
 

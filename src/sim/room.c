@@ -92,7 +92,7 @@ static bool add_nights(planner *p, const bc_tally *tally, double level)
 static double usual_mean(const bc_inlet *inlet, int source, int day, int unit, bool only_planned)
 {
     bool fits = inlet->sources[source].unit == unit && (inlet->part->is_planned || !only_planned);
-    return fits ? inlet->usual_means[day * inlet->width + source] : 0;
+    return fits ? inlet->usual_means[bc_inlet_cell(inlet, source, day)] : 0;
 }
 
 static double usual_admissions(const planner *p, int unit, int day, bool only_planned)
@@ -123,8 +123,9 @@ static void find_footprint(const planner *p, int unit, int day, bool only_planne
         for (int source = 0; source < inlet->source_count; source++) {
             double mean = usual_mean(inlet, source, day, unit, only_planned);
             if (mean > 0)
-                bc_site_add_footprint(p->site, inlet, &inlet->cells[day * inlet->width + source],
-                                      mean / all, workspace, chances);
+                bc_site_add_footprint(p->site, inlet,
+                                      &inlet->cells[bc_inlet_cell(inlet, source, day)], mean / all,
+                                      workspace, chances);
         }
 }
 
@@ -174,7 +175,7 @@ static double booked_for(const planner *p, int unit, int day)
         sum = planned->unlisted && isnan(sum) ? 0 : sum;
         for (int source = 0; planned->booked_count && source < inlet->source_count; source++) {
             own += usual_mean(inlet, source, day, unit, false);
-            all += inlet->usual_means[day * inlet->width + source];
+            all += inlet->usual_means[bc_inlet_cell(inlet, source, day)];
         }
         for (const bc_booked *b = planned->booked; b < planned->booked + planned->booked_count; b++)
             if (b->day == day)

@@ -4,12 +4,14 @@
 #include "sim/hospital.h"
 #include "sim/patients.h"
 #include "sim/pull.h"
+#include "sim/world.h"
 #include "stats/scalar.h"
 
 #include <stdlib.h>
 
 /* Replications that find the means for the pull, to a fourteenth of their spread. */
 enum { PILOT_REPLICATIONS = 200 };
+enum { FOOTPRINT_PATIENTS = 1024 };
 
 struct bc_site {
     bc_graph *graph;
@@ -153,7 +155,7 @@ static bool walk(const bc_site *site, const bc_draw *draw, bc_random random, boo
         const bc_world *world = &outlook->central;
         bc_surprises surprises = {bc_random_fork(&random), shared, correlation};
         if (outlook->uncertain) {
-            bc_outlook_draw(outlook, &surprises, &w->drawn);
+            bc_world_draw(outlook, &surprises, w->vectors, &w->drawn);
             world = &w->drawn;
             w->central = NULL;
             if (!((patients += part_patients(&model->parts[i], world)) <= most))
@@ -245,17 +247,20 @@ void bc_site_add_footprint(const bc_site *site, const bc_inlet *inlet, const bc_
 {
     const bc_graph *graph = site->graph;
     bc_walker *walker = &workspace->walker;
-    int count = (int)bc_clamp(weight * BC_WALK_BATCH, 1, BC_WALK_BATCH);
+    int count = (int)bc_clamp(weight * FOOTPRINT_PATIENTS, 1, FOOTPRINT_PATIENTS);
     begin_walk(workspace, site, false);
     set_central_paces(workspace, site);
     for (int i = 0; i < count; i++) {
-        uint32_t arc = (uint32_t)((i + 0.5) * cell->arcs.count / count);
-        int time = inlet->time_of_day[(int)(bc_golden_point((uint32_t)i) * BC_QUANTILES)];
-        walker->batch[i] = (bc_patient){
-            cell->arcs.first + arc, cell->day * BC_DAY + time,
-            bc_random_numbered((bc_random){0}, (uint64_t)cell->arcs.first << 32 | (uint32_t)i)};
+        int at = walker->batch.size;
+        walker->batch.arcs[at] =
+            cell->arcs.first + (uint32_t)((i + 0.5) * cell->arcs.count / count);
+        walker->batch.times[at] =
+            cell->day * BC_DAY +
+            inlet->time_of_day[(int)(bc_golden_point((uint32_t)i) * BC_QUANTILES)];
+        walker->batch.lucks[at] = bc_hash_bits(bc_hash_bits(0, (int)cell->arcs.first), i);
+        bc_walker_take(walker, 1, false);
     }
-    bc_walker_follow(walker, count, false);
+    bc_walker_finish(walker);
     bc_ledger_settle(&walker->ledger);
     for (int i = 0; i < graph->used_count; i++) {
         int place = graph->used_places[i];

@@ -1,21 +1,28 @@
 /* Patients' ways through a graph while beds are unlimited. Nobody then affects anybody else, so
- * they need not be taken in order of time: a few thousand take one step each, then those who are
- * left take another, and only the counts of their events are kept. */
+ * they need not be taken in order of time: a batch takes one step each, then those who are left
+ * take another beside newcomers, and only the counts of their events are kept. */
 #pragma once
 
+#include "sim/lanes.h"
 #include "sim/ledger.h"
 
-/* About to begin a stay. All that follows is decided by their own random stream. */
+/* About to begin a stay. All that follows is decided by their luck, which is random bits. */
 typedef struct {
     uint32_t arc;
     bc_time time;
-    bc_random random;
+    uint32_t luck;
 } bc_patient;
 
-/* After a stay that has a next. */
-static inline uint32_t bc_patient_next_arc(bc_random *random, const bc_arc *arc)
+/* For the next stay, which it also picks. */
+static inline uint32_t bc_luck_next(uint32_t luck)
 {
-    return bc_arcs_pick((bc_arcs){arc->next_first, arc->next_count}, bc_random_bits(random));
+    return bc_hash_bits(luck, 1);
+}
+
+/* For anything else that happens to them in this one. */
+static inline uint32_t bc_luck_aside(uint32_t luck)
+{
+    return bc_hash_bits(luck, 2);
 }
 
 /* Everybody as they began, to be played again with limited beds. */
@@ -24,25 +31,42 @@ typedef struct {
     int count, room;
 } bc_roster;
 
-enum { BC_WALK_BATCH = 1024 };
+enum { BC_WALK_BATCH = 512, BC_BATCH_ROOM = BC_WALK_BATCH + BC_BLOCK };
+
+/* Patients, with an array for each of their fields. */
+typedef struct {
+    uint32_t arcs[BC_BATCH_ROOM];
+    bc_time times[BC_BATCH_ROOM];
+    uint32_t lucks[BC_BATCH_ROOM];
+    int size;
+} bc_batch;
+
+/* What a step works out for each of a batch. */
+typedef struct {
+    uint32_t ends[BC_BATCH_ROOM];    /* the length of the stay, and then the progress at its end */
+    uint32_t endings[BC_BATCH_ROOM]; /* the arc's, with its next_count in the high half */
+    uint32_t places[BC_BATCH_ROOM];  /* of the stay */
+    uint32_t last_days[BC_BATCH_ROOM];                     /* as the timeline counts them */
+    uint32_t entries[BC_BATCH_ROOM], exits[BC_BATCH_ROOM]; /* indexes into the ledger */
+    uint32_t spare[BC_BATCH_ROOM];                         /* from one loop to the next */
+} bc_strides;
 
 typedef struct {
     bc_ledger ledger;
     const bc_timeline **clocks; /* by place */
     bool keeps_rosters;
     bc_roster current, arriving;
-    bc_patient batch[BC_WALK_BATCH];
+    bc_batch batch;
+    bc_strides strides;
 } bc_walker;
 
-void bc_roster_add(bc_roster *roster, const bc_patient *patients, int count);
+/* Makes room for `count` more, and returns the first of them. */
+bc_patient *bc_roster_extend(bc_roster *roster, int count);
 
-/* Follows the first `count` of the batch to the horizon. Current patients are at time 0, and have
- * been counted as entering. */
-void bc_walker_follow(bc_walker *walker, int count, bool current);
+/* Takes on the `count` who have been written after the batch's size, and leaves it at most half
+ * full. Current patients need an empty batch; they are at time 0, and have been counted as
+ * entering. */
+void bc_walker_take(bc_walker *walker, int count, bool current);
 
-/* One of many streams that are reached in any order. */
-static inline bc_random bc_random_numbered(bc_random family, uint64_t number)
-{
-    bc_random start = {family.state + number * 0x9e3779b97f4a7c15};
-    return bc_random_fork(&start);
-}
+/* Follows all who are in the batch to the horizon. */
+void bc_walker_finish(bc_walker *walker);

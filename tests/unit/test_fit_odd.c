@@ -1,4 +1,5 @@
 /* Whatever counts come, a fit gives a forecast that starts from them, or a plain error. */
+#include "stats/random.h"
 #include "support/simulation.h"
 #include "support/suite.h"
 #include "support/truth.h"

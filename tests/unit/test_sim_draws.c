@@ -4,10 +4,12 @@
 #include "sim/graph/counts.h"
 #include "sim/graph/presence.h"
 #include "sim/histogram.h"
+#include "sim/world.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_sort_int.h>
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -125,6 +127,32 @@ START_TEST(presence_reaches_any_census)
 }
 END_TEST
 
+START_TEST(drawn_worlds_have_the_spread_and_the_correlation_asked_for)
+{
+    bc_outlook outlook = {
+        .horizon_days = 1,
+        .central = {.admissions = {10}, .pace = {{1}, {1}}, .branches = {0.2, 1, 0}},
+        .spread = {.admissions.day_sd = 0.3, .pace = {0.2}, .branches = {0.5, 0.5, 0.5}}};
+    double(*paces)[DRAWS] = bc_alloc(2, sizeof *paces), admissions = 0, below = 0;
+    for (int i = 0; i < DRAWS; i++)
+        for (int site = 0; site < 2; site++) {
+            bc_surprises surprises = {bc_random_stream(1, i, site), bc_random_stream(2, i, 0), 0.6};
+            bc_world world;
+            bc_world_draw(&outlook, &surprises, bc_vectors_available(), &world);
+            paces[site][i] = log(world.pace[BC_WARD][0]);
+            admissions += world.admissions[0] / (2 * DRAWS);
+            below += (world.branches.p_icu < 0.2) / (2.0 * DRAWS);
+            if (world.branches.p_direct != 1 || world.branches.p_step_down != 0)
+                ck_abort_msg("a share of 0 or 1 has moved");
+        }
+    ck_assert_double_eq_tol(gsl_stats_sd(paces[0], 1, DRAWS), 0.2, 0.004);
+    ck_assert_double_eq_tol(gsl_stats_correlation(paces[0], 1, paces[1], 1, DRAWS), 0.6, 0.02);
+    ck_assert_double_eq_tol(admissions, 10, 0.06);
+    ck_assert_double_eq_tol(below, 0.5, 0.015);
+    free(paces);
+}
+END_TEST
+
 START_TEST(histograms_agree_with_sorting)
 {
     enum { COUNT = 20000, BATCH = 100 };
@@ -156,5 +184,6 @@ void bc_add_tests(TCase *tests)
     tcase_add_loop_test(tests, binomial_tables_hold_the_exact_chances, 0, 15);
     tcase_add_loop_test(tests, presence_matches_enumeration, 0, 6);
     tcase_add_loop_test(tests, presence_reaches_any_census, 0, 32);
+    tcase_add_test(tests, drawn_worlds_have_the_spread_and_the_correlation_asked_for);
     tcase_add_loop_test(tests, histograms_agree_with_sorting, 0, 5);
 }

@@ -1,10 +1,8 @@
 #include "support/suite.h"
 
 #include "history/region.h"
-#include "hospital/outlook.h"
 #include "hospital/records.h"
 
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -57,33 +55,6 @@ START_TEST(a_region_makes_up_for_a_site_that_misses_a_day)
     ck_assert(!bc_snapshot_has(sum, BC_SERIES_CASES));
     bc_snapshot_free(sum);
     bc_region_free(region);
-}
-END_TEST
-
-START_TEST(drawn_worlds_have_the_spread_and_the_correlation_asked_for)
-{
-    enum { DRAWS = 20000 };
-    bc_outlook outlook = {
-        .horizon_days = 1,
-        .central = {.admissions = {10}, .pace = {{1}, {1}}, .branches = {0.2, 1, 0}},
-        .spread = {.admissions.day_sd = 0.3, .pace = {0.2}, .branches = {0.5, 0.5, 0.5}}};
-    double(*paces)[DRAWS] = bc_alloc(2, sizeof *paces), admissions = 0, below = 0;
-    for (int i = 0; i < DRAWS; i++)
-        for (int site = 0; site < 2; site++) {
-            bc_surprises surprises = {bc_random_stream(1, i, site), bc_random_stream(2, i, 0), 0.6};
-            bc_world world;
-            bc_outlook_draw(&outlook, &surprises, &world);
-            paces[site][i] = log(world.pace[BC_WARD][0]);
-            admissions += world.admissions[0] / (2 * DRAWS);
-            below += (world.branches.p_icu < 0.2) / (2.0 * DRAWS);
-            if (world.branches.p_direct != 1 || world.branches.p_step_down != 0)
-                ck_abort_msg("a share of 0 or 1 has moved");
-        }
-    ck_assert_double_eq_tol(gsl_stats_sd(paces[0], 1, DRAWS), 0.2, 0.004);
-    ck_assert_double_eq_tol(gsl_stats_correlation(paces[0], 1, paces[1], 1, DRAWS), 0.6, 0.02);
-    ck_assert_double_eq_tol(admissions, 10, 0.06);
-    ck_assert_double_eq_tol(below, 0.5, 0.015);
-    free(paces);
 }
 END_TEST
 
@@ -143,5 +114,4 @@ void bc_add_tests(TCase *tests)
     tcase_add_test(tests, a_cut_knows_the_holidays_ahead_but_only_what_was_booked_and_cancelled);
     tcase_add_test(tests, a_stream_and_a_unit_are_sites_of_their_own);
     tcase_add_test(tests, a_region_makes_up_for_a_site_that_misses_a_day);
-    tcase_add_test(tests, drawn_worlds_have_the_spread_and_the_correlation_asked_for);
 }

@@ -30,7 +30,7 @@ static void scale_shares(const bc_graph *graph, bc_inlet *inlet)
     for (int day = 0; day < graph->horizon_days; day++)
         for (int i = 0; i < inlet->source_count; i++) {
             const bc_source *source = &inlet->sources[i];
-            int cell = day * inlet->width + i, row = part->network ? source->unit : 0;
+            int cell = bc_inlet_cell(inlet, i, day), row = part->network ? source->unit : 0;
             inlet->usual_means[cell] =
                 (float)(inlet->shares[cell] * bc_route_share(source->route, &inlet->branches) *
                         part->model->outlook.central.admissions[day]);
@@ -43,7 +43,7 @@ static void scale_shares(const bc_graph *graph, bc_inlet *inlet)
 /* How likely a booked patient is to be one of a source's, before any scenario. */
 static double list_weight(const bc_inlet *inlet, const bc_booked *booked, int source)
 {
-    int cell = booked->day * inlet->width + source;
+    int cell = bc_inlet_cell(inlet, source, booked->day);
     bool fits = booked->unit == BC_ANY_UNIT || booked->unit == inlet->sources[source].unit;
     if (!fits || inlet->sources[source].returning)
         return 0;
@@ -68,7 +68,7 @@ static void add_list(const bc_graph *graph, bc_inlet *inlet, bc_booked booked)
     for (int i = 0; i < inlet->source_count; i++) {
         double weight = list_weight(inlet, &booked, i);
         double factor = admissions_factor(graph, inlet->part, inlet->sources[i].unit, booked.day);
-        int cell = booked.day * inlet->width + i;
+        int cell = bc_inlet_cell(inlet, i, booked.day);
         if (!(weight * factor > 0))
             continue;
         sum += weight * fmin(factor, 1);
@@ -96,10 +96,9 @@ static void add_part(bc_graph *graph, int index)
         add_list(graph, inlet, part->planned.booked[i]);
     scale_shares(graph, inlet);
     /* Every start has the same census, and all a cohort's ways begin in one place. */
-    for (int i = 0; i < inlet->inmate_count; i++) {
-        const bc_inmates *who = &inlet->inmates[i];
-        graph->census[bc_arc_place(&graph->arcs[who->ways[who->in_icu].first])] +=
-            inlet->present[i];
+    for (int i = 0; i < inlet->census; i++) {
+        const bc_inmates *who = &inlet->inmates[inlet->present[i]];
+        graph->census[bc_arc_place(&graph->arcs[who->ways[who->in_icu].first])]++;
     }
 
     for (int unit = 0; unit < graph->unit_count; unit++) {
@@ -188,6 +187,8 @@ bc_graph *bc_graph_new(const bc_site_model *model, const bc_beds *beds)
     graph->census = bc_alloc((size_t)graph->place_count, sizeof *graph->census);
     for (int i = 0; i < model->part_count; i++)
         add_part(graph, i);
+    for (bc_arc *arc = graph->arcs; arc < graph->arcs + graph->arc_count; arc++)
+        arc->length = BC_MIN(arc->length, bc_length_outlasting(graph->horizon_days));
     add_closures(graph);
     list_used_places(graph);
     return graph;
@@ -197,10 +198,9 @@ static void free_inlet(bc_inlet *inlet)
 {
     for (int i = 0; i < inlet->bulk_count; i++)
         free(inlet->bulks[i]);
-    void *parts[] = {inlet->sources, inlet->stray_starts, inlet->stray_steps, inlet->stray_memories,
-                     inlet->cells,   inlet->shares,       inlet->fixed_rates, inlet->usual_means,
-                     inlet->bulks,   inlet->inmates,      inlet->evidence,    inlet->present,
-                     inlet->lists,   inlet->options};
+    void *parts[] = {inlet->sources,     inlet->strays,      inlet->cells, inlet->shares,
+                     inlet->fixed_rates, inlet->usual_means, inlet->bulks, inlet->inmates,
+                     inlet->evidence,    inlet->present,     inlet->lists, inlet->options};
     for (size_t i = 0; i < BC_COUNT(parts); i++)
         free(parts[i]);
 }

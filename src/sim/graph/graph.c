@@ -34,8 +34,8 @@ bc_arc bc_graph_arc(const bc_graph *graph, int place, bc_length length, int next
                          bc_graph_class(graph, bc_graph_unit(graph, next_place))
                      ? BC_EVENT_MOVED
                      : BC_EVENT_CROSSED;
-    return (bc_arc){length, next.first, (uint16_t)next.count,
-                    (uint16_t)(place * BC_EVENTS + ending)};
+    return (bc_arc){length, (uint16_t)(place * BC_EVENTS + ending), (uint16_t)next.count,
+                    next.first};
 }
 
 bc_arc bc_graph_last_arc(int place, bc_length length, bool dies)
@@ -49,17 +49,17 @@ int bc_graph_class_place(const bc_graph *graph, const bc_part *part, bc_class of
     return bc_graph_place(graph, part->stream, part->unit == BC_ANY_UNIT ? (int)of : part->unit);
 }
 
-void bc_inlet_add_cells(bc_inlet *inlet, int horizon_days, int width)
+void bc_inlet_add_cells(bc_inlet *inlet, int horizon_days)
 {
-    inlet->width = width;
-    inlet->cell_count = bc_padded(horizon_days * width);
+    inlet->row_days = bc_padded(horizon_days);
+    inlet->cell_count = inlet->source_count * inlet->row_days;
     size_t count = (size_t)inlet->cell_count;
     inlet->cells = bc_alloc(count, sizeof *inlet->cells);
     inlet->shares = bc_alloc(count, sizeof *inlet->shares);
     inlet->fixed_rates = bc_alloc(count, sizeof *inlet->fixed_rates);
     inlet->usual_means = bc_alloc(count, sizeof *inlet->usual_means);
-    for (int i = 0; i < horizon_days * width; i++)
-        inlet->cells[i].day = i / width;
+    for (int i = 0; i < inlet->cell_count; i++)
+        inlet->cells[i].day = i % inlet->row_days;
 }
 
 const bc_bulk *bc_inlet_add_bulk(bc_inlet *inlet, bc_graph *graph, int place, bool dies,

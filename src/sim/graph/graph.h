@@ -30,15 +30,15 @@ typedef struct {
 } bc_arcs;
 
 typedef struct {
-    bc_length length;
-    uint32_t next_first;
+    bc_length length; /* once the graph is built, at most bc_length_outlasting */
+    uint16_t ending;  /* place * BC_EVENTS + the event that ends it */
     uint16_t next_count;
-    uint16_t ending; /* place * BC_EVENTS + the event that ends it */
+    uint32_t next_first;
 } bc_arc;
 
-static inline uint32_t bc_arcs_pick(bc_arcs arcs, uint64_t bits)
+static inline uint32_t bc_arcs_pick(bc_arcs arcs, uint32_t bits)
 {
-    return arcs.first + (uint32_t)((bits >> 32) * arcs.count >> 32);
+    return arcs.first + (uint32_t)((uint64_t)bits * arcs.count >> 32);
 }
 
 static inline int bc_arc_place(const bc_arc *arc)
@@ -65,6 +65,11 @@ typedef struct {
     bc_route route;
     bool returning; /* from home, at their own rate and not as a share of the admissions */
 } bc_source;
+
+/* How a source's share strays: see bc_stray. */
+typedef struct {
+    float start_sd, step_sd, memory;
+} bc_source_stray;
 
 /* One random word makes a patient for each lane. */
 enum { BC_BULK_LANES = 4, BC_BULK_NIGHTS = 32 };
@@ -114,11 +119,10 @@ typedef struct {
 
     bc_source *sources;
     int source_count;
-    /* By source, from its bc_stray; NULL if none strays. The steps are each day's sd. */
-    float *stray_starts, *stray_steps, *stray_memories;
-    /* Cells are at day * width + source. A cell's mean is its share times the day's admissions and
-     * the route's share, plus its fixed rate. */
-    int width, cell_count; /* the latter is padded */
+    bc_source_stray *strays; /* by source; NULL if none strays */
+    /* Each source has a row of cells, a padded count of days. A cell's mean is its share times the
+     * day's admissions and the route's share, plus its fixed rate. */
+    int row_days, cell_count;
     bc_source_day *cells;
     float *shares, *fixed_rates;
     float *usual_means; /* in the central world, with no list and no scenario */
@@ -130,13 +134,20 @@ typedef struct {
     /* Padded: the factor on each one's odds of being bound for the ICU, or -1 if they are there.
      * NULL if all have one way. */
     float *evidence;
-    int *present; /* how many of each there are, in each of some equally likely starts */
-    int start_count;
+    /* For each of some equally likely starts, the inmates that each of `census` patients is one of.
+     */
+    int *present;
+    int start_count, census;
 
     bc_list *lists;
     bc_list_option *options;
     int list_count, option_count;
 } bc_inlet;
+
+static inline int bc_inlet_cell(const bc_inlet *inlet, int source, int day)
+{
+    return source * inlet->row_days + day;
+}
 
 /* Where a closed unit's patients go. */
 typedef struct {
@@ -200,10 +211,10 @@ static inline bc_time bc_graph_closing(const bc_graph *graph, int place, bc_time
 }
 
 /* Where such a stay goes on. */
-static inline int bc_graph_substitute(const bc_graph *graph, int place, bc_random patient)
+static inline int bc_graph_substitute(const bc_graph *graph, int place, uint32_t bits)
 {
     const bc_closure *closure = graph->closures[bc_graph_unit(graph, place)];
-    int unit = closure->substitutes[(patient.state >> 16) % (unsigned)closure->substitute_count];
+    int unit = closure->substitutes[bits % (unsigned)closure->substitute_count];
     return bc_graph_place(graph, bc_graph_stream(graph, place), unit);
 }
 
@@ -219,7 +230,7 @@ bc_arc bc_graph_last_arc(int place, bc_length length, bool dies);
 /* Where a part without a network has its patients of one class. */
 int bc_graph_class_place(const bc_graph *graph, const bc_part *part, bc_class of);
 /* Makes room for the cells, once the sources are all there. */
-void bc_inlet_add_cells(bc_inlet *inlet, int horizon_days, int width);
+void bc_inlet_add_cells(bc_inlet *inlet, int horizon_days);
 /* From BC_QUANTILES lengths, in order. */
 const bc_bulk *bc_inlet_add_bulk(bc_inlet *inlet, bc_graph *graph, int place, bool dies,
                                  const bc_length *lengths);

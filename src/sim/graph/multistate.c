@@ -101,12 +101,12 @@ static void add_current(builder *b)
     const bc_packed_leg *path = b->sample->in_beds.legs;
     int each = b->sample->paths_each, count = b->sample->in_beds.path_count / each;
     inlet->start_count = 1;
-    inlet->inmate_count = count;
+    inlet->census = inlet->inmate_count = count;
     inlet->inmates = bc_alloc((size_t)count, sizeof *inlet->inmates);
     inlet->present = bc_alloc((size_t)count, sizeof *inlet->present);
     for (int patient = 0; patient < count; patient++) {
         bc_arcs arcs = inlet->inmates[patient].ways[0] = bc_graph_reserve(b->graph, each);
-        inlet->present[patient] = 1;
+        inlet->present[patient] = patient;
         for (int i = 0; i < each; i++, path = bc_path_end(path))
             add_path(b, path, true, arcs.first + i);
     }
@@ -123,11 +123,11 @@ static void add_returns(builder *b)
     for (uint32_t i = 0; i < arcs.count; i++, path = bc_path_end(path)) {
         add_path(b, path + 1, false, arcs.first + i);
         if (path->days <= b->graph->horizon_days)
-            inlet->fixed_rates[(path->days - 1) * KINDS + RETURNING] +=
+            inlet->fixed_rates[bc_inlet_cell(inlet, RETURNING, path->days - 1)] +=
                 (float)b->sample->return_weight;
     }
     for (int day = 0; day < b->graph->horizon_days; day++)
-        inlet->cells[day * KINDS + RETURNING].arcs = arcs;
+        inlet->cells[bc_inlet_cell(inlet, RETURNING, day)].arcs = arcs;
 }
 
 static void count_kinds(const bc_path_list *list, int counts[KINDS])
@@ -186,8 +186,8 @@ static void add_mix(builder *b, int mix, const bc_branches *fitted)
     for (int day = 0; day < b->graph->horizon_days; day++)
         for (kind k = 0; k < RETURNING && b->sample->mix_on[day] == mix; k++) {
             cells[k].day = day;
-            b->inlet->cells[day * KINDS + k] = cells[k];
-            b->inlet->shares[day * KINDS + k] =
+            b->inlet->cells[bc_inlet_cell(b->inlet, (int)k, day)] = cells[k];
+            b->inlet->shares[bc_inlet_cell(b->inlet, (int)k, day)] =
                 (float)(counts[k] / (list->path_count * bc_route_share(route_of(k), fitted)));
         }
 }
@@ -207,14 +207,16 @@ static void set_branches(builder *b, const bc_branches *set)
                          set_or_fitted(set->p_direct, own->p_direct),
                          set_or_fitted(set->p_step_down, own->p_step_down)};
     for (int day = 0; day < b->graph->horizon_days; day++) {
-        float *shares = inlet->shares + day * KINDS;
+
         double ward = 0, icu = 0;
         for (kind k = 0; k < RETURNING; k++)
-            *(k < ICU ? &ward : &icu) += shares[k] * bc_route_share(route_of(k), own);
+            *(k < ICU ? &ward : &icu) +=
+                inlet->shares[bc_inlet_cell(inlet, (int)k, day)] * bc_route_share(route_of(k), own);
         double p_icu = icu > 0 ? own->p_icu : 0;
         for (kind k = 0; k < RETURNING; k++)
             if (k < ICU ? ward > 0 : icu > 0)
-                shares[k] *= (float)(k < ICU ? (1 - p_icu) / ward : p_icu / icu);
+                inlet->shares[bc_inlet_cell(inlet, (int)k, day)] *=
+                    (float)(k < ICU ? (1 - p_icu) / ward : p_icu / icu);
     }
 }
 
@@ -230,7 +232,7 @@ void bc_graph_add_multistate(bc_graph *graph, bc_inlet *inlet)
         *BC_APPEND(inlet->sources, inlet->source_count) =
             (bc_source){bc_graph_unit(graph, place), route_of(k), k == RETURNING};
     }
-    bc_inlet_add_cells(inlet, graph->horizon_days, KINDS);
+    bc_inlet_add_cells(inlet, graph->horizon_days);
     inlet->branches = fitted_branches(&b.sample->arrivals[0]);
     add_current(&b);
     add_returns(&b);

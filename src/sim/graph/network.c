@@ -2,6 +2,8 @@
  * it. Tables are made as they are first led to, so a unit that a stream never reaches has none. */
 #include "sim/graph/kinds.h"
 
+#include "stats/random.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -155,20 +157,17 @@ static void add_arrivals(builder *b, bc_inlet *inlet)
     for (int unit = 0; unit < network->unit_count; unit++)
         if (admits(&network->units[unit], horizon))
             *BC_APPEND(inlet->sources, inlet->source_count) = (bc_source){.unit = unit};
-    int width = bc_padded(BC_MAX(inlet->source_count, 1));
-    bc_inlet_add_cells(inlet, horizon, width);
-    inlet->stray_starts = bc_alloc((size_t)width, sizeof *inlet->stray_starts);
-    inlet->stray_steps = bc_alloc((size_t)width, sizeof *inlet->stray_steps);
-    inlet->stray_memories = bc_alloc((size_t)width, sizeof *inlet->stray_memories);
+    bc_inlet_add_cells(inlet, horizon);
+    inlet->strays = bc_alloc((size_t)inlet->source_count, sizeof *inlet->strays);
     for (int i = 0; i < inlet->source_count; i++) {
         const bc_network_unit *unit = &network->units[inlet->sources[i].unit];
-        inlet->stray_starts[i] = (float)unit->stray.sd_today;
-        inlet->stray_steps[i] =
-            (float)(unit->stray.sd * sqrt(1 - unit->stray.memory * unit->stray.memory));
-        inlet->stray_memories[i] = (float)unit->stray.memory;
+        const bc_stray *stray = &unit->stray;
+        inlet->strays[i] = (bc_source_stray){
+            (float)stray->sd_today, (float)(stray->sd * sqrt(1 - stray->memory * stray->memory)),
+            (float)stray->memory};
         for (int day = 0; day < horizon; day++) {
-            inlet->shares[day * width + i] = (float)unit->admitted[day];
-            inlet->cells[day * width + i].arcs = arcs_into(
+            inlet->shares[bc_inlet_cell(inlet, i, day)] = (float)unit->admitted[day];
+            inlet->cells[bc_inlet_cell(inlet, i, day)].arcs = arcs_into(
                 b, inlet->sources[i].unit, BC_ADMITTED, bc_date_weekday(b->graph->as_of + 1 + day));
         }
     }
@@ -186,14 +185,15 @@ static void add_current(builder *b, bc_inlet *inlet)
     inlet->start_count = 1;
     inlet->inmate_count = network->occupant_count;
     inlet->inmates = bc_alloc((size_t)inlet->inmate_count, sizeof *inlet->inmates);
-    inlet->present = bc_alloc((size_t)inlet->inmate_count, sizeof *inlet->present);
+
     for (int i = 0; i < network->occupant_count; i++) {
         const bc_occupants *who = &network->occupants[i];
         table rest = {who->unit, who->entry, bc_date_weekday(b->graph->as_of),
                       .nights = who->nights};
         inlet->inmates[i].ways[0] =
             plan_table(b, rest, CURRENT_ARCS * who->patients / fmax(census, 100));
-        inlet->present[i] = who->patients;
+        for (int k = 0; k < who->patients; k++)
+            *BC_APPEND(inlet->present, inlet->census) = i;
     }
 }
 

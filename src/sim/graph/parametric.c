@@ -10,7 +10,8 @@ enum {
     STAGE_ARCS = BC_QUANTILES / 4,
     CURRENT_ARCS = 1 << 14, /* shared out among the cohorts by their expected patients */
     FEWEST_ARCS = 4,
-    STARTS = 128, /* where who is present is not known */
+    STARTS = 128, /* where who is present is not known; fewer if that would pass MOST_PRESENT */
+    MOST_PRESENT = 1 << 22,
 };
 
 /* Beyond this, survival underflows. Past a triangular maximum the hazard is infinite. */
@@ -131,36 +132,42 @@ static void add_arrivals(builder *b)
         kinds[count++] = ward_kind(b, true);
 
     bc_inlet *inlet = b->inlet;
-    bc_inlet_add_cells(inlet, b->graph->horizon_days, count);
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count; i++)
         *BC_APPEND(inlet->sources, inlet->source_count) = kinds[i].source;
+    bc_inlet_add_cells(inlet, b->graph->horizon_days);
+    for (int i = 0; i < count; i++) {
         for (int day = 0; day < b->graph->horizon_days; day++) {
             kinds[i].cell.day = day;
-            inlet->cells[day * count + i] = kinds[i].cell;
-            inlet->shares[day * count + i] = (float)kinds[i].share;
+            inlet->cells[bc_inlet_cell(inlet, i, day)] = kinds[i].cell;
+            inlet->shares[bc_inlet_cell(inlet, i, day)] = (float)kinds[i].share;
         }
     }
 }
 
-/* Draws who is present, and returns the mean number of each cohort. */
+/* Draws who is present, by their cohorts, and returns the mean number of each. */
 static double *draw_starts(bc_inlet *inlet, const bc_start *start)
 {
-    int count = start->cohort_count;
+    int count = start->cohort_count, *drawn = bc_alloc((size_t)count, sizeof *drawn), filled = 0;
     bool known = true;
     for (int i = 0; i < count; i++)
         known &= start->cohorts[i].p_present >= 1;
-    inlet->start_count = known ? 1 : STARTS;
-    inlet->present = bc_alloc((size_t)inlet->start_count * count, sizeof *inlet->present);
-    for (int c = 0; c < BC_CLASSES; c++) {
-        bc_presence *presence = bc_presence_new(start, (bc_class)c);
-        for (int i = 0; i < inlet->start_count; i++)
-            bc_presence_draw(presence, bc_random_stream(0, (uint64_t)i, (uint64_t)c),
-                             inlet->present + (size_t)i * count);
-        bc_presence_free(presence);
-    }
+    int census = start->census[BC_WARD] + start->census[BC_ICU];
+    inlet->start_count = known ? 1 : BC_MAX(BC_MIN(MOST_PRESENT / (census + 1), STARTS), 1);
     double *means = bc_alloc((size_t)count, sizeof *means);
-    for (int i = 0; i < inlet->start_count * count; i++)
-        means[i % count] += (double)inlet->present[i] / inlet->start_count;
+    bc_presence *presence[] = {bc_presence_new(start, BC_WARD), bc_presence_new(start, BC_ICU)};
+    for (int s = 0; s < inlet->start_count; s++) {
+        for (int c = 0; c < BC_CLASSES; c++)
+            bc_presence_draw(presence[c], bc_random_stream(0, (uint64_t)s, (uint64_t)c), drawn);
+        for (int i = 0; i < count; i++) {
+            means[i] += (double)drawn[i] / inlet->start_count;
+            for (int k = 0; k < drawn[i]; k++)
+                *BC_APPEND(inlet->present, filled) = i;
+        }
+    }
+    inlet->census = filled / inlet->start_count;
+    for (int c = 0; c < BC_CLASSES; c++)
+        bc_presence_free(presence[c]);
+    free(drawn);
     return means;
 }
 
@@ -204,7 +211,8 @@ static void add_current(builder *b, const bc_start *start)
 {
     bc_inlet *inlet = b->inlet;
     double *means = draw_starts(inlet, start);
-    double census = (double)start->census[BC_WARD] + start->census[BC_ICU];
+    double census = inlet->census;
+    int *renumbered = bc_alloc((size_t)start->cohort_count, sizeof *renumbered);
     /* A start that is itself an estimate needs fewer arcs, which then stay in the nearest cache. */
     double coarseness = inlet->start_count > 1 ? fmax(CURRENT_ARCS / (8 * census + 512), 1) : 1;
     inlet->inmates = bc_alloc((size_t)start->cohort_count, sizeof *inlet->inmates);
@@ -212,14 +220,13 @@ static void add_current(builder *b, const bc_start *start)
     for (int i = 0; i < start->cohort_count; i++) {
         if (means[i] == 0)
             continue;
-        int at = inlet->inmate_count++;
+        int at = renumbered[i] = inlet->inmate_count++;
         inlet->inmates[at] =
             add_cohort(b, &start->cohorts[i], means[i] / census / coarseness, &inlet->evidence[at]);
     }
-    int kept = 0;
-    for (int i = 0; i < inlet->start_count * start->cohort_count; i++)
-        if (means[i % start->cohort_count] > 0)
-            inlet->present[kept++] = inlet->present[i];
+    for (int i = 0; i < inlet->start_count * inlet->census; i++)
+        inlet->present[i] = renumbered[inlet->present[i]];
+    free(renumbered);
     free(means);
 }
 

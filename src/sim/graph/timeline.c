@@ -31,15 +31,15 @@ static void set_pace(bc_timeline *timeline, const double *pace)
         sum += BC_MIN(BC_MAX(pace[day], 2.0 / BC_DAY_TICKS), BC_MAX_PACE);
         int next = (int)(sum * BC_DAY_TICKS + 0.5); // NOLINT(bugprone-incorrect-roundings): > 0
         uint32_t ticks = (uint32_t)(next - tick);
-        timeline->days[day].start = tick << BC_TICK_BITS;
-        timeline->days[day].ticks = ticks;
-        timeline->days[day].slowness = BC_DAY_TICKS * BC_DAY / ticks;
+        timeline->days[day] = (uint32_t)tick << BC_TICK_BITS | ticks;
+        timeline->slowness[day] = BC_DAY_TICKS * BC_DAY / ticks;
         timeline->steady &= ticks == BC_DAY_TICKS;
         fill(timeline, tick, next, day);
         tick = next;
     }
     fill(timeline, tick, BC_MAX(timeline->end >> BC_TICK_BITS, tick + BLOCK), horizon);
-    timeline->end = timeline->days[horizon].start = tick << BC_TICK_BITS;
+    timeline->end = tick << BC_TICK_BITS;
+    timeline->days[horizon] = (uint32_t)timeline->end;
 }
 BC_VECTORISED(set_pace, (bc_timeline * timeline, const double *pace), (timeline, pace));
 

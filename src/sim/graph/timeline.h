@@ -20,17 +20,34 @@ enum {
     BC_MAX_STAY_DAYS = BC_MAX_PACE * BC_MAX_HORIZON + 1, /* outlasts any forecast */
 };
 
+/* One day in a word: the progress at its start, which is whole ticks, plus its number of ticks. */
+typedef uint32_t bc_timeline_word;
+
+static inline bc_pace_sum bc_day_start(bc_timeline_word day)
+{
+    return (bc_pace_sum)(day >> BC_TICK_BITS << BC_TICK_BITS);
+}
+
+static inline uint32_t bc_day_ticks(bc_timeline_word day)
+{
+    return day % (1 << BC_TICK_BITS);
+}
+
+/* At a moment of that day. */
+static inline bc_pace_sum bc_day_progress(bc_timeline_word day, bc_time now)
+{
+    return (bc_pace_sum)((uint32_t)bc_day_start(day) +
+                         (uint32_t)now % BC_DAY * bc_day_ticks(day) / BC_DAY_TICKS);
+}
+
 /* Days count from 0, the day after the as-of day. Day `horizon_days` stands for all later ones. */
 typedef struct {
     int horizon_days;
     bool steady; /* the pace is 1 throughout, which allows short cuts to the same answers */
     bc_pace_sum end;
     uint16_t *day_of_tick; /* reaches bc_length_outlasting beyond the end */
-    struct {
-        bc_pace_sum start;
-        uint32_t ticks;
-        uint32_t slowness; /* 1 / pace, in 65,536ths */
-    } days[BC_MAX_HORIZON + 1];
+    bc_timeline_word days[BC_MAX_HORIZON + 1];
+    uint32_t slowness[BC_MAX_HORIZON + 1]; /* 1 / pace, in 65,536ths */
 } bc_timeline;
 
 void bc_timeline_init(bc_timeline *timeline, int horizon_days);
@@ -54,36 +71,24 @@ static inline bc_length bc_length_outlasting(int horizon_days)
     return (BC_MAX_PACE * horizon_days + 1) * BC_DAY;
 }
 
-/* The progress that a day of `ticks` has made by a time of day. */
-static inline bc_pace_sum bc_progress_within(uint32_t ticks, uint32_t time_of_day)
-{
-    return (bc_pace_sum)(time_of_day * ticks / BC_DAY_TICKS);
-}
-
+/* For progress that is at most bc_length_outlasting beyond the end. */
 static inline int bc_timeline_day(const bc_timeline *timeline, bc_pace_sum progress)
 {
-    return timeline->day_of_tick[BC_MIN(progress, timeline->end) >> BC_TICK_BITS];
+    return timeline->day_of_tick[(uint32_t)progress >> BC_TICK_BITS];
 }
 
-static inline bc_pace_sum bc_timeline_progress(const bc_timeline *timeline, bc_time now)
+/* When a stay that began `now` ends, given the progress that it lasts to and the day of that. */
+static inline bc_time bc_timeline_time_on(const bc_timeline *timeline, int day,
+                                          bc_pace_sum progress, bc_time now)
 {
-    int today = bc_time_day(now);
-    return timeline->days[today].start +
-           bc_progress_within(timeline->days[today].ticks, now & (BC_DAY - 1));
-}
-
-/* When a stay that began `now` ends, given the progress that it lasts to. */
-static inline bc_time bc_timeline_time(const bc_timeline *timeline, bc_pace_sum progress,
-                                       bc_time now)
-{
-    int day = bc_timeline_day(timeline, progress);
-    uint32_t into_day = (uint32_t)(progress - timeline->days[day].start);
-    bc_time then = day * BC_DAY + (bc_time)(into_day * timeline->days[day].slowness >> BC_DAY_BITS);
+    uint32_t into_day = (uint32_t)(progress - bc_day_start(timeline->days[day]));
+    bc_time then = day * BC_DAY + (bc_time)(into_day * timeline->slowness[day] >> BC_DAY_BITS);
     return BC_MAX(then, now); /* rounding must not turn time back */
 }
 
 /* When a stay that begins `now` ends. */
 static inline bc_time bc_timeline_after(const bc_timeline *timeline, bc_time now, bc_length length)
 {
-    return bc_timeline_time(timeline, bc_timeline_progress(timeline, now) + length, now);
+    bc_pace_sum end = bc_day_progress(timeline->days[bc_time_day(now)], now) + length;
+    return bc_timeline_time_on(timeline, bc_timeline_day(timeline, end), end, now);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 
 typedef enum { BC_VECTORS_NONE, BC_VECTORS_AVX2, BC_VECTORS_AVX512, BC_VECTOR_KINDS } bc_vectors;
 
@@ -19,6 +20,9 @@ static inline int bc_padded(int count)
 #define BC_FOR_EACH(i, count)                                        \
     for (int i##_from = 0; i##_from < (count); i##_from += BC_BLOCK) \
     _Pragma("omp simd") for (int i = i##_from; i < i##_from + BC_BLOCK; i++)
+/* The same for any count, where each turn looks something up, so that vectors would not help. */
+#define BC_FOR_EACH_IN_TURN(i, count) \
+    _Pragma("GCC unroll 4") for (size_t i = 0; i < (size_t)(count); i++)
 // NOLINTEND(bugprone-macro-parentheses)
 
 /* Given a static function `name` that returns nothing, defines name_with[], by bc_vectors. */

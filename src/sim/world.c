@@ -1,0 +1,121 @@
+#include "sim/world.h"
+
+#include "sim/lanes.h"
+#include "stats/scalar.h"
+
+enum { MOST_DAYS = BC_MAX_HORIZON + 1 + BC_BLOCK };
+
+static double surprise(bc_surprises *surprises)
+{
+    double own = bc_random_normal(&surprises->own), share = surprises->correlation;
+    if (share <= 0)
+        return own;
+    return sqrt(share) * bc_random_normal(&surprises->shared) + sqrt(1 - share) * own;
+}
+
+/* These two fill a padded count of days. */
+static inline void draw_own(bc_random *random, int days, float *surprises)
+{
+    uint32_t key = (uint32_t)bc_random_bits(random);
+    BC_FOR_EACH(day, days)
+        surprises[day] = bc_hash_normal(key, day);
+}
+
+static inline void draw_steps(bc_surprises *surprises, int days, float *steps)
+{
+    draw_own(&surprises->own, days, steps);
+    if (surprises->correlation <= 0)
+        return;
+    uint32_t key = (uint32_t)bc_random_bits(&surprises->shared);
+    float alike = (float)sqrt(surprises->correlation),
+          apart = (float)sqrt(1 - surprises->correlation);
+    BC_FOR_EACH(day, days)
+        steps[day] = apart * steps[day] + alike * bc_hash_normal(key, day);
+}
+
+/* The rate's random path is held against its central one. One day's luck is a site's own, and has a
+ * mean of 1. */
+static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, double *admissions)
+{
+    const bc_drift *drift = &outlook->spread.admissions;
+    const bc_rate *step_sd = &drift->dynamics.step_sd;
+    int days = outlook->horizon_days;
+    float steps[BC_RATE_PARTS][MOST_DAYS], logs[MOST_DAYS];
+    bc_rate central = drift->today, drawn = central;
+    for (int i = 0; i < BC_RATE_PARTS; i++) {
+        bc_rate_add(&drawn, surprise(surprises), &drift->errors[i]);
+        draw_steps(surprises, bc_padded(days), steps[i]);
+    }
+    draw_own(&surprises->own, bc_padded(days), logs);
+    for (int day = 0; day < days; day++) {
+        bc_rate_advance(&central, &drift->dynamics);
+        bc_rate_advance(&drawn, &drift->dynamics);
+        drawn.level += step_sd->level * steps[0][day];
+        drawn.slope += step_sd->slope * steps[1][day];
+        drawn.excess += step_sd->excess * steps[2][day];
+        logs[day] = (float)(bc_rate_skewed(bc_rate_log(&drawn) - bc_rate_log(&central)) +
+                            drift->day_sd * (logs[day] - drift->day_sd / 2));
+    }
+    BC_FOR_EACH(day, bc_padded(days))
+        logs[day] = bc_lane_exp(BC_MAX(logs[day], (float)-BC_LANE_EXP_REACH));
+#pragma omp simd
+    for (int day = 0; day < days; day++)
+        admissions[day] = outlook->central.admissions[day] * logs[day];
+}
+
+/* A day's scatter in exits is mostly in their timing: those put off today go tomorrow. */
+static void draw_paces(const bc_outlook *outlook, bc_class unit, double lasting, bc_random *random,
+                       double *paces)
+{
+    float put_off[MOST_DAYS];
+    double sd = M_SQRT1_2 * outlook->spread.daily_pace[unit];
+    int days = outlook->horizon_days;
+    draw_own(random, bc_padded(days + 1), put_off);
+#pragma omp simd
+    for (int day = 0; day < days; day++)
+        paces[day] = outlook->central.pace[unit][day] * lasting *
+                     (1 + (put_off[day] - put_off[day + 1]) * sd);
+}
+
+/* The patients who start are the same in every replication, so the error in their number goes to
+ * the first admissions. */
+static void draw_start(const bc_outlook *outlook, bc_random *random, double *admissions)
+{
+    double error = outlook->spread.start_beds * bc_random_normal(random);
+    for (int day = 0; error != 0 && day < outlook->horizon_days; day++) {
+        double change = fmax(error, -admissions[day]);
+        admissions[day] += change;
+        error -= change;
+    }
+}
+
+static double draw_share(double centre, double sd, bc_surprises *surprises)
+{
+    double odds_ratio = exp(sd * surprise(surprises));
+    return centre * odds_ratio / (centre * odds_ratio + (1 - centre));
+}
+
+static void draw_world(const bc_outlook *outlook, bc_surprises *surprises, bc_world *world)
+{
+    const bc_spread *spread = &outlook->spread;
+    const bc_branches *centre = &outlook->central.branches, *sd = &spread->branches;
+    world->branches.p_icu = draw_share(centre->p_icu, sd->p_icu, surprises);
+    world->branches.p_direct = draw_share(centre->p_direct, sd->p_direct, surprises);
+    world->branches.p_step_down = draw_share(centre->p_step_down, sd->p_step_down, surprises);
+
+    double lasting[BC_CLASSES];
+    for (int unit = 0; unit < BC_CLASSES; unit++)
+        lasting[unit] = exp(spread->pace[unit] * surprise(surprises));
+    draw_admissions(outlook, surprises, world->admissions);
+    for (int unit = 0; unit < BC_CLASSES; unit++)
+        draw_paces(outlook, (bc_class)unit, lasting[unit], &surprises->own, world->pace[unit]);
+    draw_start(outlook, &surprises->own, world->admissions);
+}
+BC_VECTORISED(draw_world, (const bc_outlook *outlook, bc_surprises *surprises, bc_world *world),
+              (outlook, surprises, world));
+
+void bc_world_draw(const bc_outlook *outlook, bc_surprises *surprises, bc_vectors vectors,
+                   bc_world *world)
+{
+    draw_world_with[vectors](outlook, surprises, world);
+}
