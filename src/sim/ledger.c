@@ -30,15 +30,17 @@ typedef struct {
     int *taken;
 } events;
 
+static events events_at(int *counts, int stride)
+{
+    return (events){counts + BC_EVENT_ENTERED * stride, counts + BC_EVENT_MOVED * stride,
+                    counts + BC_EVENT_CROSSED * stride, counts + BC_EVENT_DISCHARGED * stride,
+                    counts + BC_EVENT_DIED * stride,    counts + BC_EVENT_DIVERTED * stride,
+                    counts + BC_EVENT_TAKEN * stride};
+}
+
 static events events_of(const bc_ledger *ledger, int place)
 {
-    return (events){bc_ledger_days(ledger, place, BC_EVENT_ENTERED),
-                    bc_ledger_days(ledger, place, BC_EVENT_MOVED),
-                    bc_ledger_days(ledger, place, BC_EVENT_CROSSED),
-                    bc_ledger_days(ledger, place, BC_EVENT_DISCHARGED),
-                    bc_ledger_days(ledger, place, BC_EVENT_DIED),
-                    bc_ledger_days(ledger, place, BC_EVENT_DIVERTED),
-                    bc_ledger_days(ledger, place, BC_EVENT_TAKEN)};
+    return events_at(bc_ledger_days(ledger, place, 0), ledger->stride);
 }
 
 static inline int exits(const events *e, int day)
@@ -95,29 +97,46 @@ static inline void add_beds(int *row, const bc_bed_series *series, const events 
     }
 }
 
+/* The sum of one stream's places of one class. */
+static inline void report_class(const events *e, int stream, bc_class class,
+                                const bc_row_layout *layout, int *row)
+{
+    const bc_bed_series *total = &layout->beds[BC_TOTAL];
+    int stride = layout->stride;
+    add_beds(row, &layout->beds[class], e, true, stride);
+    add_days(row + total->taken, e->taken, stride);
+    add_outside_flows(row + total->admissions, row + total->discharges, e, stride);
+    if (layout->measures[BC_MEASURE_DEATHS] != BC_ABSENT) {
+        add_days(row + layout->measures[BC_MEASURE_DISCHARGES], e->discharged, stride);
+        add_days(row + layout->measures[BC_MEASURE_DEATHS], e->died, stride);
+    }
+    if (layout->stream_count) {
+        const bc_stream_series *own = &layout->streams[stream];
+        add_days(row + own->taken[class], e->taken, stride);
+        add_days(row + own->taken[BC_TOTAL], e->taken, stride);
+        add_outside_flows(row + own->admissions, row + own->discharges, e, stride);
+    }
+}
+
 static void report(const bc_ledger *ledger, const bc_row_layout *layout, int *row)
 {
     const bc_graph *graph = ledger->graph;
-    const bc_bed_series *total = &layout->beds[BC_TOTAL];
-    int stride = ledger->stride;
-    for (int i = 0; i < graph->used_count; i++) {
-        int place = graph->used_places[i], unit = bc_graph_unit(graph, place);
-        bc_class class = bc_graph_class(graph, unit);
-        events e = events_of(ledger, place);
-        add_beds(row, &layout->beds[class], &e, true, stride);
-        if (layout->unit_count)
-            add_beds(row, &layout->beds[BC_FIRST_UNIT + unit], &e, false, stride);
-        add_days(row + total->taken, e.taken, stride);
-        add_outside_flows(row + total->admissions, row + total->discharges, &e, stride);
-        if (layout->measures[BC_MEASURE_DEATHS] != BC_ABSENT) {
-            add_days(row + layout->measures[BC_MEASURE_DISCHARGES], e.discharged, stride);
-            add_days(row + layout->measures[BC_MEASURE_DEATHS], e.died, stride);
+    const int *place = graph->used_places, *end = place + graph->used_count;
+    int stride = ledger->stride, size = (BC_EVENT_TAKEN + 1) * stride;
+    for (int stream = 0; stream < graph->stream_count; stream++) {
+        int sums[BC_CLASSES][BC_EVENTS * BC_MOST_STRIDE], first = bc_graph_place(graph, stream, 0);
+        for (int c = 0; c < BC_CLASSES; c++)
+            memset(sums[c], 0, (size_t)size * sizeof *sums[c]);
+        for (; place < end && *place < first + graph->unit_count; place++) {
+            int unit = *place - first;
+            add_days(sums[bc_graph_class(graph, unit)], bc_ledger_days(ledger, *place, 0), size);
+            events e = events_of(ledger, *place);
+            if (layout->unit_count)
+                add_beds(row, &layout->beds[BC_FIRST_UNIT + unit], &e, false, stride);
         }
-        if (layout->stream_count) {
-            const bc_stream_series *stream = &layout->streams[bc_graph_stream(graph, place)];
-            add_days(row + stream->taken[class], e.taken, stride);
-            add_days(row + stream->taken[BC_TOTAL], e.taken, stride);
-            add_outside_flows(row + stream->admissions, row + stream->discharges, &e, stride);
+        for (int c = 0; c < BC_CLASSES; c++) {
+            events e = events_at(sums[c], stride);
+            report_class(&e, stream, (bc_class)c, layout, row);
         }
     }
 }

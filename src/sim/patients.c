@@ -46,7 +46,7 @@ static bc_branches branches_in(const bc_inlet *inlet, const bc_world *world)
                          shifted(own->p_step_down, central->p_step_down, drawn->p_step_down)};
 }
 
-enum { AT_ONCE = 8, MOST_DAYS = BC_MAX_HORIZON + BC_BLOCK };
+enum { AT_ONCE = 8 };
 
 /* Goes through the members of many groups, most of them tiny, with no loop for each group. */
 typedef struct {
@@ -165,7 +165,7 @@ static void stray_means(const bc_inlet *inlet, const float *admissions, uint32_t
         for (int day = 0; day < days; day++)
             own[day] = stray = stray * how.memory + how.step_sd * own[day];
     }
-    float before[MOST_DAYS], scale[MOST_DAYS];
+    float before[BC_MOST_STRIDE], scale[BC_MOST_STRIDE];
     BC_FOR_EACH(day, days)
         before[day] = scale[day] = 0;
     for (int row = 0; row < inlet->cell_count; row += days)
@@ -219,28 +219,32 @@ static void follow_arrivals(bc_walker *walker, const bc_inlet *inlet, bc_random 
     }
 }
 
-/* A list is known by its day and unit, since a scenario may leave others out. */
 static void follow_booked(bc_walker *walker, const bc_inlet *inlet, uint32_t key, int *counts)
 {
     for (int i = 0; i < inlet->list_count; i++)
-        counts[i] = inlet->lists[i].booked.patients;
+        counts[i] = inlet->lists[i].patients;
     bc_batch *batch = &walker->batch;
     roll_call roll;
     begin_roll(&roll, counts, inlet->list_count);
     while (roll.group < roll.group_end) {
         int count = call_roll(&roll, batch), coming = 0;
+        uint32_t lucks[BC_BATCH_ROOM], for_option[BC_BATCH_ROOM], for_coming[BC_BATCH_ROOM];
+        BC_FOR_EACH_IN_TURN(i, bc_padded(count))
+            lucks[i] = inlet->lists[roll.groups[i]].name;
+        BC_FOR_EACH(i, bc_padded(count)) {
+            lucks[i] = bc_hash_bits(bc_hash_bits(key, (int)lucks[i]), roll.members[i]);
+            for_option[i] = bc_hash_bits(lucks[i], 3);
+            for_coming[i] = bc_hash_bits(lucks[i], 4) / 2;
+        }
         for (int i = 0; i < count; i++) {
             const bc_list *list = &inlet->lists[roll.groups[i]];
-            const bc_booked *booked = &list->booked;
-            uint32_t luck = bc_hash_bits(
-                bc_hash_bits(key, booked->day << 16 | (uint16_t)booked->unit), roll.members[i]);
             const bc_list_option *option = &inlet->options[list->first_option];
-            while (bc_hash_bits(luck, 3) > option->bound)
+            while (for_option[i] > option->bound)
                 option++;
             size_t at = (size_t)batch->size + (size_t)coming;
-            batch->lucks[at] = luck;
-            admit(batch, at, inlet, option->arcs, booked->day);
-            coming += (double)bc_hash_bits(luck, 4) < booked->p_comes * 0x1p32;
+            batch->lucks[at] = lucks[i];
+            admit(batch, at, inlet, option->arcs, list->day);
+            coming += for_coming[i] < list->comes_below;
         }
         bc_walker_take(walker, coming, false);
     }
@@ -253,7 +257,7 @@ static void follow(bc_walker *walker, const bc_inlet *inlet, const bc_world *wor
     bc_branches branches = branches_in(inlet, world);
     follow_current(walker, inlet, &branches, bc_random_fork(&random), scratch);
     uint32_t for_strays = (uint32_t)bc_random_bits(&random);
-    float admissions[MOST_DAYS];
+    float admissions[BC_MOST_STRIDE];
     int horizon = inlet->part->model->outlook.horizon_days;
     for (int day = 0; day < inlet->row_days; day++)
         admissions[day] = day < horizon ? (float)world->admissions[day] : 0;

@@ -7,17 +7,20 @@
 /* From this mean on, the expansion is off by less than the table of normal quantiles is. */
 static const float LARGE_MEAN = BC_LANE_EXP_REACH;
 
-/* Signs stand in for comparisons, which compilers do not split well into narrower vectors. */
-typedef float floats __attribute__((vector_size(BC_BLOCK * sizeof(float))));
-typedef int32_t ints __attribute__((vector_size(BC_BLOCK * sizeof(int32_t))));
+/* Half a block, which compilers keep in registers where they would spill a whole one. Signs stand
+ * in for comparisons, which they do not split well into narrower vectors. */
+enum { HALF = BC_BLOCK / 2 };
+typedef float floats __attribute__((vector_size(HALF * sizeof(float))));
+typedef int32_t ints __attribute__((vector_size(HALF * sizeof(int32_t))));
 
-static inline bool any_set(const ints *lanes)
+static inline bool any_set(const void *block)
 {
-    int32_t any = 0;
-#pragma omp simd reduction(| : any)
-    for (int i = 0; i < BC_BLOCK; i++)
-        any |= ((const int32_t *)lanes)[i];
-    return any;
+    ints halves[2];
+    memcpy(halves, block, sizeof halves);
+    halves[0] |= halves[1];
+    uint64_t words[4];
+    memcpy(words, halves, sizeof words);
+    return (words[0] | words[1]) | (words[2] | words[3]);
 }
 
 /* Takes each count's chance off a uniform number until nothing is left, or no chance to take. */
@@ -25,31 +28,34 @@ static inline void search_block(const float *means, const uint32_t *bits, int *c
 {
     enum { STEPS = 6 }; /* between looks at whether any is still searching */
     const float negligible = 1e-9F;
-    float small[BC_BLOCK], first[BC_BLOCK], rest[BC_BLOCK];
+    float first[BC_BLOCK], rest[BC_BLOCK];
     BC_FOR_EACH(i, BC_BLOCK) {
-        small[i] = means[i] < LARGE_MEAN ? means[i] : 0;
-        first[i] = bc_lane_exp(-small[i]);
+        first[i] = bc_lane_exp(-means[i]);
         rest[i] = (float)(int)(bits[i] >> 8) * 0x1p-24F - first[i];
     }
-    floats mean, chance, left;
-    ints found = {0}, searching;
-    memcpy(&mean, small, sizeof mean);
-    memcpy(&chance, first, sizeof chance);
-    memcpy(&left, rest, sizeof left);
+    floats mean[2], chance[2], left[2];
+    ints found[2] = {0}, searching[2];
+    memcpy(mean, means, sizeof mean);
+    memcpy(chance, first, sizeof chance);
+    memcpy(left, rest, sizeof left);
     float count = 0;
     do {
 #pragma GCC unroll 6
         for (int step = 0; step < STEPS; step++) {
-            chance *= mean * (1 / ++count);
-            ints matters = (ints)(negligible - chance) >> 31;
-            searching = matters & ~((ints)left >> 31);
-            found -= searching;
-            left -= chance;
-            if (step % 3 == 2) /* before it grows so small as to be slow */
-                chance = (floats)((ints)chance & matters);
+            float inverse = 1 / ++count;
+#pragma GCC unroll 2
+            for (int h = 0; h < 2; h++) {
+                chance[h] *= mean[h] * inverse;
+                ints matters = (ints)(negligible - chance[h]) >> 31;
+                searching[h] = matters & ~((ints)left[h] >> 31);
+                found[h] -= searching[h];
+                left[h] -= chance[h];
+                if (step % 3 == 2) /* before it grows so small as to be slow */
+                    chance[h] = (floats)((ints)chance[h] & matters);
+            }
         }
-    } while (any_set(&searching));
-    memcpy(counts, &found, sizeof found);
+    } while (any_set(searching));
+    memcpy(counts, found, sizeof found);
 }
 
 /* The Cornish–Fisher expansion of the quantile (Giles, 2016, "Algorithm 955"). */
@@ -67,23 +73,24 @@ static void draw(const float *means, int count, uint32_t key, const float *norma
 {
     for (int first = 0; first < count; first += BC_BLOCK) {
         uint32_t bits[BC_BLOCK];
-        unsigned large = 0;
-#pragma omp simd reduction(| : large)
-        for (int i = 0; i < BC_BLOCK; i++) {
-            bits[i] = bc_hash_bits(key, first + i);
-            large |= means[first + i] >= LARGE_MEAN;
-        }
-        search_block(means + first, bits, counts + first);
-        if (!large)
-            continue;
-        float w[BC_BLOCK];
-        BC_FOR_EACH(i, BC_BLOCK)
-            w[i] = normal[bits[i] >> (32 - BC_QUANTILE_BITS)];
+        int large[BC_BLOCK];
+        float small[BC_BLOCK], raised[BC_BLOCK], w[BC_BLOCK];
         BC_FOR_EACH(i, BC_BLOCK) {
-            float mean = means[first + i];
-            int drawn = large_count(BC_MAX(mean, LARGE_MEAN), w[i]);
-            counts[first + i] = mean >= LARGE_MEAN ? drawn : counts[first + i];
+            bits[i] = bc_hash_bits(key, first + i);
+            large[i] = -(means[first + i] >= LARGE_MEAN);
+            small[i] = means[first + i] < LARGE_MEAN ? means[first + i] : 0;
+            counts[first + i] = 0;
         }
+        if (any_set(small))
+            search_block(small, bits, counts + first);
+        if (!any_set(large))
+            continue;
+        BC_FOR_EACH(i, BC_BLOCK) {
+            w[i] = normal[bits[i] >> (32 - BC_QUANTILE_BITS)];
+            raised[i] = BC_MAX(means[first + i], LARGE_MEAN);
+        }
+        BC_FOR_EACH(i, BC_BLOCK)
+            counts[first + i] += large_count(raised[i], w[i]) & large[i];
     }
 }
 BC_VECTORISED(draw, (const float *means, int count, uint32_t key, const float *normal, int *counts),

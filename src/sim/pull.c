@@ -15,8 +15,6 @@ struct bc_pull {
     int count;
 };
 
-enum { MOST_DAYS = BC_MAX_HORIZON + 2 + BC_BLOCK };
-
 static double strength_of(const bc_part *part, bc_class class)
 {
     const bc_outlook *outlook = &part->model->outlook;
@@ -106,8 +104,8 @@ static inline int round_down(float x)
 /* Rounds at random, with one number for all days so that it adds no discharges of its own. */
 static void apply(const group *g, const bc_ledger *ledger, float rounding, int *shifts)
 {
-    int stride = ledger->stride, given[MOST_DAYS];
-    float excess[MOST_DAYS];
+    int stride = ledger->stride, given[BC_MOST_STRIDE];
+    float excess[BC_MOST_STRIDE];
     BC_FOR_EACH(day, stride) {
         excess[day] = -g->mean[day];
         given[day] = 0;

@@ -2,6 +2,7 @@
  * series, each with a value for days 0 (the as-of day) to the horizon and then some padding. */
 #pragma once
 
+#include "hospital/outlook.h"
 #include "hospital/result.h"
 #include "sim/graph/vectors.h"
 
@@ -32,6 +33,8 @@ typedef struct {
 } bc_row_layout;
 
 enum { BC_FIRST_UNIT = BC_TOTAL + 1 }; /* in bc_row_layout.beds */
+
+enum { BC_MOST_STRIDE = BC_MAX_HORIZON + 2 + BC_BLOCK };
 
 /* Leaves a day after the horizon, which stands for all later ones. */
 static inline int bc_series_stride(int horizon_days)

@@ -4,15 +4,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_DAYS = BC_MAX_HORIZON + 2 + BC_BLOCK };
-
 /* What is taken within each replication, of one class or unit. */
 typedef struct {
     bc_histogram peak, peak_day;
-    int staffed[MOST_DAYS];    /* INT_MAX where they are not known, and in the padding */
-    int over_on[MOST_DAYS];    /* replications, counted by day */
-    int first_over[MOST_DAYS]; /* those that never are come after the horizon */
-    int peak_on[MOST_DAYS];
+    int staffed[BC_MOST_STRIDE];    /* INT_MAX where they are not known, and in the padding */
+    int over_on[BC_MOST_STRIDE];    /* replications, counted by day */
+    int first_over[BC_MOST_STRIDE]; /* those that never are come after the horizon */
+    int peak_on[BC_MOST_STRIDE];
 } watch;
 
 struct bc_tally {

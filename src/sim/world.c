@@ -1,9 +1,8 @@
 #include "sim/world.h"
 
 #include "sim/lanes.h"
+#include "sim/row.h"
 #include "stats/scalar.h"
-
-enum { MOST_DAYS = BC_MAX_HORIZON + 1 + BC_BLOCK };
 
 static double surprise(bc_surprises *surprises)
 {
@@ -40,7 +39,7 @@ static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, 
     const bc_drift *drift = &outlook->spread.admissions;
     const bc_rate *step_sd = &drift->dynamics.step_sd;
     int days = outlook->horizon_days;
-    float steps[BC_RATE_PARTS][MOST_DAYS], logs[MOST_DAYS];
+    float steps[BC_RATE_PARTS][BC_MOST_STRIDE], logs[BC_MOST_STRIDE];
     bc_rate central = drift->today, drawn = central;
     for (int i = 0; i < BC_RATE_PARTS; i++) {
         bc_rate_add(&drawn, surprise(surprises), &drift->errors[i]);
@@ -67,7 +66,7 @@ static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, 
 static void draw_paces(const bc_outlook *outlook, bc_class unit, double lasting, bc_random *random,
                        double *paces)
 {
-    float put_off[MOST_DAYS];
+    float put_off[BC_MOST_STRIDE];
     double sd = M_SQRT1_2 * outlook->spread.daily_pace[unit];
     int days = outlook->horizon_days;
     draw_own(random, bc_padded(days + 1), put_off);

@@ -62,9 +62,9 @@ static void add_list(const bc_graph *graph, bc_inlet *inlet, bc_booked booked)
     }
     if (!(kept > 0))
         return;
-    bc_list *list = BC_APPEND(inlet->lists, inlet->list_count);
-    *list = (bc_list){booked, inlet->option_count};
-    list->booked.p_comes *= kept / all;
+    *BC_APPEND(inlet->lists, inlet->list_count) =
+        (bc_list){booked.day, booked.patients, (uint32_t)booked.day << 16 | (uint16_t)booked.unit,
+                  (uint32_t)(fmin(booked.p_comes * kept / all, 1) * 0x1p31), inlet->option_count};
     for (int i = 0; i < inlet->source_count; i++) {
         double weight = list_weight(inlet, &booked, i);
         double factor = admissions_factor(graph, inlet->part, inlet->sources[i].unit, booked.day);

@@ -102,7 +102,9 @@ typedef struct {
 /* Each of these comes with a chance, and then takes the first of some options whose bound is not
  * below a random number. */
 typedef struct {
-    bc_booked booked;
+    int day, patients;
+    uint32_t name;        /* by day and unit, which holds when a scenario leaves others out */
+    uint32_t comes_below; /* the chance, out of 2^31 */
     int first_option;
 } bc_list;
 
