@@ -267,6 +267,13 @@ def test_a_column_that_looks_like_ours_is_not_ignored_silently(bedcast):
     assert "`columns.icu_admitted = ICU in`" in done.stderr
 
 
+@pytest.mark.parametrize("header", ["census", "Occupied beds"])
+def test_a_census_with_no_unit_is_not_ignored_silently(bedcast, header):
+    done = bedcast.ingest(f"date,admissions,{header}\n{day(1)},4,30\n")
+    assert f"`columns.hospitalized = {header}`" in done.stderr
+    assert "not used" not in bedcast.ingest(f"date,ward,{header}\n{day(2)},28,30\n").stderr
+
+
 def test_a_stays_unit_is_not_ignored(bedcast):
     rows = f"{day(1)},,icu\n{day(1)},,ward\n"
     told = bedcast.ingest("admitted,discharged,Department\n" + rows, "--dry-run").stderr

@@ -191,12 +191,14 @@ static bool names_a_place(const char *cell)
 static const char *likely_header(const bc_header *header, int column, const char *name)
 {
     bool is_icu = column == BC_COLUMN_ICU_START || column == BC_SERIES_ICU;
+    bool lacks_beds = column == BC_SERIES_HOSPITALIZED && header->at[BC_SERIES_WARD] == BC_ABSENT;
     for (int i = 0; i < header->width; i++) {
         const char *cell = header->cells.items[i];
         if (bc_header_is_taken(header, i) || strlen(cell) > 100)
             continue;
         if (bc_text_distance(cell, name) <= (int)strlen(name) / 5 ||
             (column == BC_COLUMN_UNIT && names_a_place(cell)) ||
+            (lacks_beds && (strcasestr(cell, "census") || strcasestr(cell, "occupied"))) ||
             (is_icu && (strncasecmp(cell, "icu", 3) == 0 || strcasestr(cell, "_icu") ||
                         strcasestr(cell, " icu") || strcasestr(cell, "intensive"))))
             return cell;
