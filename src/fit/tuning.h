@@ -1,12 +1,13 @@
-/* Every constant of the fit that was tuned. docs/accuracy.md says on what, and the benchmark misses
- * each one. Half-lives are in days, steps are a day's, and standard deviations are of logs. */
+/* Every constant of the fit that was tuned. Without any one of them, the accuracy benchmark or a
+ * test does worse. Half-lives are in days, steps are a day's, and standard deviations are of logs.
+ */
 #pragma once
 
 /* What is forgotten. Chosen on all the public data. */
 
 /* Of evidence on how a wave moves, and on stays. */
-static const double SHORT_HALF_LIFE = 60;
-/* Of evidence at a calm site, and of a rate's usual level. */
+static const double SHORT_HALF_LIFE = 45;
+/* Of evidence at a calm site, of a rate's usual level, and of hindcasts. */
 static const double LONG_HALF_LIFE = 365;
 
 /* Counts. Chosen on the epidemics. */
@@ -16,7 +17,7 @@ static const double COUNT_CV = 0.018;
 /* How far that factor follows each day's error. */
 static const double DISPERSION_LEARNING = 0.03;
 /* A count further out than this weighs less, unless the last was too, on the same side. */
-static const double OUTLIER_Z = 1.7;
+static const double OUTLIER_Z = 3;
 /* A day's scatter beyond Poisson's, where it is not learnt. */
 static const double DAY_CV = 0.22;
 /* Cases above this multiple of their trend are a backlog. */
@@ -36,12 +37,13 @@ static const double STARK_WEEK = 4;
 /* Steps of the level and slope that the week is told from, in one count's standard deviations. */
 static const double WEEK_LEVEL_STEP = 0.2;
 static const double WEEK_SLOPE_STEP = 0.04;
+/* The slope also steps by this share of itself, as when a unit opens. */
 static const double BEND = 0.3;
 /* The share of all sites' week and holidays that one site is expected to have. */
 static const double BORROWED = 0.7;
 /* A day is held against twice so many on either side, among which festive ones have this weight. */
 static const double LOCAL_DAYS = 10;
-static const double FESTIVE_WEIGHT = 0.2;
+static const double FESTIVE_WEIGHT = 0.05;
 /* A day recurs if the mean squared standard score of those within BLOCK_DAYS is above this. */
 static const double STANDS_OUT = 4.5;
 static const double BLOCK_DAYS = 5;
@@ -92,33 +94,27 @@ static const bc_regime REGIMES[] = {
 };
 /* A factor on the steady regimes' odds at first, which fades. */
 static const double STEADY_PRIOR = 0.015;
-static const double SLOPE_STEP_SD = 0.021;
+static const double SLOPE_STEP_SD = 0.025;
 static const double FIRST_SLOPE_SD = 0.15;
 /* The shares of a slope and of a spell that are left a day later. */
 static const double DAMPING = 0.955;
 static const double EXCESS_MEMORY = 0.92;
 /* The most log odds that a regime leads by; and that a wave leads a calm by, or a calm a dip. */
 static const double MOST_LEAD = 5.5;
-static const double WAVE_LEAD = 18;
-/* The most height above the usual that burns out: a rise from nothing is no nearer its end. */
-static const double MOST_HEIGHT = 3;
+static const double WAVE_LEAD = 24;
 
 /* The ensemble. Chosen on the epidemics. */
 
 /* Weights beside the trend's 1. */
 static const double WAVE_WEIGHT = 0.7;
-static const double REGION_WEIGHT = 6;
-static const double CENSUS_WEIGHT = 2.5;
+static const double REGION_WEIGHT = 10;
+static const double CENSUS_WEIGHT = 3.2;
 /* No member differs from the trend by more than this factor. */
 static const double FURTHEST_FACTOR = 8;
 /* Of a site's share of all sites. */
 static const double REGION_LEVEL_HALF_LIFE = 11;
-/* With its growth this many standard errors from theirs, a site keeps 1/e of that member. */
-static const double AGREEMENT_Z = 12;
 /* A trough starts a wave once the trend has risen by this factor from it; a peak likewise. */
 static const double TURN_FACTOR = 1.5;
-/* A smaller rise is no wave. */
-static const double LEAST_RISE = 2;
 /* A wave bends in ways that Gompertz does not, so it is fitted mainly to its latest part. */
 static const double WAVE_HALF_LIFE = 5;
 /* The lognormal prior of that curve's decay. */
@@ -128,7 +124,7 @@ static const double DECAY_LOG_SD = 0.25;
 /* Stays and shares from counts. Chosen on the epidemics, but for the two scales. */
 
 /* Weeks overlap, so each is worth only this much of an observation. */
-static const double SPAN_WORTH = 0.4;
+static const double SPAN_WORTH = 0.27;
 /* Beforehand, of a stay over the expert's. */
 static const double SCALE_SD = 0.5;
 static const double ICU_SCALE_SD = 0.3;
@@ -152,19 +148,15 @@ static const double USUAL_LAG = 2.5;
 
 /* Bands. Chosen on all the public data. */
 
-/* How far an epidemic's ward stays turn out from their recent selves; its ICU stays and share. */
-static const double PACE_SD = 0.135;
-static const double ICU_DRIFT_SD = 0.09;
+/* How far an epidemic's stays and ICU share turn out from their recent selves. */
+static const double PACE_SD = 0.145;
 /* A longer stay goes with fewer entries, so only this much of either's error reaches the census. */
-static const double FIT_ERROR_SHARE = 0.4;
+static const double FIT_ERROR_SHARE = 0.2;
 /* Of one day's exits, as a share of them. */
 static const double USUAL_SCATTER = 0.2;
 /* The rate's spread is the filters' times WIDTH * exp(WIDTH_BY_GROWTH * its daily growth). */
-static const double WIDTH = 0.7;
+static const double WIDTH = 0.62;
 static const double WIDTH_BY_GROWTH = 3.5;
-/* Doubt of today's rate is not widened beyond this. */
-static const double WIDEST_LEVEL_SD = 0.5;
-/* Hindcasts: their half-life, and what those of a day are worth against a width's prior. */
-static const double WIDTH_HALF_LIFE = 180;
-static const double WIDTH_WORTH = 0.3;
+/* What a day's hindcasts are worth against a width's prior, and that prior. */
+static const double WIDTH_WORTH = 0.2;
 static const double WIDTH_LOG_SD = 0.5;

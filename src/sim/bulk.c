@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-/* Each lane counts its exits apart, so that the loop
- * need not wait for its last increment. */
+/* Each lane counts its exits apart, so that the loop need not wait for its last increment. */
 enum { LANES = BC_BULK_LANES, LANE_BITS = 16, LANE_DAYS = 2 * BC_MAX_HORIZON + 2 * BC_BLOCK };
 
 static inline unsigned patient_in(uint64_t bits, int lane)

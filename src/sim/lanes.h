@@ -3,8 +3,7 @@
 
 #include <stdint.h>
 
-/* Random bits for the i-th item of an array: the finaliser of Appleby's MurmurHash3 on a counter.
- */
+/* Random bits for an array's i-th item: the finaliser of Appleby's MurmurHash3 on a counter. */
 static inline uint32_t bc_hash_bits(uint32_t key, int i)
 {
     uint32_t x = key + (uint32_t)i * 0x9e3779b9U;

@@ -11,7 +11,6 @@
 void bc_scratch_free(bc_scratch *scratch)
 {
     free(scratch->means);
-
     free(scratch->counts);
     free(scratch->bounds);
 }
@@ -23,7 +22,6 @@ static void make_room(bc_scratch *scratch, const bc_inlet *inlet)
         return;
     scratch->room = room;
     scratch->means = bc_resize(scratch->means, (size_t)room, sizeof *scratch->means);
-
     scratch->counts = bc_resize(scratch->counts, (size_t)room, sizeof *scratch->counts);
     scratch->bounds = bc_resize(scratch->bounds, (size_t)room, sizeof *scratch->bounds);
 }

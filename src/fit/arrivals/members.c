@@ -107,7 +107,7 @@ static double share_of_region(const bc_signal *site, const bc_signal *region, in
     return own / all;
 }
 
-/* The further the site's own growth is from the region's, the less the region has to say. */
+/* The region has a say only as far as both it and the site are in a wave. */
 static bool project_region(const bc_inflow *inflow, int today, int days, double *rates)
 {
     const bc_trend *own = &inflow->own.trends[today], *all = &inflow->region.trends[today];
@@ -116,8 +116,7 @@ static bool project_region(const bc_inflow *inflow, int today, int days, double 
         !project_other(&inflow->region, today, days,
                        share_of_region(&inflow->own, &inflow->region, today), rates))
         return false;
-    double z = (own->drift.today.slope - all->drift.today.slope) / sqrt(own->slope_variance);
-    double agreement = exp(-bc_square(z / AGREEMENT_Z)) * (1 - own->steadiness);
+    double agreement = (1 - own->steadiness) * (1 - all->steadiness);
     bc_trend_project(own, days, alone);
     for (int h = 0; h < days; h++)
         rates[h] = alone[h] * pow(rates[h] / alone[h], agreement);

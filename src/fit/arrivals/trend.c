@@ -56,18 +56,12 @@ static void transpose(bc_rate *rows)
     rows[2] = (bc_rate){a.excess, b.excess, c.excess};
 }
 
-static double height(double level, double usual_level)
-{
-    return fmin(level - usual_level, MOST_HEIGHT);
-}
-
 /* The covariance moves by the part of the dynamics that is linear. */
 static void advance(filter *f, double usual_level)
 {
-    double base = f->mean.level - height(f->mean.level, usual_level);
-    f->mean.level -= base;
+    f->mean.level -= usual_level;
     bc_rate_advance(&f->mean, &f->dynamics);
-    f->mean.level += base;
+    f->mean.level += usual_level;
 
     bc_rate *p = f->covariance;
     bc_dynamics linear = f->dynamics;
@@ -189,7 +183,6 @@ static bc_trend combine(const bank *b)
         dispersion.factor += weights[i] * f->dispersion.factor;
     }
     factorise(covariance, drift->errors);
-    trend.slope_variance = covariance[1].slope;
     trend.rate = exp(bc_rate_log(&drift->today));
     trend.volatility = drift->dynamics.step_sd.slope / SLOPE_STEP_SD;
     double beyond_chance = bc_count_log_variance(&dispersion, trend.rate) - 1 / trend.rate;
@@ -215,7 +208,7 @@ static bc_trend conclude(bank *b)
     b->calm += (trend.steadiness - b->calm) / SHORT_HALF_LIFE;
     b->usual_days += 1 - b->usual_days * M_LN2 / LONG_HALF_LIFE;
     b->usual_level += (*level - b->usual_level) / b->usual_days;
-    *level = height(*level, b->usual_level);
+    *level -= b->usual_level;
     return trend;
 }
 

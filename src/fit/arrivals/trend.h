@@ -10,7 +10,6 @@ typedef struct {
     double rate;       /* the calendar apart; 0 until the first count above zero */
     double steadiness; /* the chance that the flow is in no wave */
     double volatility; /* how freely its growth changes: about 1 in an epidemic, 0 if steady */
-    double slope_variance;
     bc_drift drift;
 } bc_trend;
 

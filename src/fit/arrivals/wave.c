@@ -79,6 +79,16 @@ static double fit_at_decay(const sample *data, bc_wave *wave)
     return likelihood;
 }
 
+/* A Gompertz curve's total so far is its rate over its push. Fitted to the end of a plateau or of a
+ * lasting step, it explains little of what came before. */
+static bool accounts_for_its_past(const bc_wave *wave, const bc_trend *trends, int today)
+{
+    double total = 0;
+    for (int t = wave->first; t <= today; t++)
+        total += trends[t].rate - wave->floor;
+    return wave->rate > total / 2 * (wave->growth_per_day + wave->decay_per_day);
+}
+
 bool bc_wave_fit(const bc_signal *signal, int today, bc_wave *wave)
 {
     const double *counts = signal->counts;
@@ -86,9 +96,7 @@ bool bc_wave_fit(const bc_signal *signal, int today, bc_wave *wave)
     const bc_trend *now = &trends[today];
     int first = find_start(trends, today);
     sample data = {0};
-    double seen = 0, peak = 0;
-    for (int t = first; t <= today; t++)
-        peak = fmax(peak, trends[t].rate);
+    double seen = 0;
     for (int t = BC_MAX(first, today - MAX_DAYS + 1); t <= today; t++) {
         if (!(counts[t] >= 0))
             continue;
@@ -101,7 +109,7 @@ bool bc_wave_fit(const bc_signal *signal, int today, bc_wave *wave)
             bc_fade(today - t, WAVE_HALF_LIFE) / (1 + bc_square(DAY_CV) * trends[t].rate);
     }
     if (data.count < MIN_DAYS || seen < MIN_DAYS || now->steadiness > 0.5 ||
-        peak < LEAST_RISE * trends[first].rate || now->drift.today.level < -log(TURN_FACTOR))
+        now->drift.today.level < -log(TURN_FACTOR))
         return false;
 
     double base = fmin(trends[first].rate, now->rate / 2) + 1e-6;
@@ -125,7 +133,8 @@ bool bc_wave_fit(const bc_signal *signal, int today, bc_wave *wave)
         wave->growth_per_day += scores[i] / sum * fits[i].growth_per_day;
         wave->decay_per_day += scores[i] / sum * fits[i].decay_per_day;
     }
-    return wave->rate > 0 && fabs(wave->growth_per_day) < 0.5;
+    return wave->rate > 0 && fabs(wave->growth_per_day) < 0.5 &&
+           accounts_for_its_past(wave, trends, today);
 }
 
 void bc_wave_project(const bc_wave *wave, int days, double *rates)

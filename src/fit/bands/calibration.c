@@ -36,7 +36,7 @@ static void gather(trial *t, const bc_hindcast *hindcasts, int count, bc_class u
             if (age < 0 || isnan(cell->truth))
                 continue;
             /* Longer ones overlap more, and a calm says little of a wave. */
-            double worth = WIDTH_WORTH / BC_MAX(ahead, EVERY_DAYS) * bc_fade(age, WIDTH_HALF_LIFE) *
+            double worth = WIDTH_WORTH / BC_MAX(ahead, EVERY_DAYS) * bc_fade(age, LONG_HALF_LIFE) *
                            (1 - fabs(steadiness - hindcast->steadiness));
             bc_reach usual = bc_hindcast_reach(cell, t->widths, *t->rate_width);
             t->items[t->count++] =

@@ -17,12 +17,10 @@ static bc_drift admissions_drift(const bc_inflow *inflow, int day, double width)
     drift.day_sd -= not_ours * fmax(drift.day_sd - DAY_CV, 0);
 
     width *= WIDTH * exp(WIDTH_BY_GROWTH * drift.today.slope);
-    /* Where counts are too few to tell today's rate, that doubt is no reason for more. */
-    double today = fmin(width, fmax(WIDEST_LEVEL_SD / (drift.errors[0].level + 1e-9), 1));
-    for (int i = 0; i < BC_RATE_PARTS; i++)
-        bc_rate_add(&drift.errors[i], today - 1, &drift.errors[i]);
     drift.errors[BC_RATE_PARTS - 1].level =
-        today * FIT_ERROR_SHARE * bc_census_filter_on(lead, day)->log_ratio_sd;
+        FIT_ERROR_SHARE * bc_census_filter_on(lead, day)->log_ratio_sd;
+    for (int i = 0; i < BC_RATE_PARTS; i++)
+        bc_rate_add(&drift.errors[i], width - 1, &drift.errors[i]);
     bc_rate_add(&drift.dynamics.step_sd, width - 1, &drift.dynamics.step_sd);
     return drift;
 }
@@ -34,15 +32,13 @@ bc_spread bc_hindcast_spread(const bc_inflow *inflow, int day, const bc_fit_erro
     bc_spread spread = {.admissions =
                             admissions_drift(inflow, day, widths[inflow->history->lead].drift),
                         .branches = errors->branches};
-    double volatility = bc_flow_volatility(trend);
+    double drift = PACE_SD * bc_flow_volatility(trend);
     for (int unit = 0; unit < BC_CLASSES; unit++) {
-        double drift = unit == BC_ICU ? ICU_DRIFT_SD : PACE_SD;
-        spread.pace[unit] = hypot(errors->stay[unit], drift * volatility) * widths[unit].drift;
+        spread.pace[unit] = hypot(errors->stay[unit], drift) * widths[unit].drift;
         spread.daily_pace[unit] = USUAL_SCATTER * widths[unit].scatter;
         spread.pull[unit] = trend->steadiness * (1 - widths[unit].whole);
     }
-    spread.branches.p_icu =
-        hypot(errors->branches.p_icu, ICU_DRIFT_SD * volatility) * widths[BC_ICU].drift;
+    spread.branches.p_icu = hypot(errors->branches.p_icu, drift) * widths[BC_ICU].drift;
     return spread;
 }
 

@@ -65,10 +65,8 @@ void bc_inlet_add_cells(bc_inlet *inlet, int horizon_days)
 const bc_bulk *bc_inlet_add_bulk(bc_inlet *inlet, bc_graph *graph, int place, bool dies,
                                  const bc_length *lengths)
 {
-    enum {
-        GOLDEN_SECTION = 2531
-    }; /* of BC_QUANTILES: its multiples pair times and lengths evenly */
-    enum { TIME_STEP = BC_DAY_TICKS };
+    /* Multiples of the golden section of BC_QUANTILES pair times and lengths evenly. */
+    enum { GOLDEN_SECTION = 2531, TIME_STEP = BC_DAY_TICKS };
     bc_bulk *bulk = *BC_APPEND(inlet->bulks, inlet->bulk_count) = bc_alloc(1, sizeof *bulk);
     bulk->arcs = bc_graph_reserve(graph, BC_QUANTILES);
     int horizon = graph->horizon_days, starts[BC_MAX_HORIZON + 2] = {0};
