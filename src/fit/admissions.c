@@ -159,7 +159,8 @@ static void report_source(const bc_inflow *inflow, const bc_stay_estimate *estim
     add_fitted(findings, "steadiness", now->steadiness);
 
     if (history->source == BC_SERIES_CASES) {
-        bc_findings_add(findings, "arrivals", "lag_days", inflow->own.lag_days, isnan(options->lag_days) ? "expert" : "setting");
+        bc_findings_add(findings, "arrivals", "lag_days", inflow->own.lag_days,
+                        isnan(options->lag_days) ? "expert" : "setting");
         double share = options->geographic_factor;
         bc_findings_add(findings, "arrivals", "geographic_factor", share, "setting");
         bc_findings_add(findings, "arrivals", "hospital_factor", estimate->ratio / share,

@@ -90,7 +90,7 @@ bc_level *bc_level_follow(const double *census, int days, bc_day first_day,
                           const bc_calendar_model *calendar)
 {
     bc_level *levels = bc_alloc((size_t)days, sizeof *levels);
-    filter filters[FILTERS];
+    filter filters[FILTERS] = {0};
     for (int t = 0, seen = 0; t < days; t++) {
         bc_day day = first_day + t;
         /* About their mean, the weekdays leave the level alone while they are being learnt. */

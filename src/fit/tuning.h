@@ -68,7 +68,7 @@ static const double FESTIVE_LOOSENING = 0.5;
 static const double LEAN_LEARNING = 0.2;
 static const double LEAN_Z = 2.25;
 /* Its weight beside counted admissions. */
-static const double LEVEL_WEIGHT = 0.25;
+static const double LEVEL_WEIGHT = 0.4;
 
 /* The rate of admissions. The steady regimes were chosen on the ordinary hospitals, and all else on
  * the epidemics and on synthetic waves. */

@@ -1,7 +1,7 @@
 /* What the fit of a whole site has to tell people. */
 #pragma once
 
-#include "network/site_fit.h"
+#include "network/fitted_site.h"
 
 /* Moves the parts' findings to the site's, and adds those of its units and streams. `parts` holds
  * each part's own snapshot. */

@@ -1,7 +1,7 @@
 /* Giving each part of a site its share of the bookings. */
 #pragma once
 
-#include "network/site_fit.h"
+#include "network/fitted_site.h"
 #include "network/traffic.h"
 
 /* Whether the snapshot of one stream has bookings, or is named as planned. */

@@ -62,7 +62,7 @@ static void caution_of_experts(const bc_run *run, bc_strings *cautions)
         return;
     bc_buffer names = {0};
     list_expert_values(&run->findings, ward_parameters, &names);
-    if (run->result.risk[BC_ICU].peak.p95 > 0)
+    if (run->result.risk[BC_ICU].peak.p50 > 0)
         list_expert_values(&run->findings, icu_parameters, &names);
     if (names.length)
         bc_strings_add(cautions, "Expert values stand in for what the data cannot tell: %s.",

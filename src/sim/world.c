@@ -32,6 +32,7 @@ static inline void draw_steps(bc_surprises *surprises, int days, float *steps)
         steps[day] = apart * steps[day] + alike * bc_hash_normal(key, day);
 }
 
+// NOLINTBEGIN(clang-analyzer-core.*): it does not see that a padded count is at least the count
 /* The rate's random path is held against its central one. One day's luck is a site's own, and has a
  * mean of 1. */
 static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, double *admissions)
@@ -61,6 +62,7 @@ static void draw_admissions(const bc_outlook *outlook, bc_surprises *surprises, 
     for (int day = 0; day < days; day++)
         admissions[day] = outlook->central.admissions[day] * logs[day];
 }
+// NOLINTEND(clang-analyzer-core.*)
 
 /* A day's scatter in exits is mostly in their timing: those put off today go tomorrow. */
 static void draw_paces(const bc_outlook *outlook, bc_class unit, double lasting, bc_random *random,

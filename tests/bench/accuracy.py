@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from harness import ROOT, Bedcast, Settings, at_least, at_most, finish, public_data, workspace
+from scoring import interval_score, read
 
 Days = tuple[str, str, int]  # from, to, every
 Scores = dict[tuple[str, int], dict[str, str]]
+Bands = dict[tuple[str, str, str, str], list[float]]  # by site, unit, as-of day and day
 
+PERCENTILES = ("p5", "p50", "p95")
 SCORED = [(unit, ahead) for unit in ("ward", "icu") for ahead in (7, 14)]
 WARD = [("ward", ahead) for ahead in (3, 7, 14, 28)]
 BOTH = WARD + [("icu", ahead) for _, ahead in WARD]
@@ -93,7 +96,7 @@ def print_by_phase(label: str, forecasts: Path, counts: Path) -> None:
             if (row["unit"], row["date"]) == ("ward", days[2]) and before >= 10 and truth > 0:
                 change = now / before
                 phase = "rising" if change > 1.25 else "falling" if change < 0.8 else "between"
-                phases[phase].append(tuple(float(row[p]) / truth for p in ("p5", "p50", "p95")))
+                phases[phase].append(tuple(float(row[p]) / truth for p in PERCENTILES))
     for phase, bands in phases.items():
         print(
             f"  {label + ', ' + phase:<34} ward, day 14: {len(bands)} forecasts,",
@@ -103,12 +106,45 @@ def print_by_phase(label: str, forecasts: Path, counts: Path) -> None:
         )
 
 
+def read_bands(path: Path) -> Bands:
+    return {
+        (r["site"], r["unit"], r["as_of"], r["date"]): [float(r[p]) for p in PERCENTILES]
+        for r in read(path)
+    }
+
+
+def print_against_peer(name: str, data: Path, ours: Bands, cells: list[tuple[str, int]]) -> None:
+    """Our interval score over the peer's, on the forecasts that it made."""
+    stem = name.rpartition("-")[0]
+    if not (data / "peer" / f"{stem}.csv").exists():
+        return
+    counts = {(row["site"], row["date"]): row for row in read(data / f"{stem}-daily.csv")}
+    theirs = read_bands(data / "peer" / f"{stem}.csv")
+    losses: dict[tuple[str, int], dict[str, list[float]]] = {cell: {} for cell in cells}
+    for key in theirs:
+        site, unit, as_of, day = key
+        cell = unit, (date.fromisoformat(day) - date.fromisoformat(as_of)).days
+        if truth := counts.get((site, day), {}).get("hospitalized" if unit == "total" else unit):
+            sums = losses[cell].setdefault(site, [0, 0])
+            for i, bands in enumerate((ours, theirs)):
+                sums[i] += interval_score(bands[key], float(truth))
+    ratios = [
+        statistics.geometric_mean(a / b for a, b in losses[cell].values() if a and b)
+        for cell in cells
+    ]
+    print(
+        f"  {name + ', over its peer':<34} ratio {statistics.mean(ratios):.3f} =",
+        *(f"{ratio:.2f}" for ratio in ratios),
+    )
+
+
 def public(bedcast: Bedcast, data: Path) -> None:
     for name, days, cells, most_ratio, holidays in PUBLIC:
         for file in filter(None, (name, holidays)):
             bedcast.run("ingest", f"--db={name}.db", data / f"{file}.csv")
         scores, seconds = backtest(bedcast, name, days, "--out=rows.csv")
         print_scores(name, scores, cells)
+        print_against_peer(name, data, read_bands(bedcast.folder / "rows.csv"), cells)
         if cells == SCORED:
             paper = f"--config={ROOT / 'config' / 'paper.ini'}"
             print_scores(f"{name}, paper.ini", backtest(bedcast, name, days, paper)[0])
@@ -130,6 +166,15 @@ def public(bedcast: Bedcast, data: Path) -> None:
         settings = {"forecast.level": level, "stays.model": "parametric"}
         scores, _ = backtest(bedcast, name, days, settings=settings)
         print_scores(f"israel, parametric, level {level}", scores)
+
+
+def first_try(bedcast: Bedcast, data: Path) -> None:
+    """The ordinary hospitals as a new user has them: with no holidays, and no other sites."""
+    for name, days, cells, _, _ in PUBLIC[:4]:
+        bedcast.run("ingest", f"--db=bare-{name}.db", data / f"{name}.csv")
+        scores, _ = backtest(bedcast, f"bare-{name}", days, settings=ALONE)
+        print_scores(f"{name}, first try", scores, cells)
+        at_most("  its worst horizon", max(figures(scores, "naive_ratio", cells)), 1, "")
 
 
 def country_waves(bedcast: Bedcast, data: Path) -> None:
@@ -165,6 +210,7 @@ if __name__ == "__main__":
     with workspace() as program:
         if folder := public_data():
             public(program, folder)
+            first_try(program, folder)
             country_waves(program, folder)
         synthetic(program, "5 beds, steady", 0.3, with_waves=False)
         synthetic(program, "500 beds, steady", 30, with_waves=False)

@@ -64,13 +64,14 @@ def pool(parts: Iterable[Outcomes]) -> Outcomes:
     return dict(pooled)
 
 
+def interval_score(band: Iterable[float], observed: float) -> float:
+    """The weighted one: twice the mean pinball loss of P5, P50 and P95."""
+    levels = zip((0.05, 0.5, 0.95), band, strict=True)
+    return sum(2 * ((observed < beds) - level) * (beds - observed) for level, beds in levels) / 3
+
+
 def wis(outcomes: Iterable[Outcome]) -> float:
-    """The weighted interval score: twice the mean pinball loss of the three percentiles."""
-    return mean(
-        2 * ((o.observed < beds) - level) * (beds - o.observed)
-        for o in outcomes
-        for level, beds in ((0.05, o.p5), (0.5, o.p50), (0.95, o.p95))
-    )
+    return mean(interval_score((o.p5, o.p50, o.p95), o.observed) for o in outcomes)
 
 
 def error_ratio(outcomes: list[Outcome]) -> float:
