@@ -26,9 +26,3 @@ bool bc_decoder_guessed(const bc_decoder *decoder);
 bool bc_decode(const char *bytes, size_t length, bc_buffer *text, bc_error *error);
 
 bool bc_encoding_is_known(const char *encoding);
-bool bc_is_utf8(const char *text);
-/* A copy that XML and HTML may hold, for the caller to free. A control other than tab and line feed
- * becomes a space, and a noncharacter such as U+FFFF, or a byte that is not UTF-8, U+FFFD. */
-char *bc_utf8_for_markup(const char *text);
-/* Drops what is left of a last character, after UTF-8 text was cut to fit a buffer. */
-void bc_utf8_mend_end(char *text);

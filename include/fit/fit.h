@@ -1,36 +1,7 @@
 /* From what was known on a day to the model that the engine runs. */
 #pragma once
 
-#include "fit/options.h"
-#include "hospital/findings.h"
-#include "hospital/model.h"
-
-/* All but `expected` are cut at the site's as-of day. */
-typedef struct {
-    const bc_snapshot *site;
-    const bc_snapshot *region;   /* from bc_region_snapshot, or NULL */
-    const bc_snapshot *source;   /* the site that arrivals.source_site names, or NULL */
-    const bc_snapshot *expected; /* the contents of arrivals.file, or NULL */
-    const bc_fit_options *options;
-
-} bc_fit_input;
-
-/* One past forecast's error a fortnight ahead. */
-typedef struct {
-    double z;          /* in standard deviations */
-    double systematic; /* the sd that is not chance, as a share of the whole; 0 if none was made */
-} bc_miss;
-
-enum { BC_HINDCASTS = 121 };
-
-typedef struct {
-    bc_model model;
-    char level;       /* 'A' to 'D' */
-    bc_series source; /* see bc_history */
-    bc_class lead;
-    bc_findings findings;
-    bc_miss misses[BC_HINDCASTS]; /* newest first, on days fixed by the as-of day alone */
-} bc_fit;
+#include "fit/fitted.h"
 
 /* Whether the site has anything to say about beds. One with cases alone needs settings that turn
  * them into admissions. */

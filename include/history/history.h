@@ -11,15 +11,7 @@ typedef struct {
     char level; /* 'A' to 'D', or 0 for the best that the data allows */
     enum { BC_SOURCE_AUTO, BC_SOURCE_ADMISSIONS, BC_SOURCE_CASES } source; /* of admissions */
     bool keeps_cases; /* however sparse they are */
-
 } bc_history_options;
-
-/* What was known on the site's as-of day. */
-typedef struct {
-    const bc_snapshot *site;
-    const bc_snapshot *region; /* from bc_region_snapshot, or NULL */
-    const bc_snapshot *source; /* the site whose cases are projected, or NULL */
-} bc_history_input;
 
 typedef struct {
     char level;
@@ -43,9 +35,6 @@ typedef struct {
     int whole_days;
 } bc_history;
 
-/* Free the history whatever the outcome. */
-bool bc_history_read(bc_history *history, const bc_history_input *input,
-                     const bc_history_options *options, bc_strings *warnings, bc_error *error);
 void bc_history_free(bc_history *history);
 
 /* A view of the last `days` days or fewer, none before source_from. It owns nothing. */

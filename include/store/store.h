@@ -1,11 +1,9 @@
-/* The database: opening, migrating and transactions. One handle serves one thread at a time. */
+/* The database: opening, migrating and upkeep. */
 #pragma once
 
-#include "base/error.h"
+#include "store/transaction.h"
 
 #include <stdatomic.h>
-
-typedef struct bc_store bc_store;
 
 typedef enum {
     BC_STORE_READ,   /* must exist; works on a file that we may not write */
@@ -35,8 +33,3 @@ bool bc_store_clear_log(bc_store *store, bool patient, bc_error *error);
 /* Writes the file anew. SQLite overwrites a row that is deleted, but not the copies of it that were
  * left in the gaps of pages as they filled and split. It needs room for two more of the file. */
 bool bc_store_rebuild(bc_store *store, bc_error *error);
-
-/* Transactions nest. One that writes takes the lock at once, or fails with BC_BUSY. */
-bool bc_store_begin(bc_store *store, bool writes, bc_error *error);
-/* Commits if `ok`; otherwise rolls back and leaves `error` alone. True if it committed. */
-bool bc_store_end(bc_store *store, bool ok, bc_error *error);

@@ -52,6 +52,14 @@ def upward_includes(sources: Sources) -> Iterator[str]:
             yield f"{path} includes {header}, but {other} is not below {own}"
 
 
+def find_circle(graph: dict[Path, set[Path]]) -> list[Path]:
+    try:
+        graphlib.TopologicalSorter({key: to - {key} for key, to in graph.items()}).prepare()
+    except graphlib.CycleError as error:
+        return list(error.args[1])
+    return []
+
+
 def circles(sources: Sources) -> Iterator[str]:
     """Among modules, each a source with its header; and among the subfolders of a folder."""
     modules: dict[Path, set[Path]] = defaultdict(set)
@@ -61,10 +69,9 @@ def circles(sources: Sources) -> Iterator[str]:
         if len(path.parts) > 2 and len(header.parts) > 2:
             subfolders[path.parent].add(header.parent)
     for graph in (modules, subfolders):
-        try:
-            graphlib.TopologicalSorter({key: to - {key} for key, to in graph.items()}).prepare()
-        except graphlib.CycleError as circle:
-            yield "a circle of includes: " + " <- ".join(map(str, circle.args[1]))
+        while circle := find_circle(graph):
+            yield "a circle of includes: " + " <- ".join(map(str, circle))
+            graph[circle[1]].remove(circle[0])
 
 
 def twice_declared(sources: Sources) -> Iterator[str]:

@@ -1,5 +1,7 @@
 #include "fit/workings.h"
 
+#include "history/read.h"
+
 #include <stdlib.h>
 
 /* A model that the user names, or a stay that they give, is taken as it is. */

@@ -1,4 +1,4 @@
 sources += files(
-  'casemix.c', 'describe.c', 'design.c', 'episodes.c', 'hazards.c', 'paths.c', 'prediction.c',
+  'casemix.c', 'describe.c', 'design.c', 'episodes.c', 'hazards.c', 'multistate.c', 'prediction.c',
   'recent.c', 'sampling.c', 'suits.c', 'terms.c', 'validation.c', 'walk.c',
 )

@@ -1,7 +1,7 @@
 #include "settings/values.h"
 
-#include "base/decode.h"
 #include "base/fold.h"
+#include "base/utf8.h"
 #include "settings/keys.h"
 
 #include <assert.h>

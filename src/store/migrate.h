@@ -1,7 +1,7 @@
 /* Bringing a database to this release's schema. */
 #pragma once
 
-#include "store/store.h"
+#include "store/transaction.h"
 
 /* One script. Scripts are listed in order, and all those above a database's version are run. */
 typedef struct {

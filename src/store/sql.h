@@ -3,10 +3,12 @@
 #pragma once
 
 #include "base/date.h"
+#include "base/error.h"
 #include "base/text.h"
-#include "store/store.h"
+#include "store/handle.h"
 
 #include <sqlite3.h>
+#include <stdatomic.h>
 
 struct bc_store {
     sqlite3 *db;

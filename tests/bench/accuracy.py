@@ -36,7 +36,7 @@ PUBLIC = [
     Public("hdhi-stays", ("2017-08-05", "2019-02-26", 5), WARD, 9),
     Public("nhs-winters-daily", ("2018-12-10", "2019-02-02", 3), BOTH, 9, "nhs-holidays"),
     Public("nhs-flu-daily", ("2022-12-05", "2023-02-28", 5), WARD, 9, "nhs-holidays"),
-    Public("england-daily", ("2020-03-31", "2020-07-13", 7), TOTAL, 9),
+    Public("england-daily", ("2020-03-31", "2020-07-13", 1), TOTAL, 9),
     Public("belgium-daily", ("2020-04-12", "2023-01-17", 10), SCORED, 9),
     Public("italy-daily", ("2020-03-23", "2022-08-10", 10), SCORED, 9),
     Public("navarre-daily", ("2020-04-04", "2020-05-06", 1), SCORED, 9),

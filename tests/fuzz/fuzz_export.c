@@ -1,6 +1,6 @@
 /* Any bytes as exports, through the whole ingest job. A form feed parts one export from the next,
  * and the first byte of each picks its settings. */
-#include "base/decode.h"
+#include "base/utf8.h"
 #include "jobs/ingest.h"
 #include "store/inputs.h"
 

@@ -1,7 +1,7 @@
 /* Any bytes as a packed export. Checksums would stop nearly every change at the door, so unless the
  * bytes are a zip or gzip file already, they are parted at form feeds and zipped as the parts of a
  * workbook. */
-#include "base/decode.h"
+#include "base/utf8.h"
 #include "ingest/export.h"
 
 #include <assert.h>

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "store/migrate.h"
 #include "store/sql.h"
+#include "store/store.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,6 @@
 
 typedef struct {
     double ratio, log_sd;
-
 } bc_ratio;
 
 /* One state for each day, from that day and earlier ones, for the caller to free. Counts may be

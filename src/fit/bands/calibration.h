@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fit/bands/hindcast.h"
-#include "fit/fit.h"
+#include "fit/fitted.h"
 
 typedef struct {
     bc_widths widths[BC_CLASSES];

@@ -23,7 +23,6 @@ typedef struct {
     double ratio, variance; /* its estimate, and that one's variance */
     double evidence;        /* the faded log likelihood of its predictions */
     double lean;            /* the mean standard score of the last few errors */
-
 } candidate;
 
 /* Where the flow explains nobody, those in the beds are taken to be of all ages, as in a steady
@@ -130,7 +129,6 @@ static bc_census_filter_state conclude(const candidate *candidates,
         .log_scale_sd = LOG_STEP / sqrt(bow),
         .ratio = near->ratio + fabs(shift) * (next->ratio - near->ratio),
         .log_ratio_sd = near->ratio > 0 ? fmin(sqrt(near->variance) / near->ratio, 1) : 0,
-
     };
 }
 

@@ -1,7 +1,7 @@
 /* The parametric stays as estimated, with where each part came from. */
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/fitted.h"
 #include "fit/inflow.h"
 
 typedef enum {

@@ -1,6 +1,6 @@
 #include "ingest/layouts/faults.h"
 
-#include "base/decode.h"
+#include "base/utf8.h"
 #include "ingest/bytes/words.h"
 
 #include <stdarg.h>

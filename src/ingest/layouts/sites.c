@@ -1,7 +1,7 @@
 /* The sites of an export, and each one's words. */
 #include "ingest/layouts/reader.h"
 
-#include "base/decode.h"
+#include "base/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>

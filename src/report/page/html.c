@@ -1,6 +1,6 @@
 #include "report/page/html.h"
 
-#include "base/decode.h"
+#include "base/utf8.h"
 
 #include <assert.h>
 #include <math.h>
