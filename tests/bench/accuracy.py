@@ -31,16 +31,16 @@ class Public(NamedTuple):
 
 
 PUBLIC = [
-    Public("castile-beds-daily", ("2022-09-01", "2025-08-02", 13), BOTH, 9, "castile-holidays"),
-    Public("castile-five-stays", ("2023-01-01", "2025-03-04", 13), WARD, 9, "castile-holidays"),
-    Public("hdhi-stays", ("2017-08-05", "2019-02-26", 5), WARD, 9),
-    Public("nhs-winters-daily", ("2018-12-10", "2019-02-02", 3), BOTH, 9, "nhs-holidays"),
-    Public("nhs-flu-daily", ("2022-12-05", "2023-02-28", 5), WARD, 9, "nhs-holidays"),
-    Public("england-daily", ("2020-03-31", "2020-07-13", 1), TOTAL, 9),
-    Public("belgium-daily", ("2020-04-12", "2023-01-17", 10), SCORED, 9),
-    Public("italy-daily", ("2020-03-23", "2022-08-10", 10), SCORED, 9),
-    Public("navarre-daily", ("2020-04-04", "2020-05-06", 1), SCORED, 9),
-    Public("israel-transfers", ("2020-03-20", "2020-04-15", 1), SCORED, 9),
+    Public("castile-beds-daily", ("2022-09-01", "2025-08-02", 13), BOTH, 0.75, "castile-holidays"),
+    Public("castile-five-stays", ("2023-01-01", "2025-03-04", 13), WARD, 0.8, "castile-holidays"),
+    Public("hdhi-stays", ("2017-08-05", "2019-02-26", 5), WARD, 0.91),
+    Public("nhs-winters-daily", ("2018-12-10", "2019-02-02", 3), BOTH, 0.585, "nhs-holidays"),
+    Public("nhs-flu-daily", ("2022-12-05", "2023-02-28", 5), WARD, 0.57, "nhs-holidays"),
+    Public("england-daily", ("2020-03-31", "2020-07-13", 1), TOTAL, 0.28),
+    Public("belgium-daily", ("2020-04-12", "2023-01-17", 10), SCORED, 0.6),
+    Public("italy-daily", ("2020-03-23", "2022-08-10", 10), SCORED, 0.45),
+    Public("navarre-daily", ("2020-04-04", "2020-05-06", 1), SCORED, 0.295),
+    Public("israel-transfers", ("2020-03-20", "2020-04-15", 1), SCORED, 0.335),
 ]
 WEIBULL = {"generate.durations": "weibull"}
 ALONE = {"arrivals.share_growth": "off"}
@@ -145,6 +145,9 @@ def public(bedcast: Bedcast, data: Path) -> None:
         scores, seconds = backtest(bedcast, name, days, "--out=rows.csv")
         print_scores(name, scores, cells)
         print_against_peer(name, data, read_bands(bedcast.folder / "rows.csv"), cells)
+        if name in ("belgium-daily", "italy-daily", "england-daily"):
+            alone, _ = backtest(bedcast, name, days, settings=ALONE)
+            print_scores(f"{name}, each alone", alone, cells)
         if cells == SCORED:
             paper = f"--config={ROOT / 'config' / 'paper.ini'}"
             print_scores(f"{name}, paper.ini", backtest(bedcast, name, days, paper)[0])
