@@ -6,45 +6,39 @@
 
 #include <stdlib.h>
 
-/* By stage, the patients who are in it at the end of each day. */
-typedef double stage_days[BC_STAGES][BC_OCCUPANCY_DAYS];
+/* By stage and day: the patients who are in it at the end of the day, and those who enter it. */
+typedef struct {
+    double present[BC_STAGES][BC_OCCUPANCY_DAYS], entries[BC_STAGES][BC_OCCUPANCY_DAYS];
+} stage_flow;
 
-/* Adds the share of those who leave one stage each day to the next. `before` were there at first.
- */
-static void pass_on(stage_days present, const double *entries, bc_stage from, double before,
-                    double share, double *next, int days)
+/* Adds its entries to a stage, and the `share` of those who leave it to `next`, if any. */
+static void follow_stage(stage_flow *flow, const bc_stays *stays, bc_stage stage, int days,
+                         double share, double *next)
 {
-    for (int day = 0; day <= days; day++)
-        next[day] +=
-            share * (entries[day] + (day ? present[from][day - 1] : before) - present[from][day]);
-}
-
-static void add_entries(double *present, const double *entries, const bc_law *law, int days)
-{
-    bc_kernel survival = bc_kernel_survival(law);
-    for (int day = 0; day <= days; day++)
+    double *present = flow->present[stage], before = present[0];
+    const double *entries = flow->entries[stage];
+    bc_kernel survival = bc_kernel_survival(&stays->laws[stage]);
+    for (int day = 0; day <= days; day++) {
         present[day] += bc_kernel_apply_from_rest(&survival, entries, day);
+        if (next)
+            next[day] += share * (entries[day] + before - present[day]);
+        before = present[day];
+    }
 }
 
 /* Follows those who are present already, and those who enter, through the stages. */
-static void follow_stages(const bc_stays *stays, stage_days present, stage_days entries, int days,
-                          double *ward, double *icu)
+static void follow_stages(const bc_stays *stays, stage_flow *flow, int days, double *ward,
+                          double *icu)
 {
-    double waiting = present[BC_STAGE_BEFORE_ICU][0], in_icu = present[BC_STAGE_ICU][0];
-    add_entries(present[BC_STAGE_WARD], entries[BC_STAGE_WARD], &stays->laws[BC_STAGE_WARD], days);
-    add_entries(present[BC_STAGE_BEFORE_ICU], entries[BC_STAGE_BEFORE_ICU],
-                &stays->laws[BC_STAGE_BEFORE_ICU], days);
-    pass_on(present, entries[BC_STAGE_BEFORE_ICU], BC_STAGE_BEFORE_ICU, waiting, 1,
-            entries[BC_STAGE_ICU], days);
-    add_entries(present[BC_STAGE_ICU], entries[BC_STAGE_ICU], &stays->laws[BC_STAGE_ICU], days);
-    pass_on(present, entries[BC_STAGE_ICU], BC_STAGE_ICU, in_icu, stays->branches.p_step_down,
-            entries[BC_STAGE_AFTER_ICU], days);
-    add_entries(present[BC_STAGE_AFTER_ICU], entries[BC_STAGE_AFTER_ICU],
-                &stays->laws[BC_STAGE_AFTER_ICU], days);
+    follow_stage(flow, stays, BC_STAGE_WARD, days, 0, NULL);
+    follow_stage(flow, stays, BC_STAGE_BEFORE_ICU, days, 1, flow->entries[BC_STAGE_ICU]);
+    follow_stage(flow, stays, BC_STAGE_ICU, days, stays->branches.p_step_down,
+                 flow->entries[BC_STAGE_AFTER_ICU]);
+    follow_stage(flow, stays, BC_STAGE_AFTER_ICU, days, 0, NULL);
     for (int day = 0; day <= days; day++) {
-        icu[day] = present[BC_STAGE_ICU][day];
-        ward[day] = present[BC_STAGE_WARD][day] + present[BC_STAGE_BEFORE_ICU][day] +
-                    present[BC_STAGE_AFTER_ICU][day];
+        icu[day] = flow->present[BC_STAGE_ICU][day];
+        ward[day] = flow->present[BC_STAGE_WARD][day] + flow->present[BC_STAGE_BEFORE_ICU][day] +
+                    flow->present[BC_STAGE_AFTER_ICU][day];
     }
 }
 
@@ -83,7 +77,7 @@ static void add_stayers(double *present, const bc_law *law, double elapsed_days,
         present[day] += left = patients * bc_law_survival(law, elapsed_days + day) / so_far;
 }
 
-static void add_cohort(stage_days present, const bc_stays *stays, const bc_cohort *cohort,
+static void add_cohort(stage_flow *flow, const bc_stays *stays, const bc_cohort *cohort,
                        double patients, int days)
 {
     bc_stage stage = bc_position_stage(cohort->position);
@@ -94,10 +88,10 @@ static void add_cohort(stage_days present, const bc_stays *stays, const bc_cohor
         bound = movers > 0
                     ? movers / (movers + (1 - p) * bc_law_survival(&stays->laws[stage], elapsed))
                     : 0;
-        add_stayers(present[BC_STAGE_BEFORE_ICU], &stays->laws[BC_STAGE_BEFORE_ICU], elapsed,
+        add_stayers(flow->present[BC_STAGE_BEFORE_ICU], &stays->laws[BC_STAGE_BEFORE_ICU], elapsed,
                     bound * patients, days);
     }
-    add_stayers(present[stage], &stays->laws[stage], elapsed, (1 - bound) * patients, days);
+    add_stayers(flow->present[stage], &stays->laws[stage], elapsed, (1 - bound) * patients, days);
 }
 
 void bc_occupancy_of_model(const bc_model *model, int days, bc_occupancy out[BC_CLASSES])
@@ -111,24 +105,21 @@ void bc_occupancy_of_model(const bc_model *model, int days, bc_occupancy out[BC_
     if (model->paths)
         return;
 
-    struct {
-        stage_days present, entries;
-    } *flow = bc_alloc(2, sizeof *flow), *current = flow, *admitted = flow + 1;
+    stage_flow *flow = bc_alloc(2, sizeof *flow), *current = flow, *admitted = flow + 1;
     const bc_start *start = &model->start;
     const double odds_ratios[] = {odds_ratio_for_census(start, BC_WARD),
                                   odds_ratio_for_census(start, BC_ICU)};
     for (const bc_cohort *c = start->cohorts; c < start->cohorts + start->cohort_count; c++)
-        add_cohort(current->present, &model->stays, c,
+        add_cohort(current, &model->stays, c,
                    tilted(c, odds_ratios[bc_position_class(c->position)]), days);
-    follow_stages(&model->stays, current->present, current->entries, days, out[BC_WARD].kept,
-                  out[BC_ICU].kept);
+    follow_stages(&model->stays, current, days, out[BC_WARD].kept, out[BC_ICU].kept);
 
     const bc_branches *b = &model->stays.branches;
     admitted->entries[BC_STAGE_WARD][0] = 1 - b->p_icu;
     admitted->entries[BC_STAGE_BEFORE_ICU][0] = b->p_icu * (1 - b->p_direct);
     admitted->entries[BC_STAGE_ICU][0] = b->p_icu * b->p_direct;
-    follow_stages(&model->stays, admitted->present, admitted->entries, days,
-                  out[BC_WARD].per_admission, out[BC_ICU].per_admission);
+    follow_stages(&model->stays, admitted, days, out[BC_WARD].per_admission,
+                  out[BC_ICU].per_admission);
     free(flow);
 }
 
