@@ -1,6 +1,7 @@
 #include "fit/stays/expert.h"
 
 #include "fit/tuning.h"
+
 #include <math.h>
 
 const char *const bc_stage_names[] = {"ward", "icu", "before_icu", "after_icu"};
@@ -44,10 +45,12 @@ bc_expert bc_expert_read(const bc_stays_options *options, const bc_history *hist
     bc_law *laws = expert.stays.laws;
     for (int stage = 0; stage < BC_STAGES; stage++)
         read_law(&expert, &options->laws[stage], (bc_stage)stage);
-    if (history->source == BC_SERIES_WARD && !expert.law_fixed[BC_STAGE_WARD])
-        laws[BC_STAGE_WARD] = bc_law_scaled(
-            &laws[BC_STAGE_WARD], fmin(CENSUS_ONLY_SCALE, BC_FASTEST_PACE / 4 / weekly_fall /
-                                                              bc_law_mean(&laws[BC_STAGE_WARD])));
+    if (history->source == BC_SERIES_WARD && !expert.law_fixed[BC_STAGE_WARD]) {
+        /* Stays must be short enough for a faster pace to empty the unit as its week does. */
+        double shortening = weekly_fall * bc_law_mean(&laws[BC_STAGE_WARD]) / (BC_FASTEST_PACE / 4);
+        laws[BC_STAGE_WARD] =
+            bc_law_scaled(&laws[BC_STAGE_WARD], 1 / fmax(1 / CENSUS_ONLY_SCALE, shortening));
+    }
     if (!expert.family_fixed[BC_STAGE_AFTER_ICU])
         laws[BC_STAGE_AFTER_ICU] = laws[BC_STAGE_WARD];
 
