@@ -61,15 +61,26 @@ static ending forecast_subject(job *j, const bc_subject *subject, bc_error *erro
     return end;
 }
 
-static ending forecast_one(job *j, const char *name, const char *scenario, bc_error *error)
-{
+typedef struct {
     bc_subject subject;
-    ending end = SITE_FAILED;
-    if (bc_subject_load(&subject, j->inputs, j->settings, name, scenario, error))
-        end = forecast_subject(j, &subject, error);
-    else if (error->kind == BC_BUSY)
-        end = JOB_FAILED;
-    bc_subject_free(&subject);
+    bool ok;
+    bc_error error; /* if not */
+} loading;
+
+static void load(const job *j, const char *name, const char *scenario, loading *loaded)
+{
+    loaded->ok =
+        bc_subject_load(&loaded->subject, j->inputs, j->settings, name, scenario, &loaded->error);
+}
+
+static ending forecast_one(job *j, const loading *loaded, bc_error *error)
+{
+    const char *name = loaded->subject.name, *scenario = loaded->subject.scenario;
+    ending end = loaded->error.kind == BC_BUSY ? JOB_FAILED : SITE_FAILED;
+    if (loaded->ok)
+        end = forecast_subject(j, &loaded->subject, error);
+    else
+        *error = loaded->error;
 
     j->stored += end == STORED;
     if (end == NO_BEDS)
@@ -116,19 +127,59 @@ static void warn_of_stray_sites(const job *j)
     bc_strings_free(&named);
 }
 
+/* `first` is loaded for the first of the scenarios. False if the job cannot go on. */
+static bool forecast_scenarios(job *j, const loading *first, const bc_strings *scenarios,
+                               bc_error *error)
+{
+    ending end = forecast_one(j, first, error);
+    if (end != STORED) /* its other scenarios would only say the same again */
+        return end != JOB_FAILED;
+    for (int i = 1; i < scenarios->count && end != JOB_FAILED; i++) {
+        loading other = {0};
+        load(j, first->subject.name, scenarios->items[i], &other);
+        end = forecast_one(j, &other, error);
+        bc_subject_free(&other.subject);
+    }
+    return end != JOB_FAILED;
+}
+
+/* A small site's fit runs on one thread, so several are loaded and fitted at a time. */
+enum { BATCH_SITES = 16, BATCH_STAYS = 50000 };
+
+/* Returns how many of the names it took, which is at least one. */
+static int load_batch(const job *j, char *const *names, int count, const char *scenario,
+                      loading batch[BATCH_SITES])
+{
+    const bc_subject *subjects[BATCH_SITES];
+    int taken = 0, loaded = 0;
+    for (int stays = 0; taken < BC_MIN(count, BATCH_SITES) && stays < BATCH_STAYS;) {
+        loading *next = &batch[taken];
+        load(j, names[taken++], scenario, next);
+        if (!next->ok || next->subject.is_group)
+            break;
+        subjects[loaded++] = &next->subject;
+        stays += next->subject.members->history->stay_count;
+    }
+    int threads = bc_parallel_threads(bc_settings_int(j->settings, "forecast.threads"));
+    bc_subjects_fit_ahead(subjects, loaded, j->request->as_of, threads);
+    return taken;
+}
+
 static bool forecast_all(job *j, const bc_strings *names, const bc_strings *scenarios,
                          bc_error *error)
 {
     warn_of_stray_sites(j);
-    for (int i = 0; i < names->count; i++) {
+    for (int done = 0, count = 0; done < names->count; done += count) {
+        loading batch[BATCH_SITES] = {0};
+        bool goes_on = true;
         bc_memo_trim(j->inputs->memo, j->request->memo != NULL);
-        for (int k = 0; k < scenarios->count; k++) {
-            ending end = forecast_one(j, names->items[i], scenarios->items[k], error);
-            if (end == JOB_FAILED)
-                return false;
-            if (end != STORED && k == 0)
-                break; /* its scenarios would only say the same again */
+        count = load_batch(j, names->items + done, names->count - done, scenarios->items[0], batch);
+        for (int i = 0; i < count; i++) {
+            goes_on = goes_on && forecast_scenarios(j, &batch[i], scenarios, error);
+            bc_subject_free(&batch[i].subject);
         }
+        if (!goes_on)
+            return false;
     }
     if (j->failed)
         return bc_fail(error, j->first_failure.kind, "%d of %d forecasts failed", j->failed,

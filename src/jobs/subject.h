@@ -60,5 +60,9 @@ bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
 bool bc_subject_share_fit(const bc_subject *subject, int member, bc_day as_of, int threads,
                           bc_site_fit *fit, bool *is_borrowed, bc_error *error);
 
+/* Fits the sites among `subjects` side by side, for the memo. `as_of` may be BC_NO_DAY, for each
+ * one's last. A fit that fails is left for bc_subject_forecast to meet again. */
+void bc_subjects_fit_ahead(const bc_subject *const *subjects, int count, bc_day as_of, int threads);
+
 /* The settings of a stored run: those under which its subject loads as it did. */
 bc_settings *bc_subject_settings_of(const bc_run *run, bc_error *error);
