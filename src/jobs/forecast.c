@@ -9,6 +9,7 @@
 #include "store/operations.h"
 #include "store/runs.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -41,46 +42,58 @@ static bool store_run(const job *j, bc_run *run, bc_error *error)
     return true;
 }
 
-typedef enum { STORED, NO_BEDS, SITE_FAILED, JOB_FAILED } ending;
+typedef enum { LOADED, MADE, STORED, NO_BEDS, SITE_FAILED, JOB_FAILED } state;
 
-static ending forecast_subject(job *j, const bc_subject *subject, bc_error *error)
-{
-    const bc_forecast_request *request = j->request;
-    if (!request->site && !bc_subject_has_beds(subject))
-        return NO_BEDS;
-    bool pinned = request->as_of != BC_NO_DAY;
-    int threads = bc_parallel_threads(bc_settings_int(subject->settings, "forecast.threads"));
-    bc_run run;
-    ending end = STORED;
-    if (!bc_subject_forecast(subject, pinned ? request->as_of : subject->last_day, threads,
-                             request->cancel, &run, error))
-        end = error->kind == BC_CANCELLED ? JOB_FAILED : SITE_FAILED;
-    else if (!store_run(j, &run, error))
-        end = JOB_FAILED;
-    bc_run_free(&run);
-    return end;
-}
-
+/* One subject under one scenario, on its way to the store. */
 typedef struct {
+    const job *job;
+    state state;
     bc_subject subject;
-    bool ok;
-    bc_error error; /* if not */
-} loading;
+    bc_run run;
+    bc_error error; /* if it failed */
+} attempt;
 
-static void load(const job *j, const char *name, const char *scenario, loading *loaded)
+static void load(attempt *a, const job *j, const char *name, const char *scenario)
 {
-    loaded->ok =
-        bc_subject_load(&loaded->subject, j->inputs, j->settings, name, scenario, &loaded->error);
+    *a = (attempt){.job = j, .state = LOADED};
+    if (!bc_subject_load(&a->subject, j->inputs, j->settings, name, scenario, &a->error))
+        a->state = a->error.kind == BC_BUSY ? JOB_FAILED : SITE_FAILED;
+    else if (!j->request->site && !bc_subject_has_beds(&a->subject))
+        a->state = NO_BEDS;
 }
 
-static ending forecast_one(job *j, const loading *loaded, bc_error *error)
+static void make(attempt *a, int threads)
 {
-    const char *name = loaded->subject.name, *scenario = loaded->subject.scenario;
-    ending end = loaded->error.kind == BC_BUSY ? JOB_FAILED : SITE_FAILED;
-    if (loaded->ok)
-        end = forecast_subject(j, &loaded->subject, error);
+    const bc_forecast_request *request = a->job->request;
+    bc_day as_of = request->as_of != BC_NO_DAY ? request->as_of : a->subject.last_day;
+    if (bc_subject_forecast(&a->subject, as_of, threads, request->cancel, &a->run, &a->error))
+        a->state = MADE;
     else
-        *error = loaded->error;
+        a->state = a->error.kind == BC_CANCELLED ? JOB_FAILED : SITE_FAILED;
+}
+
+static void free_attempt(attempt *a)
+{
+    bc_run_free(&a->run);
+    bc_subject_free(&a->subject);
+}
+
+static int threads_of(const bc_settings *settings)
+{
+    return bc_parallel_threads(bc_settings_int(settings, "forecast.threads"));
+}
+
+/* Takes it the rest of the way. */
+static state finish(job *j, attempt *a, bc_error *error)
+{
+    const char *name = a->subject.name, *scenario = a->subject.scenario;
+    if (a->state == LOADED)
+        make(a, threads_of(a->subject.settings));
+    if (a->state == MADE)
+        a->state = store_run(j, &a->run, &a->error) ? STORED : JOB_FAILED;
+    state end = a->state;
+    if (end == SITE_FAILED || end == JOB_FAILED)
+        *error = a->error;
 
     j->stored += end == STORED;
     if (end == NO_BEDS)
@@ -127,60 +140,69 @@ static void warn_of_stray_sites(const job *j)
     bc_strings_free(&named);
 }
 
-/* `first` is loaded for the first of the scenarios. False if the job cannot go on. */
-static bool forecast_scenarios(job *j, const loading *first, const bc_strings *scenarios,
-                               bc_error *error)
+/* `first` is of the first scenario. False if the job cannot go on. */
+static bool finish_scenarios(job *j, attempt *first, const bc_strings *scenarios, bc_error *error)
 {
-    ending end = forecast_one(j, first, error);
+    state end = finish(j, first, error);
     if (end != STORED) /* its other scenarios would only say the same again */
         return end != JOB_FAILED;
     for (int i = 1; i < scenarios->count && end != JOB_FAILED; i++) {
-        loading other = {0};
-        load(j, first->subject.name, scenarios->items[i], &other);
-        end = forecast_one(j, &other, error);
-        bc_subject_free(&other.subject);
+        attempt other;
+        load(&other, j, first->subject.name, scenarios->items[i]);
+        end = finish(j, &other, error);
+        free_attempt(&other);
     }
     return end != JOB_FAILED;
 }
 
-/* A small site's fit runs on one thread, so several are loaded and fitted at a time. */
-enum { BATCH_SITES = 16, BATCH_STAYS = 50000 };
+/* Threads share a site's replications, but not its fit or its graph. So where there are enough
+ * small sites to keep them evenly busy, each thread takes whole ones from a batch. */
+enum { FEWEST_A_THREAD = 6, MOST_A_THREAD = 16, BATCH_STAYS = 50000 };
 
-/* Returns how many of the names it took, which is at least one. */
-static int load_batch(const job *j, char *const *names, int count, const char *scenario,
-                      loading batch[BATCH_SITES])
+/* Returns how many of the names it took. A group ends the batch, as it shares its sites' fits. */
+static int load_batch(attempt *batch, const job *j, char *const *names, int most,
+                      const char *scenario)
 {
-    const bc_subject *subjects[BATCH_SITES];
-    int taken = 0, loaded = 0;
-    for (int stays = 0; taken < BC_MIN(count, BATCH_SITES) && stays < BATCH_STAYS;) {
-        loading *next = &batch[taken];
-        load(j, names[taken++], scenario, next);
-        if (!next->ok || next->subject.is_group)
+    int count = 0;
+    for (int stays = 0; count < most && stays < BATCH_STAYS;) {
+        attempt *a = &batch[count];
+        load(a, j, names[count++], scenario);
+        if (a->state == JOB_FAILED || a->subject.is_group)
             break;
-        subjects[loaded++] = &next->subject;
-        stays += next->subject.members->history->stay_count;
+        stays += a->state == LOADED ? a->subject.members->history->stay_count : 0;
     }
-    int threads = bc_parallel_threads(bc_settings_int(j->settings, "forecast.threads"));
-    bc_subjects_fit_ahead(subjects, loaded, j->request->as_of, threads);
-    return taken;
+    return count;
+}
+
+static void make_site(void *batch, int turn, int thread)
+{
+    (void)thread;
+    attempt *a = (attempt *)batch + turn;
+    if (a->state == LOADED && !a->subject.is_group)
+        make(a, 1);
 }
 
 static bool forecast_all(job *j, const bc_strings *names, const bc_strings *scenarios,
                          bc_error *error)
 {
+    int threads = threads_of(j->settings), room = BC_MIN(names->count, MOST_A_THREAD * threads);
+    attempt *batch = bc_alloc((size_t)room, sizeof *batch);
+    bool goes_on = true;
     warn_of_stray_sites(j);
-    for (int done = 0, count = 0; done < names->count; done += count) {
-        loading batch[BATCH_SITES] = {0};
-        bool goes_on = true;
+    for (int done = 0, count = 0; goes_on && done < names->count; done += count) {
         bc_memo_trim(j->inputs->memo, j->request->memo != NULL);
-        count = load_batch(j, names->items + done, names->count - done, scenarios->items[0], batch);
+        count = load_batch(batch, j, names->items + done, BC_MIN(names->count - done, room),
+                           scenarios->items[0]);
+        if (threads > 1 && count >= FEWEST_A_THREAD * threads)
+            bc_parallel_for(count, threads, make_site, batch);
         for (int i = 0; i < count; i++) {
-            goes_on = goes_on && forecast_scenarios(j, &batch[i], scenarios, error);
-            bc_subject_free(&batch[i].subject);
+            goes_on = goes_on && finish_scenarios(j, &batch[i], scenarios, error);
+            free_attempt(&batch[i]);
         }
-        if (!goes_on)
-            return false;
     }
+    free(batch);
+    if (!goes_on)
+        return false;
     if (j->failed)
         return bc_fail(error, j->first_failure.kind, "%d of %d forecasts failed", j->failed,
                        j->failed + j->stored);

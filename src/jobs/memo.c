@@ -30,7 +30,7 @@ struct bc_memo {
     bc_inputs inputs;
     kept_site *sites;
     int count;
-    int64_t uses; /* counts up, to tell what was used last */
+    _Atomic int64_t uses; /* counts up, to tell what was used last */
 };
 
 bc_memo *bc_memo_new(void)

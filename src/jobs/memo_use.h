@@ -1,4 +1,5 @@
-/* How a forecast job draws on a bc_memo. One job at a time. */
+/* How a forecast job draws on a bc_memo. One job at a time, whose threads may find and keep the
+ * fits of different sites at once. */
 #pragma once
 
 #include "jobs/inputs.h"

@@ -48,8 +48,8 @@ bool bc_subject_settle_group(bc_subject *group, const bc_settings *settings, bc_
 /* False for a site that is only there for its cases. */
 bool bc_subject_has_beds(const bc_subject *subject);
 
-/* These two read no database, and unless the inputs have a memo may run on several threads at
- * once. Free the fit or the run whatever the outcome. */
+/* These two read no database, and may run on several threads at once: with a memo, only for
+ * different sites. Free the fit or the run whatever the outcome. */
 bool bc_subject_fit(const bc_subject *subject, int member, bc_day as_of, int threads,
                     bc_site_fit *fit, bc_error *error);
 bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
@@ -59,10 +59,6 @@ bool bc_subject_forecast(const bc_subject *subject, bc_day as_of, int threads,
  * *is_borrowed is false. */
 bool bc_subject_share_fit(const bc_subject *subject, int member, bc_day as_of, int threads,
                           bc_site_fit *fit, bool *is_borrowed, bc_error *error);
-
-/* Fits the sites among `subjects` side by side, for the memo. `as_of` may be BC_NO_DAY, for each
- * one's last. A fit that fails is left for bc_subject_forecast to meet again. */
-void bc_subjects_fit_ahead(const bc_subject *const *subjects, int count, bc_day as_of, int threads);
 
 /* The settings of a stored run: those under which its subject loads as it did. */
 bc_settings *bc_subject_settings_of(const bc_run *run, bc_error *error);

@@ -1,7 +1,6 @@
 /* From a loaded subject and a day to the fit of one of its sites. */
 #include "jobs/subject.h"
 
-#include "base/parallel.h"
 #include "history/nowcast.h"
 #include "jobs/fit_options.h"
 #include "jobs/memo_use.h"
@@ -176,46 +175,4 @@ bool bc_subject_share_fit(const bc_subject *subject, int member, bc_day as_of, i
     *is_borrowed = ok && key;
     free(key);
     return ok;
-}
-
-typedef struct {
-    const bc_subject *subject;
-    bc_day as_of;
-    char *key;
-    bc_site_fit fit;
-    bool ok;
-} early_fit;
-
-static void fit_early(void *context, int turn, int thread)
-{
-    (void)thread;
-    early_fit *early = (early_fit *)context + turn;
-    early->ok = bc_subject_fit(early->subject, 0, early->as_of, 1, &early->fit, &(bc_error){0});
-}
-
-void bc_subjects_fit_ahead(const bc_subject *const *subjects, int count, bc_day as_of, int threads)
-{
-    early_fit *fits = bc_alloc((size_t)count, sizeof *fits);
-    int wanted = 0;
-    for (int i = 0; i < count; i++) {
-        const bc_subject *subject = subjects[i];
-        bc_day day = as_of == BC_NO_DAY ? subject->last_day : as_of;
-        bool is_site = !subject->is_group && bc_subject_has_beds(subject);
-        char *key = is_site ? key_of_fit(subject->members, day) : NULL;
-        if (key && !bc_memo_find_fit(subject->inputs->memo, subject->name, key))
-            fits[wanted++] = (early_fit){subject, day, .key = key};
-        else
-            free(key);
-    }
-    /* One alone is better left to share out its own parts among the threads. */
-    bc_parallel_for(wanted > 1 ? wanted : 0, threads, fit_early, fits);
-    for (early_fit *early = fits; early < fits + wanted; early++) {
-        if (early->ok)
-            bc_memo_keep_fit(early->subject->inputs->memo, early->subject->name, early->key,
-                             &early->fit);
-        else
-            bc_site_fit_free(&early->fit);
-        free(early->key);
-    }
-    free(fits);
 }

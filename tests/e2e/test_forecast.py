@@ -262,3 +262,21 @@ def test_a_flow_that_the_census_belies_gives_way_to_it(bedcast, flow, fault):
     assert bedcast.rows("forecast", settings=QUICK) == alone.rows("forecast", settings=QUICK)
     insisting = bedcast.run("forecast", settings={**QUICK, "arrivals.source": flow})
     assert "are not used" not in insisting.stderr
+
+
+def test_sites_forecast_side_by_side_equal_those_forecast_in_turn(bedcast):
+    sites = {f"s{i:02}": STAYS[i::3] for i in range(14)}
+    bedcast.ingest(daily_export(sites, 50))
+    settings = {
+        "forecast.replications": 100,
+        "site.s03.forecast.level": "A",  # which fails
+        "scenario.surge.arrivals.factor": 2,
+        "group.both.group.sites": "s00, s01",
+    }
+    one, two = (
+        bedcast.run("forecast", settings=settings | {"forecast.threads": n}, status=2)
+        for n in (1, 2)
+    )
+    assert (one.stdout, one.stderr) == (two.stdout, two.stderr)
+    runs = bedcast.sql("SELECT site, scenario FROM runs ORDER BY run_id")
+    assert len(runs) == 2 * 28 and runs[:28] == runs[28:]
