@@ -34,6 +34,8 @@ static const double REST_DAY_SD = 0.35;
 static const double WEEKDAY_SD = 0.1;
 /* A week that looks starker than that is given this many times its own variance. */
 static const double STARK_WEEK = 4;
+/* No day's log effect counts for more than this there, or a closed day would widen it for ever. */
+static const double STARKEST_DAY = 0.7;
 /* Steps of the level and slope that the week is told from, in one count's standard deviations. */
 static const double WEEK_LEVEL_STEP = 0.2;
 static const double WEEK_SLOPE_STEP = 0.04;

@@ -179,6 +179,24 @@ def test_a_unit_that_is_closed_at_weekends_admits_nobody_then(bedcast):
     assert monday[0] > 25
 
 
+@pytest.mark.parametrize("planned", [3, 30, 150])
+@pytest.mark.parametrize("weeks", [26, 70, 200])
+def test_closed_days_stay_closed_however_long_the_history(bedcast, planned, weeks):
+    unit = Hospital(lambda day: False, emergencies=0, planned=planned)
+    last = 7 * weeks
+    bedcast.ingest(unit.export({f"site {i}": (0, last) for i in range(4)}))
+    bedcast.run("forecast", settings=ALONE)
+    means = bedcast.sql(
+        "SELECT days_ahead, mean FROM forecast_flows WHERE measure = 'admissions'"
+        " AND days_ahead BETWEEN 1 AND 7"
+    )
+    closed = [mean for ahead, mean in means if not unit.works(last + ahead)]
+    working = [mean for ahead, mean in means if unit.works(last + ahead)]
+    assert len(closed) == 8
+    assert max(closed) < 3 / weeks + 0.01 * planned  # n zeros only bound a mean by 3 / n
+    assert statistics.mean(working) == pytest.approx(planned, rel=0.1)
+
+
 @pytest.mark.parametrize(
     "settings",
     [{}, {"stays.model": "parametric"}, *({"forecast.level": level} for level in "BCD")],

@@ -7,6 +7,7 @@ import shutil
 import sqlite3
 from collections import Counter, defaultdict
 from contextlib import closing
+from datetime import date
 from html import unescape
 
 import openpyxl
@@ -206,3 +207,14 @@ def test_a_site_with_two_units_has_no_streams_and_needs_beds_for_room(bedcast):
     assert "no streams" in bedcast.run("forecast", "--by=stream", settings=quick).stderr
     assert "until beds are set" in bedcast.run("room", settings=quick).stderr
     assert "not by 'ward'" in bedcast.run("forecast", "--by=ward", status=2).stderr
+
+
+def test_no_room_is_offered_on_days_when_nobody_is_ever_booked(bedcast):
+    period = ["--from=2023-05-16", "--to=2024-09-27"]
+    General(bedcast, "--seed=8", "--beds=400", *period).ingest("holidays", "transfers", "bookings")
+    offered = Counter()
+    for row in bedcast.rows("room", settings={"forecast.replications": 500}):
+        if row["unit"] in ("Surgery", "Orthopaedics", "Five-Day Ward"):
+            offered[date.fromisoformat(row["date"]).weekday()] += max(float(row["room"]), 0)
+    assert offered[5] == offered[6] == 0
+    assert offered[1] > 0

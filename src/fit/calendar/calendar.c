@@ -45,6 +45,11 @@ static bool is_weekend(int weekday)
     return (weekday + 2 * BC_WEEK) % BC_WEEK >= SATURDAY;
 }
 
+static int eve_of(int weekday)
+{
+    return (weekday + BC_WEEK - 1) % BC_WEEK;
+}
+
 static void mark_holidays(bc_calendar_model *calendar, const bc_dated_counts *counts, double memory)
 {
     int days = counts->days + counts->days_ahead;
@@ -112,7 +117,7 @@ static void loosen_week(filter *f)
 {
     double seen = 0, expected = 0;
     for (int i = WEEKDAY; i < WEEKDAY + BC_WEEK; i++) {
-        seen += bc_square(f->mean[i]);
+        seen += bc_square(fmin(fabs(f->mean[i]), STARKEST_DAY));
         expected += f->week_prior[i][i];
     }
     double more = fmax(STARK_WEEK * seen / expected - f->priors_given, 0);
@@ -170,19 +175,38 @@ static void observe(filter *f, const double *row, double count)
     }
 }
 
-/* Of what the site's own week adds to the borrowed one, the share that stands out from its noise
- * (James-Stein). */
+/* The covariance of what two weekdays each add to what they carry over from their eves. */
+static double fresh_covariance(const filter *f, int day, int other)
+{
+    const double *own = f->covariance[WEEKDAY + day], *eves = f->covariance[WEEKDAY + eve_of(day)];
+    int i = WEEKDAY + other, eve = WEEKDAY + eve_of(other);
+    return own[i] - f->memory * (own[eve] + eves[i] - f->memory * eves[eve]);
+}
+
+/* The share of the week's pattern that stands out from its noise (James-Stein). Both are measured
+ * on the days' shares of the week, and not on their logs: a closed day's log is never known well,
+ * though its share is. */
 static double own_share(const filter *f, const effects *others)
 {
-    double memory = f->memory;
+    double week[BC_WEEK], shares[BC_WEEK], sum = 0;
+    for (int day = 0; day < BC_WEEK; day++)
+        week[day] = f->mean[WEEKDAY + day] + f->mean[OTHERS] * others->weekdays[day];
+    for (int day = 0; day < BC_WEEK; day++)
+        sum += shares[day] = exp(week[day] - f->memory * week[eve_of(day)]);
+    for (int day = 0; day < BC_WEEK; day++)
+        shares[day] /= sum;
+
+    double with_week[BC_WEEK] = {0}, of_week = 0; /* covariances with the log of the week's sum */
+    for (int day = 0; day < BC_WEEK; day++) {
+        for (int other = 0; other < BC_WEEK; other++)
+            with_week[day] += shares[other] * fresh_covariance(f, day, other);
+        of_week += shares[day] * with_week[day];
+    }
     double signal = 0, noise = 0;
     for (int day = 0; day < BC_WEEK; day++) {
-        int i = WEEKDAY + day, eve = WEEKDAY + (day + BC_WEEK - 1) % BC_WEEK;
-        signal +=
-            bc_square(f->mean[i] - memory * f->mean[eve] +
-                      f->mean[OTHERS] * (others->weekdays[i] - memory * others->weekdays[eve]));
-        noise += f->covariance[i][i] +
-                 memory * (memory * f->covariance[eve][eve] - 2 * f->covariance[i][eve]);
+        signal += bc_square(shares[day] - 1.0 / BC_WEEK);
+        noise +=
+            bc_square(shares[day]) * (fresh_covariance(f, day, day) - 2 * with_week[day] + of_week);
     }
     return fmax(1 - noise / (signal + 1e-12), 0);
 }

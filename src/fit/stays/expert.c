@@ -38,6 +38,18 @@ static bool read_share(double given, double *share)
     return !isnan(given);
 }
 
+/* Stays on the ward must be short enough for a faster pace to empty it as its week does. */
+static void shorten(bc_expert *expert, const bc_history *history, double weekly_fall)
+{
+    bc_law *ward = &expert->stays.laws[BC_STAGE_WARD],
+           *before_icu = &expert->stays.laws[BC_STAGE_BEFORE_ICU];
+    double scale = 1 / fmax(weekly_fall * bc_law_mean(ward) / (BC_FASTEST_PACE / 4), 1);
+    if (!expert->law_fixed[BC_STAGE_BEFORE_ICU])
+        *before_icu = bc_law_scaled(before_icu, scale);
+    *ward =
+        bc_law_scaled(ward, fmin(scale, history->source == BC_SERIES_WARD ? CENSUS_ONLY_SCALE : 1));
+}
+
 bc_expert bc_expert_read(const bc_stays_options *options, const bc_history *history,
                          double weekly_fall)
 {
@@ -45,12 +57,8 @@ bc_expert bc_expert_read(const bc_stays_options *options, const bc_history *hist
     bc_law *laws = expert.stays.laws;
     for (int stage = 0; stage < BC_STAGES; stage++)
         read_law(&expert, &options->laws[stage], (bc_stage)stage);
-    if (history->source == BC_SERIES_WARD && !expert.law_fixed[BC_STAGE_WARD]) {
-        /* Stays must be short enough for a faster pace to empty the unit as its week does. */
-        double shortening = weekly_fall * bc_law_mean(&laws[BC_STAGE_WARD]) / (BC_FASTEST_PACE / 4);
-        laws[BC_STAGE_WARD] =
-            bc_law_scaled(&laws[BC_STAGE_WARD], 1 / fmax(1 / CENSUS_ONLY_SCALE, shortening));
-    }
+    if (!expert.law_fixed[BC_STAGE_WARD])
+        shorten(&expert, history, weekly_fall);
     if (!expert.family_fixed[BC_STAGE_AFTER_ICU])
         laws[BC_STAGE_AFTER_ICU] = laws[BC_STAGE_WARD];
 
