@@ -108,7 +108,7 @@ static const double WAVE_LEAD = 24;
 /* The ensemble. Chosen on the epidemics. */
 
 /* Weights beside the trend's 1. */
-static const double WAVE_WEIGHT = 1.5;
+static const double WAVE_WEIGHT = 0.7;
 static const double REGION_WEIGHT = 10;
 static const double CENSUS_WEIGHT = 3.2;
 /* No member differs from the trend by more than this factor. */
@@ -118,12 +118,10 @@ static const double REGION_LEVEL_HALF_LIFE = 11;
 /* A trough starts a wave once the trend has risen by this factor from it; a peak likewise. */
 static const double TURN_FACTOR = 1.5;
 /* A wave bends in ways that Gompertz does not, so it is fitted mainly to its latest part. */
-static const double WAVE_HALF_LIFE = 10;
-/* The share of the wave so far that it must account for. */
-static const double LEAST_EXPLAINED = 0.7;
+static const double WAVE_HALF_LIFE = 5;
 /* The lognormal prior of that curve's decay. */
-static const double USUAL_DECAY = 0.07;
-static const double DECAY_LOG_SD = 0.2;
+static const double USUAL_DECAY = 0.1;
+static const double DECAY_LOG_SD = 0.25;
 
 /* Stays and shares from counts. Chosen on the epidemics, but for the two scales. */
 
@@ -159,7 +157,7 @@ static const double FIT_ERROR_SHARE = 0.2;
 /* Of one day's exits, as a share of them. */
 static const double USUAL_SCATTER = 0.2;
 /* The rate's spread is the filters' times WIDTH * exp(WIDTH_BY_GROWTH * its daily growth). */
-static const double WIDTH = 0.63;
+static const double WIDTH = 0.62;
 static const double WIDTH_BY_GROWTH = 3.5;
 /* What a day's hindcasts are worth against a width's prior, and that prior. */
 static const double WIDTH_WORTH = 0.2;

@@ -86,7 +86,7 @@ static bool accounts_for_its_past(const bc_wave *wave, const bc_trend *trends, i
     double total = 0;
     for (int t = wave->first; t <= today; t++)
         total += trends[t].rate - wave->floor;
-    return wave->rate > LEAST_EXPLAINED * total * (wave->growth_per_day + wave->decay_per_day);
+    return wave->rate > total / 2 * (wave->growth_per_day + wave->decay_per_day);
 }
 
 bool bc_wave_fit(const bc_signal *signal, int today, bc_wave *wave)
