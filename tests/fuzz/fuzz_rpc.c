@@ -48,7 +48,8 @@ static void take_order(bc_rpc_request *request)
 
 static void assert_one_line_of_json(char *response)
 {
-    json_t *parsed = json_loads(response, 0, NULL);
+    /* An id is echoed digit for digit, and may be too large for Jansson's integers. */
+    json_t *parsed = json_loads(response, JSON_DECODE_INT_AS_REAL, NULL);
     assert(parsed && !strchr(response, '\n'));
     json_decref(parsed);
     free(response);
