@@ -41,12 +41,20 @@ static bool stays_matter(const bc_workings *w, const bc_fit *fit)
     return !fit->model.paths && !w->input->options->stays.by_unit && !steered;
 }
 
+/* Whether daily counts know of days before the patient rows. What the rows cannot tell yet is then
+ * taken from them, and not from the expert. */
+static bool counts_come_first(const bc_history *history, const bc_snapshot *site)
+{
+    int eve = BC_MIN(site->rows_from - history->first_day, history->days) - 1;
+    return bc_series_last_known(history->series[history->lead], eve) >= 0;
+}
+
 static void fit_stays(bc_workings *w, bc_fit *fit)
 {
     const bc_fit_input *input = w->input;
     bc_stay_estimate by_counts = w->estimate = bc_stay_estimate_assume(&w->expert);
     bc_stay_estimate_from_counts(&by_counts, &w->expert, &w->inflow);
-    if (fit->level != 'A')
+    if (fit->level != 'A' || counts_come_first(&w->recent, input->site))
         w->estimate = by_counts;
     w->estimate.ratio = by_counts.ratio;
     read_hours(input->options->arrivals.hour_shares, &w->estimate);

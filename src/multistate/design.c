@@ -48,9 +48,16 @@ void bc_study_close(bc_study *study)
     bc_episodes_free(&study->episodes);
 }
 
-static bool is_row(const bc_spell *spell, bc_state from)
+/* The eve of a spell's first day at risk. Before rows_from it could not have been seen to end, so
+ * it is left-truncated there. */
+static bc_day entry_day(const bc_study *study, const bc_spell *spell)
 {
-    return spell->state == from && spell->end > spell->start;
+    return BC_MAX(spell->start, study->episodes.snapshot->rows_from - 1);
+}
+
+static bool is_row(const bc_study *study, const bc_spell *spell, bc_state from)
+{
+    return spell->state == from && spell->end > entry_day(study, spell);
 }
 
 static bc_design allocate(const bc_study *study, bc_state from)
@@ -58,7 +65,7 @@ static bc_design allocate(const bc_study *study, bc_state from)
     size_t rows = 0;
     int columns = study->terms.names.count;
     for (int i = 0; i < study->episodes.spell_count; i++)
-        rows += is_row(&study->episodes.spells[i], from);
+        rows += is_row(study, &study->episodes.spells[i], from);
     bc_design design = {.from = from,
                         .start = bc_alloc(rows, sizeof(int)),
                         .stop = bc_alloc(rows, sizeof(int)),
@@ -88,10 +95,10 @@ bc_design bc_design_new(const bc_study *study, bc_state from, const double *weig
         bc_traits traits = bc_episode_traits(all, episode);
         const bc_spell *spell = bc_episode_spells(all, episode);
         for (int i = 0; weight > 0 && i < episode->spell_count; i++, spell++) {
-            if (!is_row(spell, from))
+            if (!is_row(study, spell, from))
                 continue;
             size_t row = (size_t)design.data.rows++;
-            design.start[row] = bc_spell_clock(episode, spell, spell->start);
+            design.start[row] = bc_spell_clock(episode, spell, entry_day(study, spell));
             design.stop[row] = bc_spell_clock(episode, spell, spell->end);
             design.origin[row] = spell->end - design.stop[row];
             design.next[row] = spell->next;

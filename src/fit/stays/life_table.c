@@ -71,7 +71,7 @@ static void add_stay(bc_life_tables *out, const calendar *days, const bc_snapsho
 void bc_life_tables_count(bc_life_tables *out, const bc_snapshot *snapshot, bc_day last_day,
                           int memory_days)
 {
-    calendar days = {.first_day = BC_MIN(snapshot->first_day, last_day), .last_day = last_day};
+    calendar days = {.first_day = BC_MIN(snapshot->rows_from, last_day), .last_day = last_day};
     if (memory_days)
         days.first_day = BC_MAX(days.first_day, last_day - HALF_LIVES_KEPT * memory_days);
     days.weights = bc_alloc((size_t)(last_day - days.first_day) + 1, sizeof(double));

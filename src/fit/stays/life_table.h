@@ -25,7 +25,8 @@ typedef struct {
     double outcomes[BC_POSITIONS], deaths[BC_POSITIONS];
 } bc_life_tables;
 
-/* Counts the days up to `last_day`. See stays.memory_days. */
+/* Counts the days up to `last_day`, and none before rows_from: those who left then are not in the
+ * rows, so those who stayed say nothing of the chance of leaving. See stays.memory_days. */
 void bc_life_tables_count(bc_life_tables *out, const bc_snapshot *snapshot, bc_day last_day,
                           int memory_days);
 
