@@ -49,10 +49,10 @@ static const double FESTIVE_WEIGHT = 0.05;
 /* A day recurs if the mean squared standard score of those within BLOCK_DAYS is above this. */
 static const double STANDS_OUT = 4.5;
 static const double BLOCK_DAYS = 5;
-/* The share of one year's swings that is expected to recur, and the years that this is worth. */
+/* The share of one year's swings that is expected to recur, and the pairs of years it is worth. */
 static const double SEASON_SHARE = 0.3;
-static const double SEASON_YEARS = 2;
-/* Swings well above this are waves, which do not keep to the calendar. */
+static const double SEASON_PAIRS = 2;
+/* Swings well above this are taken for waves, until the years agree on them. */
 static const double SEASON_SD = 0.1;
 
 /* The level that a census reverts to. Chosen on the ordinary hospitals. */
@@ -104,6 +104,8 @@ static const double EXCESS_MEMORY = 0.92;
 /* The most log odds that a regime leads by; and that a wave leads a calm by, or a calm a dip. */
 static const double MOST_LEAD = 5.5;
 static const double WAVE_LEAD = 24;
+/* The log odds against a calm, for each unit of the level's variance over the last years. */
+static const double LULL_DOUBT = 10;
 
 /* The ensemble. Chosen on the epidemics. */
 

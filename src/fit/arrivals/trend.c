@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     filter filters[REGIME_COUNT];
     double usual_level, usual_days; /* the mean level so far, and the days that it rests on */
+    double level_variance;          /* of the level about that */
     double calm;                    /* the mean steadiness of the last months, from 0 */
 } bank;
 
@@ -148,14 +149,17 @@ static double settled(const bank *b)
     return bc_square(bc_square(b->calm));
 }
 
-/* Waves rise: where it has long been calm, a dip needs far more evidence to pass for one. */
+/* Waves rise: where it has long been calm, a dip needs far more evidence to pass for one. And
+ * they come again: where the level has swung widely, a calm is more likely a lull. */
 static void weigh(const bank *b, double *weights)
 {
     double best = -INFINITY, sum = 0;
     for (int i = 0; i < REGIME_COUNT; i++) {
         const filter *f = &b->filters[i];
-        bool in_dip = !is_steady(f) && f->mean.level < b->usual_level;
-        best = fmax(best, weights[i] = log_odds(f) - in_dip * settled(b) * WAVE_LEAD);
+        bool in_dip = f->mean.level < b->usual_level;
+        double doubt =
+            is_steady(f) ? LULL_DOUBT * b->level_variance : in_dip * settled(b) * WAVE_LEAD;
+        best = fmax(best, weights[i] = log_odds(f) - doubt);
     }
     for (int i = 0; i < REGIME_COUNT; i++)
         sum += weights[i] = exp(weights[i] - best);
@@ -209,6 +213,7 @@ static bc_trend conclude(bank *b)
     b->usual_days += 1 - b->usual_days * M_LN2 / LONG_HALF_LIFE;
     b->usual_level += (*level - b->usual_level) / b->usual_days;
     *level -= b->usual_level;
+    b->level_variance += (bc_square(*level) - b->level_variance) / b->usual_days;
     return trend;
 }
 

@@ -20,10 +20,8 @@ typedef struct {
 
 double bc_weekly_in_dip(bc_weekly weekly, double dip)
 {
-    return weekly.effect *
-           (1 -
-
-            (weekly.at_rest < 0 ? bc_clamp(dip / fmin(weekly.at_rest, -0.05), 0, 1) : 0));
+    double flattened = weekly.at_rest < 0 ? bc_clamp(dip / fmin(weekly.at_rest, -0.05), 0, 1) : 0;
+    return weekly.effect * (1 - flattened);
 }
 
 /* Replaces each value with the mean of the known ones within `reach` days. Unknown stays so. */
@@ -182,7 +180,7 @@ static evidence gather(const past *p, const anchors *years, int day, bc_yearly *
 }
 
 /* A season is kept as far as the years agree on it (Spearman-Brown). Until there are two, a modest
- * one is expected. */
+ * one is expected, and each pair of years that agrees makes a larger one believable. */
 static void add_seasons(const evidence *found, int days, bc_yearly *effects)
 {
     double *recurring = bc_alloc((size_t)days, sizeof *recurring),
@@ -197,9 +195,10 @@ static void add_seasons(const evidence *found, int days, bc_yearly *effects)
         double years = found[t].seasons.count;
         if (years == 0 || !(whole[t] > 0))
             continue;
-        double seen = years > 1 ? (years - 1) * bc_clamp(recurring[t] / whole[t], 0, 1) : 0;
-        double agreement = (SEASON_YEARS * SEASON_SHARE + seen) / (SEASON_YEARS + years - 1);
-        agreement /= 1 + bc_square(whole[t] / bc_square(SEASON_SD));
+        double pairs = years * (years - 1) / 2;
+        double agreeing = years > 1 ? pairs * bc_clamp(recurring[t] / whole[t], 0, 1) : 0;
+        double agreement = (SEASON_PAIRS * SEASON_SHARE + agreeing) / (SEASON_PAIRS + pairs);
+        agreement /= 1 + bc_square(whole[t] / ((1 + agreeing) * bc_square(SEASON_SD)));
         effects[t].season += found[t].seasons.sum * agreement / (1 + (years - 1) * agreement);
     }
     free(whole);
