@@ -215,7 +215,7 @@ bool bc_history_read(bc_history *history, const bc_history_input *input,
     }
     if (site->stay_count > 0)
         bc_gaps_skip_lead_in(history, site->rows_from, warnings);
-    bc_mend_census(history->series, days, site, NULL);
+    bc_mend_census(history->series, history->days, site, NULL);
     bc_gaps_split_total(history, warnings);
     int first_days[BC_SERIES_COUNT] = {0};
     check_flows(history, input, options, first_days, warnings);
