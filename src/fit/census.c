@@ -2,32 +2,37 @@
 
 #include "fit/tuning.h"
 
+/* How far the level has a say at all. */
+static double level_trust(const bc_census_model *model, bc_class unit, int day)
+{
+    const bc_level *levels = model->levels[unit];
+    return levels ? model->ensemble->inflow->own.trends[day].steadiness * levels[day].credit : 0;
+}
+
 double bc_census_reversion(const bc_census_model *model, bc_class unit, int day)
 {
-    const bc_inflow *inflow = model->ensemble->inflow;
-    if (!model->levels[unit])
-        return 0;
-    bool counted = inflow->history->source == BC_SERIES_ADMISSIONS;
-    return inflow->own.trends[day].steadiness * model->levels[unit][day].credit *
-           (counted ? LEVEL_WEIGHT : 1);
+    return model->level_weights[unit] * level_trust(model, unit, day);
 }
 
 void bc_census_expect(const bc_census_model *model, bc_class unit, int day,
                       const bc_occupancy *occupancy, const double *admissions, int days,
-                      double *census)
+                      double *census, double *by_weight)
 {
     const bc_inflow *inflow = model->ensemble->inflow;
     const bc_calendar_model *calendar = inflow->calendars->own[unit];
     bc_day today = inflow->history->first_day + day;
-    double now = occupancy->kept[0], reversion = bc_census_reversion(model, unit, day);
+    double now = occupancy->kept[0], trust = level_trust(model, unit, day);
     double surplus = now - bc_census_shifted(now, -bc_calendar_effect(calendar, today, today));
-    if (reversion > 0)
+    if (trust > 0)
         bc_level_project(&model->levels[unit][day], days, census);
     for (int h = 0; h < days; h++) {
         double by_flows = occupancy->kept[h + 1] * (now > 0 ? 1 - surplus / now : 1) +
                           bc_occupancy_of_new(occupancy, admissions, h + 1);
-        double by_level = reversion > 0 ? fmax(exp(census[h]) - CENSUS_OFFSET, 0) : 0;
-        census[h] = bc_census_shifted(by_flows + reversion * (by_level - by_flows),
-                                      bc_calendar_effect(calendar, today, today + 1 + h));
+        double by_level = trust > 0 ? fmax(exp(census[h]) - CENSUS_OFFSET, 0) : 0;
+        double gap = trust * (by_level - by_flows);
+        double effect = bc_calendar_effect(calendar, today, today + 1 + h);
+        census[h] = bc_census_shifted(by_flows + model->level_weights[unit] * gap, effect);
+        if (by_weight)
+            by_weight[h] = gap * exp(effect);
     }
 }

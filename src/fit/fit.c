@@ -105,7 +105,7 @@ static void steer_world(const bc_workings *w, const bc_model *model, bc_outlook 
         if (!w->recent.series[unit] || w->expert.law_fixed[unit]) /* a given law is kept as it is */
             continue;
         bc_census_expect(&w->census, (bc_class)unit, today, &occupancy[unit], plain, days,
-                         outlook->census[unit]);
+                         outlook->census[unit], NULL);
         if (unit == (int)w->recent.lead)
             bc_steer(&occupancy[unit], outlook->census[unit], days, by_admissions, admissions,
                      outlook->central.pace[unit]);
@@ -137,15 +137,24 @@ static void fit_world(const bc_workings *w, bc_fit *fit)
     bc_findings_free(&unseen);
 }
 
-static void fit_bands(const bc_workings *w, bc_fit *fit)
+/* Hindcasts are most of a fit's work, and only bands and a reverting level need them. */
+static bc_calibration calibrate(bc_workings *w, bc_fit *fit)
 {
+    if (!fit->model.outlook.uncertain && !w->levels[BC_WARD] && !w->levels[BC_ICU])
+        return (bc_calibration){0};
     bc_ensemble in_use = bc_ensemble_in_use(&w->ensemble);
     bc_census_model model = w->census;
     model.ensemble = &in_use;
     bc_calibration calibration = bc_calibrate(&model, fit->misses);
+    memcpy(w->census.level_weights, calibration.level_weights, sizeof calibration.level_weights);
+    return calibration;
+}
+
+static void fit_bands(const bc_workings *w, bc_calibration calibration, bc_fit *fit)
+{
     bc_spread *spread = &fit->model.outlook.spread;
-    *spread =
-        bc_hindcast_spread(&w->inflow, w->recent.days - 1, &w->estimate.errors, calibration.widths);
+    int today = w->recent.days - 1;
+    *spread = bc_hindcast_spread(&w->inflow, today, &w->estimate.errors, calibration.widths);
     if (bc_arrivals_are_given(&w->input->options->arrivals))
         spread->admissions = (bc_drift){0};
 
@@ -159,7 +168,8 @@ static void fit_bands(const bc_workings *w, bc_fit *fit)
             double value;
         } shown[] = {{"width", calibration.widths[unit].drift},
                      {"scatter", spread->daily_pace[unit]},
-                     {"pull", spread->pull[unit]}};
+                     {"pull", spread->pull[unit]},
+                     {"reversion", bc_census_reversion(&w->census, (bc_class)unit, today)}};
         for (size_t i = 0; i < BC_COUNT(shown); i++) {
             char *name = bc_format("%s.%s", shown[i].name, bc_class_names[unit]);
             bc_findings_add(&fit->findings, "bands", name, shown[i].value, source);
@@ -177,6 +187,7 @@ static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
     fit->lead = w->recent.lead;
     if (!bc_fit_paths(w->input, fit, error))
         return false;
+    bc_calibration calibration = calibrate(w, fit);
     fit_stays(w, fit);
     fit_world(w, fit);
 
@@ -192,7 +203,7 @@ static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
     memcpy(outlook->hour_shares, options->arrivals.hour_shares, sizeof outlook->hour_shares);
 
     if (outlook->uncertain)
-        fit_bands(w, fit);
+        fit_bands(w, calibration, fit);
     bc_describe_calendar(w, fit);
     bc_describe_past(w, fit);
     scale_by_paths(fit->model.paths, outlook->horizon_days, outlook->central.admissions);

@@ -69,8 +69,9 @@ static const double FESTIVE_LOOSENING = 0.5;
 /* The level is not trusted while the running mean of its errors' signs is beyond LEAN_Z. */
 static const double LEAN_LEARNING = 0.2;
 static const double LEAN_Z = 2.25;
-/* Its weight beside counted admissions. */
+/* Its weight beside counted admissions beforehand, and that prior against the hindcasts' worth. */
 static const double LEVEL_WEIGHT = 0.4;
+static const double LEVEL_WEIGHT_SD = 0.6;
 
 /* The rate of admissions. The steady regimes were chosen on the ordinary hospitals, and all else on
  * the epidemics and on synthetic waves. */

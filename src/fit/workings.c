@@ -1,5 +1,6 @@
 #include "fit/workings.h"
 
+#include "fit/tuning.h"
 #include "history/read.h"
 
 #include <stdlib.h>
@@ -17,6 +18,8 @@ static void follow_levels(bc_workings *w)
         w->levels[unit] = bc_level_follow(history->series[unit], history->days, history->first_day,
                                           w->calendars.own[unit]);
         w->census.levels[unit] = w->levels[unit] + history->days - w->recent.days;
+        w->census.level_weights[unit] =
+            history->source == BC_SERIES_ADMISSIONS ? LEVEL_WEIGHT : 1;
     }
 }
 

@@ -11,9 +11,10 @@ enum { EVERY_DAYS = 3, SETTLING_DAYS = 5, FORTNIGHT_LEAD = 3 };
 
 /* A hindcast's cell whose outcome is known. */
 typedef struct {
-    const bc_hindcast_cell *cell;
+    bc_hindcast_cell *cell;
     int ahead;
-    double worth; /* against the prior, for each bed of its score */
+    double worth; /* against a prior */
+    double sd;    /* of its error, at the usual widths */
 } outcome;
 
 /* The outcomes of one class, and the widths that are being tried on them. */
@@ -25,13 +26,13 @@ typedef struct {
     int furthest; /* outcomes further ahead are passed over */
 } trial;
 
-static void gather(trial *t, const bc_hindcast *hindcasts, int count, bc_class unit, int today,
+static void gather(trial *t, bc_hindcast *hindcasts, int count, bc_class unit, int today,
                    double steadiness)
 {
     t->count = 0;
-    for (const bc_hindcast *hindcast = hindcasts; hindcast < hindcasts + count; hindcast++)
+    for (bc_hindcast *hindcast = hindcasts; hindcast < hindcasts + count; hindcast++)
         for (int lead = 0; lead < BC_LEADS; lead++) {
-            const bc_hindcast_cell *cell = &hindcast->cells[unit][lead];
+            bc_hindcast_cell *cell = &hindcast->cells[unit][lead];
             int ahead = bc_lead_days[lead], age = today - hindcast->day - ahead;
             if (age < 0 || isnan(cell->truth))
                 continue;
@@ -40,8 +41,24 @@ static void gather(trial *t, const bc_hindcast *hindcasts, int count, bc_class u
                            (1 - fabs(steadiness - hindcast->steadiness));
             bc_reach usual = bc_hindcast_reach(cell, t->widths, *t->rate_width);
             t->items[t->count++] =
-                (outcome){cell, ahead, worth * 2 * BC_Z_95 / (usual.below + usual.above)};
+                (outcome){cell, ahead, worth, (usual.below + usual.above) / (2 * BC_Z_95)};
         }
+}
+
+/* By least squares, from the weight that the hindcasts were made with. They are moved to match. */
+static void learn_level_weight(const trial *t, double *weight)
+{
+    double score = 0, information = 1 / bc_square(LEVEL_WEIGHT_SD);
+    for (const outcome *o = t->items; o < t->items + t->count; o++) {
+        double error = bc_clamp((o->cell->truth - o->cell->mean) / o->sd, -OUTLIER_Z, OUTLIER_Z);
+        double slope = o->cell->by_weight / o->sd;
+        score += o->worth * slope * error;
+        information += o->worth * slope * slope;
+    }
+    double change = bc_clamp(*weight + score / information, 0, 1) - *weight;
+    *weight += change;
+    for (const outcome *o = t->items; o < t->items + t->count; o++)
+        o->cell->mean = fmax(o->cell->mean + change * o->cell->by_weight, 0);
 }
 
 /* The interval score of the 90% bands, which is least where they hold 90% of outcomes. */
@@ -54,7 +71,8 @@ static double interval_score(const trial *t)
         bc_reach reach = bc_hindcast_reach(o->cell, t->widths, *t->rate_width);
         double error = o->cell->truth - o->cell->mean;
         double outside = error > 0 ? error - reach.above : -error - reach.below;
-        score += o->worth * ((reach.below + reach.above) / 2 + (outside > 0 ? 10 * outside : 0));
+        score += o->worth / o->sd *
+                 ((reach.below + reach.above) / 2 + (outside > 0 ? 10 * outside : 0));
     }
     return score;
 }
@@ -81,9 +99,10 @@ static void learn_width(const trial *t, double *width, double most, double prior
     *width = exp(chosen);
 }
 
-bc_calibration bc_calibrate_from(const bc_inflow *inflow, const bc_hindcast *hindcasts, int count,
-                                 int today)
+static bc_calibration learn(const bc_census_model *model, bc_hindcast *hindcasts, int count)
 {
+    const bc_inflow *inflow = model->ensemble->inflow;
+    int today = inflow->history->days - 1;
     bc_calibration calibration = {.widths = {{1, 1, 1}, {1, 1, 1}}};
     bc_class lead = inflow->history->lead;
     double steadiness = inflow->own.trends[today].steadiness;
@@ -92,6 +111,8 @@ bc_calibration bc_calibrate_from(const bc_inflow *inflow, const bc_hindcast *hin
     for (int unit = lead; unit < BC_CLASSES; unit++) {
         t.widths = &calibration.widths[unit];
         gather(&t, hindcasts, count, (bc_class)unit, today, steadiness);
+        calibration.level_weights[unit] = model->level_weights[unit];
+        learn_level_weight(&t, &calibration.level_weights[unit]);
         for (int round = 0; round < 2 && t.count > 0; round++) {
             t.furthest = BC_LAST_LEAD;
             learn_width(&t, &t.widths->drift, WIDEST, WIDTH_LOG_SD);
@@ -128,7 +149,7 @@ bc_calibration bc_calibrate(const bc_census_model *model, bc_miss misses[BC_HIND
             break;
         hindcasts[count++] = bc_hindcast_make(model, day);
     }
-    bc_calibration calibration = bc_calibrate_from(inflow, hindcasts, count, today);
+    bc_calibration calibration = learn(model, hindcasts, count);
     bc_class lead = inflow->history->lead;
     for (int i = 0; i < count; i++)
         misses[i] = miss_of(&hindcasts[i], &calibration.widths[lead], lead);

@@ -131,15 +131,17 @@ static void make_cells(const origin *from, bc_class unit, bc_hindcast_cell *cell
     if (isnan(census[from->day]))
         return;
     bc_occupancy occupancy, slower;
-    double means[BC_LAST_LEAD], staying[BC_LAST_LEAD + 1];
+    double means[BC_LAST_LEAD], by_weight[BC_LAST_LEAD], staying[BC_LAST_LEAD + 1];
     bc_inflow_occupancy(inflow, unit, from->day, nudge, BC_LAST_LEAD, &slower, staying);
     bc_inflow_occupancy(inflow, unit, from->day, 0, BC_LAST_LEAD, &occupancy, staying);
-    bc_census_expect(from->model, unit, from->day, &occupancy, from->flow, BC_LAST_LEAD, means);
+    bc_census_expect(from->model, unit, from->day, &occupancy, from->flow, BC_LAST_LEAD, means,
+                     by_weight);
     for (int lead = 0; lead < BC_LEADS; lead++) {
         int ahead = bc_lead_days[lead];
         double more = slower.kept[ahead] + bc_occupancy_of_new(&slower, from->flow, ahead) -
                       occupancy.kept[ahead] - bc_occupancy_of_new(&occupancy, from->flow, ahead);
         cells[lead].mean = means[ahead - 1];
+        cells[lead].by_weight = by_weight[ahead - 1];
         cells[lead].onset = inflow->own.trends[from->day].steadiness * bc_pull_onset(ahead);
         if (from->day + ahead < inflow->history->days)
             cells[lead].truth = census[from->day + ahead];

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     double truth;        /* NAN if either end is not known */
     double mean;         /* what was expected */
+    double by_weight;    /* what that gains for each unit of the level's weight */
     double new_beds;     /* the part of it that later admissions take, */
     bc_reach rate_reach; /* and how far their rate may move its log */
     double onset;        /* of the pull, times the steadiness */
@@ -40,7 +41,6 @@ typedef struct {
 bc_hindcast bc_hindcast_make(const bc_census_model *model, int day);
 
 /* `rate_width` is the lead class's drift. */
-
 bc_reach bc_hindcast_reach(const bc_hindcast_cell *cell, const bc_widths *widths,
                            double rate_width);
 
