@@ -18,8 +18,7 @@ static void follow_levels(bc_workings *w)
         w->levels[unit] = bc_level_follow(history->series[unit], history->days, history->first_day,
                                           w->calendars.own[unit]);
         w->census.levels[unit] = w->levels[unit] + history->days - w->recent.days;
-        w->census.level_weights[unit] =
-            history->source == BC_SERIES_ADMISSIONS ? LEVEL_WEIGHT : 1;
+        w->census.level_weights[unit] = history->source == BC_SERIES_ADMISSIONS ? LEVEL_WEIGHT : 1;
     }
 }
 

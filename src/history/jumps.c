@@ -8,7 +8,7 @@
 static const double JUMP_Z = 4.5;
 /* A lasting one changes the census by this factor or more, and a passing one by that. */
 static const double STEP_FACTOR = 1.2, SLIP_FACTOR = 1.5;
-/* A unit of fewer beds may well empty overnight. */
+/* A unit of fewer beds may well empty overnight; or of half as many, if it has not for weeks. */
 static const double FEW_BEDS = 25;
 
 enum { MEMORY_DAYS = 28, LONGEST_SLIP = 2, LONGEST_SILENCE = 14 };
@@ -17,6 +17,7 @@ enum { MEMORY_DAYS = 28, LONGEST_SLIP = 2, LONGEST_SILENCE = 14 };
 typedef struct {
     double weekday_means[BC_WEEK], variance;
     int seen;
+    int filled_for; /* those since the unit was last empty */
 } usual_changes;
 
 static double scaled_change(const double *census, int from, int to)
@@ -34,6 +35,7 @@ static void believe(usual_changes *usual, const double *census, int from, int to
 {
     double error = surprise(usual, census, from, to);
     usual->seen++;
+    usual->filled_for = census[to] > 0 ? usual->filled_for + 1 : 0;
     usual->variance += (error * error - usual->variance) / BC_MIN(usual->seen + 3, MEMORY_DAYS);
     if (to == from + 1)
         usual->weekday_means[to % BC_WEEK] +=
@@ -76,7 +78,8 @@ static int end_of_zeros(const bc_census_counts *c, const usual_changes *usual, i
     int end = day, last = day;
     for (; end < c->days && census[end] == 0; end = next_known(c, end))
         last = end;
-    bool abrupt = census[before] >= FEW_BEDS && is_jump(c, usual, before, day) &&
+    double few = usual->filled_for >= MEMORY_DAYS ? FEW_BEDS / 2 : FEW_BEDS;
+    bool abrupt = census[before] >= few && is_jump(c, usual, before, day) &&
                   !(explained(c, before, day) >= 0.5);
     if (end == c->days)
         return abrupt && end - day <= LONGEST_SILENCE ? end : day;
@@ -150,7 +153,7 @@ void bc_jumps_mend(const bc_census_counts *c, bc_jump found[BC_JUMP_KINDS])
                 census[t] = NAN;
             continue;
         }
-        bool large = fabs(census[day] - census[before]) >= FEW_BEDS;
+        bool large = fabs(census[day] - census[before]) >= FEW_BEDS / 2;
         double factor = jump && large && usual.seen >= BC_WEEK ? step_factor(c, before, day) : 1;
         bool last = next_known(c, day) == c->days;
         if (factor != 1)

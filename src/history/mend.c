@@ -71,8 +71,7 @@ void bc_mend_census(double *const series[BC_SERIES_COUNT], int days, const bc_sn
         bool shown_by_ward =
             unit == BC_TOTAL && bc_series_last_known(series[BC_SERIES_WARD], days - 1) >= 0;
         for (int kind = 0; warnings && !shown_by_ward && kind < BC_JUMP_KINDS; kind++)
-            if (found[kind].count &&
-                days - found[kind].last <= (kind == BC_JUMP_MISTYPED ? BC_WEEK : NEWS_FOR_DAYS))
+            if (found[kind].count && days - found[kind].last <= NEWS_FOR_DAYS)
                 warn(first_day, bc_class_names[unit], (bc_jump_kind)kind, &found[kind], warnings);
     }
 }

@@ -25,15 +25,18 @@ static double *window(const bc_snapshot *snapshot, bc_series series, bc_day firs
     return NULL;
 }
 
-static void clean_flow(bc_history *history, bc_series series, bc_strings *warnings)
+/* A flow that ends on the last good day of finished stays has had its warning. */
+static void clean_flow(bc_history *history, bc_series series, bc_day last_good_day,
+                       bc_strings *warnings)
 {
     double *flow = history->series[series];
     int today = history->days - 1, last = bc_series_last_known(flow, today), corrections = 0;
     if (last < 0)
         return;
     if (today - last >= LAPSED_DAYS) {
-        bc_strings_add(warnings, "%s were last reported on %s, and are not used",
-                       bc_series_names[series], bc_date_format(history->first_day + last).text);
+        if (history->first_day + last != last_good_day)
+            bc_strings_add(warnings, "%s were last reported on %s, and are not used",
+                           bc_series_names[series], bc_date_format(history->first_day + last).text);
         bc_history_drop(history, series);
         return;
     }
@@ -211,7 +214,7 @@ bool bc_history_read(bc_history *history, const bc_history_input *input,
         const bc_snapshot *from = s == BC_SERIES_CASES && input->source ? input->source : site;
         history->series[s] = window(from, (bc_series)s, history->first_day, days);
         if (s >= BC_SERIES_ADMISSIONS)
-            clean_flow(history, (bc_series)s, warnings);
+            clean_flow(history, (bc_series)s, site->last_good_day, warnings);
     }
     if (site->stay_count > 0)
         bc_gaps_skip_lead_in(history, site->rows_from, warnings);

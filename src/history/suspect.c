@@ -74,6 +74,36 @@ static void check_rows(const bc_snapshot *site, bc_strings *warnings)
     }
 }
 
+/* By Little's law, the finished stays say how many beds those beyond some length should hold. */
+static void check_open_stays(const bc_snapshot *site, bc_strings *warnings)
+{
+    enum { LONGEST = 366, ONE_IN = 200, TIMES_TOO_MANY = 3, BY_CHANCE = 5 };
+    const double least_share = 0.05; /* of the census */
+    int open[LONGEST + 1] = {0}, finished[LONGEST + 1] = {0}, all_open = 0, all_finished = 0;
+    for (const bc_stay *stay = site->stays; stay < site->stays + site->stay_count; stay++) {
+        bc_day start = bc_stay_visits(site, stay)->start, end = bc_stay_last_visit(site, stay)->end;
+        bool is_open = end > site->as_of;
+        (is_open ? open : finished)[BC_MIN(BC_MIN(end, site->as_of) - start, LONGEST)]++;
+        ++*(is_open ? &all_open : &all_finished);
+    }
+    int nights = LONGEST, longer = 0, seen = 0;
+    double bed_days = 0; /* of the longer ones, beyond those nights */
+    for (; nights > 0 && (longer + finished[nights]) * ONE_IN <= all_finished; nights--) {
+        bed_days += longer += finished[nights];
+        seen += open[nights];
+    }
+    /* In a short history, or one that opens with a wave, the long stays have yet to finish. */
+    int days = site->as_of - site->rows_from;
+    if (all_finished >= ONE_IN && days > 2 * nights && seen >= least_share * all_open &&
+        seen >= TIMES_TOO_MANY * bed_days / days + BY_CHANCE)
+        bc_strings_add(
+            warnings,
+            "%d of the %d patients in a bed have stayed over %d nights, and so many long "
+            "stays are unlikely. If they were never closed, the forecast is too high by "
+            "as many: close them in the export, or lower input.max_stay_days",
+            seen, all_open, nights);
+}
+
 static void check_jumps(const bc_snapshot *site, bc_strings *warnings)
 {
     int days = BC_MIN(site->days, BC_HISTORY_DAYS);
@@ -95,8 +125,10 @@ void bc_suspect_counts(const bc_snapshot *site, bc_strings *warnings)
             "have only finished stays, so its census after %s is too low, and the forecast "
             "goes on from that day. Include the patients who are still in, with no discharge",
             bc_date_format(site->last_good_day).text);
-    if (site->stay_count > 0)
+    if (site->stay_count > 0) {
         check_rows(site, warnings);
+        check_open_stays(site, warnings);
+    }
     for (int series = BC_SERIES_ADMISSIONS; series < BC_SERIES_COUNT; series++)
         if (site->stay_count == 0 || series == BC_SERIES_CASES)
             check_flow(site, (bc_series)series, warnings);

@@ -43,7 +43,7 @@ def test_zeros_for_days_that_were_not_reported(bedcast, name, ahead):
 
 
 @both_layouts
-@pytest.mark.parametrize("ago", [0, 1, 5])
+@pytest.mark.parametrize("ago", [0, 1, 5, 20])
 @pytest.mark.parametrize("slip", [lambda n: 10 * n, lambda n: n % 100, lambda _: 0])
 def test_a_mistyped_day_counts_as_a_blank_one(bedcast, columns, ago, slip):
     rows, blank = steady(90), bedcast.another("blank")
@@ -55,6 +55,14 @@ def test_a_mistyped_day_counts_as_a_blank_one(bedcast, columns, ago, slip):
     blank.ingest(export(rows, columns), "--as-of", iso(89))
     rows = blank.rows("forecast", "--as-of", iso(89), settings=QUICK)
     assert medians == column(rows, "ward")
+
+
+def test_a_small_unit_that_never_empties_has_not_now(bedcast):
+    rows = steady(90, 18)
+    bedcast.ingest(export([*rows, {"ward": 0}, {"ward": 0}], ["ward"]))
+    medians, warnings = forecast(bedcast)
+    assert f"from {rows[-1]['ward']} to zero" in warnings
+    assert medians[3] == pytest.approx(18, rel=0.2)
 
 
 def test_a_change_of_definition(bedcast):

@@ -1,9 +1,11 @@
 """Patient rows that tell of only some days in full."""
 
 import random
+from collections import Counter
 
 import pytest
 from ingest_support import counts, day
+from truth import column
 
 LAST = 150
 QUICK = {"forecast.replications": 300}
@@ -79,3 +81,44 @@ def test_a_new_unit_whose_stays_are_all_long_keeps_its_first_days(bedcast):
     stays = [(start, start + 10) for start in range(1, LAST + 1) for _ in range(10)]
     bedcast.ingest(rows(stays))
     assert counts(bedcast) == census(stays)
+
+
+def medians(bedcast, settings):
+    return column(bedcast.rows("forecast", settings=QUICK | settings), "total")
+
+
+@pytest.mark.parametrize("model", ["parametric", "multistate"])
+def test_a_short_window_does_not_lengthen_the_stays(bedcast, model):
+    """Its first patients are there because they stayed. Given arrivals leave the stays unsteered."""
+    bedcast.ingest(rows(s for s in hospital(200) if s[1] >= LAST - 4))
+    given = {"stays.model": model, "arrivals.model": "constant", "arrivals.rate": 200}
+    assert medians(bedcast, given)[28] == pytest.approx(200 * 5, rel=0.1)
+
+
+@pytest.mark.parametrize("first", [LAST - 2, LAST + 1], ids=["three days", "inpatients only"])
+def test_the_first_rows_after_counts_change_little(bedcast, first):
+    stays = hospital(12)
+    came = Counter(start for start, _ in stays)
+    last = min(first, LAST) - 1
+    lines = (f"{day(t)},{beds},{came[t]}\n" for t, beds in enumerate(census(stays, last), 1))
+    bedcast.ingest("date,ward,admissions\n" + "".join(lines))
+    bedcast.ingest(rows(s for s in stays if s[1] >= first), "--as-of", day(LAST))
+    assert medians(bedcast, {})[28] == pytest.approx(12 * 5, rel=0.2)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_window_starts_from_its_own_census(bedcast, seed):
+    """The census falls, so that any day which is read in another's place shows."""
+    stays = [s for s in hospital(80, seed) if s[1] >= 60 and (s[0] < 135 or s[1] % 4 == 0)]
+    bedcast.ingest(rows(stays))
+    assert medians(bedcast, {"forecast.level": "C"})[0] == census(stays)[-1]
+
+
+def test_stays_that_were_never_closed_are_named(bedcast):
+    stays = hospital(14)
+    assert "never closed" not in bedcast.ingest(rows(stays)).stderr
+    unclosed = bedcast.another("unclosed")
+    lost = [(start, LAST + 1) for start in range(40, 100, 5)]
+    unclosed.ingest(rows(stays + lost))
+    warning = f"12 of the {census(stays + lost)[-1]} patients in a bed have stayed over"
+    assert warning in unclosed.run("forecast", settings=QUICK).stderr

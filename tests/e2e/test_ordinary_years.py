@@ -109,6 +109,16 @@ def test_what_recurs_is_learnt_without_a_list(bedcast, is_off, target, columns):
     assert middle == pytest.approx(hospital.expected(target), rel=0.15)
 
 
+@pytest.mark.parametrize("columns", ["admissions,ward", "ward"])
+@pytest.mark.parametrize("today", [day_of(2024, 6, 25), day_of(2024, 8, 8)], ids=["into", "out of"])
+def test_a_summer_that_the_years_agree_on_is_foreseen(bedcast, today, columns):
+    hospital = Hospital(lambda day: (7, 5) <= (day.month, day.day) <= (8, 8), emergencies=45)
+    bedcast.ingest(hospital.export({str(site): (0, today) for site in range(4)}, columns))
+    rows = bedcast.rows("forecast", settings=ALONE)
+    middles = [float(r["p50"]) for r in rows if (r["unit"], r["date"]) == ("ward", iso(today + 26))]
+    assert statistics.mean(middles) == pytest.approx(hospital.expected(today + 26), rel=0.08)
+
+
 def test_years_are_learnt_from_across_gaps(bedcast):
     hospital, today = Hospital(at_christmas), day_of(2023, 12, 15)
     header, *lines = hospital.export({"a": (0, today)}, "ward").splitlines()
@@ -150,6 +160,30 @@ def test_a_full_hospital_varies_less_than_chance(bedcast):
     low, _, high = bands(bedcast.rows("forecast", settings=QUICK))[14]
     true_sd = math.sqrt((600 * 0.85 * 0.15 + 90) / (1 - 0.35**2))  # chance alone gives 24.5
     assert (high - low) / 3.29 == pytest.approx(true_sd, rel=0.25)
+
+
+def test_a_census_that_has_ignored_its_admissions_will_again(bedcast):
+    """In slack weeks fewer come, and as many fewer leave. The last day ends such a week."""
+    lines = ["site,date,admissions,ward"]
+    for site in range(6):
+        rng, beds = np.random.default_rng(site), 500
+        for t in range(9 * 53):
+            pace = 0.65 if t % 53 >= 45 else 1
+            came = rng.poisson(100 * pace)
+            beds = rng.binomial(beds, 1 - 0.2 * pace) + came
+            lines.append(f"{site},{iso(t)},{came},{beds}")
+    bedcast.ingest("\n".join(lines))
+    middles = column(bedcast.rows("forecast", settings=ALONE), "ward")[10::29]
+    assert statistics.mean(middles) == pytest.approx(500, rel=0.05)
+
+
+def test_a_lull_between_waves_is_not_taken_for_a_calm(bedcast):
+    def rate(day):
+        return 2 + 40 * sum(math.exp(-(((day - peak) / 20) ** 2)) for peak in (40, 160, 280))
+
+    bedcast.ingest(daily_export({str(seed): simulate(rate, 440, seed) for seed in range(12)}, 439))
+    rows = bedcast.rows("fit", settings=ALONE)
+    assert statistics.mean(float(r["value"]) for r in rows if r["name"] == "steadiness") < 0.2
 
 
 def test_a_wave_on_a_steady_hospital_is_caught_early(bedcast):

@@ -71,8 +71,8 @@ static double interval_score(const trial *t)
         bc_reach reach = bc_hindcast_reach(o->cell, t->widths, *t->rate_width);
         double error = o->cell->truth - o->cell->mean;
         double outside = error > 0 ? error - reach.above : -error - reach.below;
-        score += o->worth / o->sd *
-                 ((reach.below + reach.above) / 2 + (outside > 0 ? 10 * outside : 0));
+        score +=
+            o->worth / o->sd * ((reach.below + reach.above) / 2 + (outside > 0 ? 10 * outside : 0));
     }
     return score;
 }

@@ -7,7 +7,7 @@
 typedef struct {
     bc_widths widths[BC_CLASSES];
     double level_weights[BC_CLASSES]; /* see bc_census_model */
-    int outcomes; /* of the lead class, behind them */
+    int outcomes;                     /* of the lead class, behind them */
 } bc_calibration;
 
 /* For the last day. Makes the hindcasts too, and notes how far each missed. */

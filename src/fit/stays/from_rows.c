@@ -7,7 +7,7 @@
 
 enum {
     LEAST_EVENTS = 10,    /* to fit a law */
-    AMPLE_EVENTS = 200,   /* beyond which older days may as well be forgotten */
+    AMPLE_EVENTS = 200,   /* beyond which older days, and daily counts, may as well be forgotten */
     SHORTEST_MEMORY = 28, /* days */
     RECENT_MEMORY = 4,
     TRACE_NIGHTS = 43,
@@ -62,9 +62,11 @@ static void count_tables(fitting *f, const bc_fit_input *input)
 
 static bc_law_estimate to_fit(const fitting *f, bc_stage stage, double events)
 {
-    f->estimate->laws[stage].count = round(events);
+    bc_provenance *from = &f->estimate->laws[stage];
+    int needed = from->origin == BC_BY_COUNTS ? AMPLE_EVENTS : LEAST_EVENTS;
+    from->count = round(events);
     return (bc_law_estimate){.law = f->estimate->stays.laws[stage],
-                             .fit = !f->expert->law_fixed[stage] && events >= LEAST_EVENTS,
+                             .fit = !f->expert->law_fixed[stage] && events >= needed,
                              .any_family = !f->expert->family_fixed[stage]};
 }
 
@@ -92,10 +94,11 @@ static void lengthen_if_belied(fitting *f, bc_stage stage, const bc_life_table *
     if (f->estimate->laws[stage].origin != BC_BY_EXPERT || mean_days < factor * bc_law_mean(law))
         return;
     *law = bc_law_scaled(law, mean_days / bc_law_mean(law));
-    bc_strings_add(
-        f->warnings,
-        "so few have left that the expert's stays.%s is lengthened to a mean of %.0f days",
-        bc_stage_names[stage], mean_days);
+    bc_strings_add(f->warnings,
+                   "so few have left that the expert's stays.%s is lengthened to a mean of %.0f "
+                   "days. If the export lacks those who have left, the forecast is far too high: "
+                   "include the finished stays",
+                   bc_stage_names[stage], mean_days);
 }
 
 static void give_up(fitting *f, bc_stage stage, bc_law_estimate *law)
