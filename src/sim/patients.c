@@ -133,23 +133,22 @@ static void follow_current(bc_walker *walker, const bc_inlet *inlet, const bc_br
                 const uint32_t *bounds = scratch->bounds[cohorts[i]];
                 size_t way =
                     2 - ((numbers[i] - bounds[0]) >> 31) - ((numbers[i] - bounds[1]) >> 31);
-                batch->arcs[i] =
-                    bc_arcs_pick(inlet->inmates[cohorts[i]].ways[way], batch->lucks[i]);
+                bc_walker_pick(walker, i, inlet->inmates[cohorts[i]].ways[way]);
             }
         } else {
             BC_FOR_EACH_IN_TURN(i, count)
-                batch->arcs[i] = bc_arcs_pick(inlet->inmates[cohorts[i]].ways[0], batch->lucks[i]);
+                bc_walker_pick(walker, i, inlet->inmates[cohorts[i]].ways[0]);
         }
         bc_walker_take(walker, count, true);
     }
 }
 
 /* Completes one of the batch, whose luck is there. */
-static inline void admit(bc_batch *batch, size_t at, const bc_inlet *inlet, bc_arcs arcs, int day)
+static inline void admit(bc_walker *walker, size_t at, const bc_inlet *inlet, bc_arcs arcs, int day)
 {
-    uint32_t luck = batch->lucks[at];
-    batch->arcs[at] = bc_arcs_pick(arcs, luck);
-    batch->times[at] = day * BC_DAY + inlet->time_of_day[luck % BC_QUANTILES];
+    bc_batch *batch = &walker->batch;
+    bc_walker_pick(walker, at, arcs);
+    batch->times[at] = day * BC_DAY + inlet->time_of_day[batch->lucks[at] % BC_QUANTILES];
 }
 
 /* Each source's share strays, and then all are scaled back to the sum that they had. */
@@ -212,7 +211,7 @@ static void follow_arrivals(bc_walker *walker, const bc_inlet *inlet, bc_random 
             lucks[i] = bc_hash_bits(key + (uint32_t)roll.groups[i] * 0x632be5abU, roll.members[i]);
         BC_FOR_EACH_IN_TURN(i, count) {
             const bc_source_day *cell = &inlet->cells[roll.groups[i]];
-            admit(batch, first + i, inlet, cell->arcs, cell->day);
+            admit(walker, first + i, inlet, cell->arcs, cell->day);
         }
         bc_walker_take(walker, count, false);
     }
@@ -242,7 +241,7 @@ static void follow_booked(bc_walker *walker, const bc_inlet *inlet, uint32_t key
                 option++;
             size_t at = (size_t)batch->size + (size_t)coming;
             batch->lucks[at] = lucks[i];
-            admit(batch, at, inlet, option->arcs, list->day);
+            admit(walker, at, inlet, option->arcs, list->day);
             coming += for_coming[i] < list->comes_below;
         }
         bc_walker_take(walker, coming, false);

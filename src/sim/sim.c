@@ -97,7 +97,7 @@ static void run_batch(void *context, int batch, int thread)
 /* Returns the tally of them all, or NULL if the run was stopped. */
 static const bc_tally *run_replications(simulation *sim)
 {
-    enum { BATCH_NUMBERS = 1 << 16, FEWEST_ROWS = 16, MOST_ROWS = 128 };
+    enum { BATCH_NUMBERS = 1 << 16, FEWEST_ROWS = 64, MOST_ROWS = 128 };
     const bc_sim_request *request = sim->request;
     int threads = request->threads, replications = request->options.replications;
     /* Batches that fit in the cache, and enough of them to keep every thread busy to the end. An

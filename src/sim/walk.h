@@ -60,6 +60,13 @@ typedef struct {
     bc_strides strides;
 } bc_walker;
 
+/* Chooses a patient's next stay. The arcs outgrow the nearest caches, so it is fetched at once. */
+static inline void bc_walker_pick(bc_walker *walker, size_t at, bc_arcs arcs)
+{
+    uint32_t arc = walker->batch.arcs[at] = bc_arcs_pick(arcs, walker->batch.lucks[at]);
+    __builtin_prefetch(&walker->ledger.graph->arcs[arc]);
+}
+
 /* Makes room for `count` more, and returns the first of them. */
 bc_patient *bc_roster_extend(bc_roster *roster, int count);
 
