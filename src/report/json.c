@@ -1,100 +1,151 @@
+/* A hospital's run has some ten thousand rows, so they are printed as they come. Building them as
+ * objects first took a tenth of a what-if. Jansson still writes whatever needs escaping. */
 #include "report/json.h"
 
+#include "base/json.h"
 #include "report/rows.h"
-#include "report/words.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 typedef struct {
+    FILE *out;
     bc_strings columns;
-    bool named; /* whether each row repeats the site, the as-of day and the scenario */
-    json_t *rows;
-} json_rows;
+    bool named;          /* whether each row repeats the site, the as-of day and the scenario */
+    const char *between; /* two rows */
+    const char *before;  /* the next row */
+} row_printer;
 
-static json_t *json_of_text(const char *text)
+/* It releases `value`. */
+static void print_value(json_t *value, FILE *out)
 {
-    char *valid = bc_words_utf8(text);
-    json_t *value = json_string_nocheck(valid);
-    free(valid);
-    return value;
+    json_dumpf(value, out, BC_JSON_FLAGS | JSON_ENCODE_ANY);
+    json_decref(value);
 }
 
-static json_t *json_of(bc_cell cell)
+static void print_text(const char *text, FILE *out)
 {
-    switch (cell.kind) {
-    case BC_CELL_TEXT:
-        return json_of_text(cell.text);
-    case BC_CELL_WHOLE:
-        return json_integer((json_int_t)cell.number);
-    case BC_CELL_NUMBER:
-        return json_real(cell.number);
-    case BC_CELL_DATE:
-        return json_string_nocheck(bc_date_format((bc_day)cell.number).text);
-    default:
-        return json_null();
+    const char *end = text;
+    while (*end >= ' ' && *end <= '~' && *end != '"' && *end != '\\')
+        end++;
+    if (*end) {
+        print_value(bc_json_text(text), out);
+        return;
+    }
+    putc_unlocked('"', out);
+    fputs_unlocked(text, out);
+    putc_unlocked('"', out);
+}
+
+/* As Jansson would: a real keeps its point. */
+static void print_real(double number, FILE *out)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.15g", number);
+    if (strchr(text, 'e')) {
+        print_value(json_real(number), out);
+        return;
+    }
+    fputs_unlocked(text, out);
+    fputs_unlocked(strchr(text, '.') ? "" : ".0", out);
+}
+
+static void print_cell(bc_cell cell, FILE *out)
+{
+    if (cell.kind == BC_CELL_TEXT)
+        print_text(cell.text, out);
+    else if (cell.kind == BC_CELL_DATE)
+        print_text(bc_date_format((bc_day)cell.number).text, out);
+    else if (cell.kind == BC_CELL_WHOLE)
+        fprintf(out, "%lld", (long long)cell.number);
+    else if (cell.kind == BC_CELL_NUMBER)
+        print_real(cell.number, out);
+    else
+        fputs_unlocked("null", out);
+}
+
+static void print_name(char before, const char *name, FILE *out)
+{
+    putc_unlocked(before, out);
+    print_text(name, out);
+    putc_unlocked(':', out);
+}
+
+static void print_row(void *context, const bc_cell *cells, int count)
+{
+    row_printer *p = context;
+    int first = p->named ? 0 : 2, end = p->named ? count : count - 1;
+    fputs_unlocked(p->before, p->out);
+    for (int i = first; i < end; i++) {
+        print_name(i == first ? '{' : ',', p->columns.items[i], p->out);
+        print_cell(cells[i], p->out);
+    }
+    putc_unlocked('}', p->out);
+    p->before = p->between;
+}
+
+/* The one row of a run's own fields opens its object, with its flags as true or false. */
+static void print_own_fields(void *context, const bc_cell *cells, int count)
+{
+    const row_printer *p = context;
+    for (int i = 0; i < count; i++) {
+        const char *name = p->columns.items[i];
+        print_name(i ? ',' : '{', name, p->out);
+        if (strcmp(name, "is_group") == 0 || strcmp(name, "stale") == 0)
+            fputs_unlocked(cells[i].number != 0 ? "true" : "false", p->out);
+        else
+            print_cell(cells[i], p->out);
     }
 }
 
-static void add_row(void *context, const bc_cell *cells, int count)
+static void print_rows(const bc_row_set *set, const bc_run *run, row_printer *p,
+                       void (*print)(void *, const bc_cell *, int))
 {
-    json_rows *list = context;
-    json_t *row = json_object();
-    int first = list->named ? 0 : 2, end = list->named ? count : count - 1;
-    for (int i = first; i < end; i++)
-        json_object_set_new_nocheck(row, list->columns.items[i], json_of(cells[i]));
-    json_array_append_new(list->rows, row);
+    p->columns = bc_strings_split(set->header, ',');
+    (p->named ? bc_rows_write : bc_rows_write_unless_repeated)(set, run, &(bc_row_sink){print, p});
+    bc_strings_free(&p->columns);
 }
 
-static json_t *rows_of(const bc_row_set *set, const bc_run *run, bool named)
+static void print_member(const char *name, const bc_row_set *set, const bc_run *run, bool named,
+                         FILE *out)
 {
-    json_rows list = {bc_strings_split(set->header, ','), named, json_array()};
-    (named ? bc_rows_write : bc_rows_write_unless_repeated)(set, run,
-                                                            &(bc_row_sink){add_row, &list});
-    bc_strings_free(&list.columns);
-    return list.rows;
+    fprintf(out, ",\"%s\":[", name);
+    print_rows(set, run, &(row_printer){out, .named = named, ",", ""}, print_row);
+    fputs("]", out);
 }
 
-static json_t *json_of_run(const bc_run *run, bc_breakdown by)
+static void print_run(const bc_run *run, bc_breakdown by, FILE *out)
 {
     const bc_row_set *own_fields = bc_row_set_named("runs");
-    json_t *header = rows_of(own_fields, run, true), *warnings = json_array();
-    json_t *object = json_incref(json_array_get(header, 0));
-    json_decref(header);
-    json_object_set_new(object, "is_group", json_boolean(run->is_group));
-    json_object_set_new(object, "stale", json_boolean(run->stale));
-    for (int i = 0; i < run->findings.warnings.count; i++)
-        json_array_append_new(warnings, json_of_text(run->findings.warnings.items[i]));
-    json_object_set_new(object, "warnings", warnings);
-    json_object_set_new(object, "rows", rows_of(bc_forecast_rows(by), run, true));
+    const bc_row_set *warnings = bc_row_set_named("warnings");
+    print_rows(own_fields, run, &(row_printer){out, .named = true}, print_own_fields);
+    fputs(",\"warnings\":[", out);
+    for (int i = 0; i < run->findings.warnings.count; i++) {
+        fputs(i ? "," : "", out);
+        print_text(run->findings.warnings.items[i], out);
+    }
+    fputs("]", out);
+    print_member("rows", bc_forecast_rows(by), run, true, out);
     for (const bc_row_set *set = bc_row_sets + 1; set->name; set++)
-        if (set != own_fields && !json_object_get(object, set->name))
-            json_object_set_new(object, set->name, rows_of(set, run, false));
-    return object;
+        if (set != own_fields && set != warnings)
+            print_member(set->name, set, run, false, out);
+    fputs("}", out);
 }
 
 void bc_report_print_json(const bc_run *runs, int count, bc_breakdown by, FILE *out)
 {
     fputs("{\"runs\":[", out);
     for (int i = 0; i < count; i++) {
-        json_t *object = json_of_run(&runs[i], by);
         fputs(i ? ",\n" : "\n", out);
-        json_dumpf(object, out, BC_JSON_FLAGS);
-        json_decref(object);
+        print_run(&runs[i], by, out);
     }
     fputs("\n]}\n", out);
 }
 
 void bc_report_print_json_rows(const char *name, const bc_run *runs, int count, FILE *out)
 {
-    const char *separator = "\n";
+    row_printer printer = {out, .named = true, ",\n", "\n"};
     fprintf(out, "{\"%s\":[", name);
-    for (int i = 0; i < count; i++) {
-        json_t *rows = rows_of(bc_row_set_named(name), &runs[i], true);
-        for (size_t row = 0; row < json_array_size(rows); row++, separator = ",\n") {
-            fputs(separator, out);
-            json_dumpf(json_array_get(rows, row), out, BC_JSON_FLAGS);
-        }
-        json_decref(rows);
-    }
+    for (int i = 0; i < count; i++)
+        print_rows(bc_row_set_named(name), &runs[i], &printer, print_row);
     fputs("\n]}\n", out);
 }

@@ -1,6 +1,5 @@
 #include "report/words.h"
 
-#include <jansson.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -195,17 +194,6 @@ const char *bc_words_level(char level)
            : level == 'B' ? "daily admissions"
            : level == 'C' ? "daily admissions and discharges"
                           : "daily counts without admissions";
-}
-
-char *bc_words_utf8(const char *text)
-{
-    char *copy = bc_strdup(text);
-    json_t *valid = json_string(text);
-    for (char *next = copy; !valid && *next; next++)
-        if (*next & 0x80)
-            *next = '?';
-    json_decref(valid);
-    return copy;
 }
 
 int bc_next_key_day(const bc_run *run, int day)

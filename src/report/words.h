@@ -49,8 +49,5 @@ bc_words bc_words_advice(const bc_area *area);
 /* "patient rows", ... */
 const char *bc_words_level(char level);
 
-/* A copy that is valid UTF-8, for the caller to free. A name from a config file may not be. */
-char *bc_words_utf8(const char *text);
-
 /* The days worth a line in a short table, rising from 0 to the horizon; then -1. */
 int bc_next_key_day(const bc_run *run, int day);

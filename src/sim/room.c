@@ -4,6 +4,7 @@
  * answers hold together and no day takes the room of all the others. */
 #include "sim/room.h"
 
+#include "base/parallel.h"
 #include "sim/night.h"
 
 #include <math.h>
@@ -401,8 +402,25 @@ static void report_extra(const planner *p, int unit, bc_result *result)
     room_of(p, unit, result)->limited_by = find_bottleneck(p, unit, result);
 }
 
+typedef struct {
+    planner *planner;
+    bc_workspace *const *workspaces; /* by thread */
+    bc_result *result;
+} survey;
+
+/* A unit that gets no figure must take no room from the rest. */
+static void survey_unit(void *context, int unit, int thread)
+{
+    const survey *s = context;
+    planner *p = s->planner;
+    add_slots(p, unit, room_of(p, unit, s->result)->booked, s->workspaces[thread]);
+    bool reported = is_limited(p, unit);
+    for (int day = 0; day < p->horizon; day++)
+        p->slots[unit * p->horizon + day].open &= reported;
+}
+
 void bc_room_report(const bc_site *site, const bc_tally *tally, double risk,
-                    bc_workspace *workspace, bc_result *result)
+                    bc_workspace *const *workspaces, int threads, bc_result *result)
 {
     const bc_graph *graph = bc_site_graph(site);
     planner p = {site, graph, graph->horizon_days, bc_series_stride(graph->horizon_days),
@@ -415,12 +433,7 @@ void bc_room_report(const bc_site *site, const bc_tally *tally, double risk,
         report_booked(&p, unit, result);
     result->room_risk = risk;
     if (add_nights(&p, tally, risk)) {
-        for (int unit = 0; unit < graph->unit_count; unit++) {
-            add_slots(&p, unit, room_of(&p, unit, result)->booked, workspace);
-            bool reported = is_limited(&p, unit); /* or else it must take no room from the rest */
-            for (int day = 0; day < p.horizon; day++)
-                p.slots[unit * p.horizon + day].open &= reported;
-        }
+        bc_parallel_for(graph->unit_count, threads, survey_unit, &(survey){&p, workspaces, result});
         plan(&p, risk);
     }
     for (int unit = 0; unit < graph->unit_count; unit++) {

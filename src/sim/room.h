@@ -6,4 +6,4 @@
 
 /* Fills the result's room, and its booked patients. The tally is of this site alone. */
 void bc_room_report(const bc_site *site, const bc_tally *tally, double risk,
-                    bc_workspace *workspace, bc_result *result);
+                    bc_workspace *const *workspaces, int threads, bc_result *result);

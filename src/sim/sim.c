@@ -10,7 +10,6 @@
 #include <string.h>
 
 typedef struct {
-    bc_workspace *workspace;
     int *rows; /* a batch of replications */
     bc_tally *tally;
 } worker;
@@ -22,9 +21,10 @@ typedef struct {
     bc_beds beds; /* of the whole; any units' are the site's own */
     bc_site **sites;
     int batch_size;
-    size_t spacing;  /* of rows */
-    int *typical;    /* the first replication's */
-    worker *workers; /* by thread */
+    size_t spacing;            /* of rows */
+    int *typical;              /* the first replication's */
+    worker *workers;           /* by thread */
+    bc_workspace **workspaces; /* likewise */
     atomic_bool ran_away;
 } simulation;
 
@@ -33,19 +33,11 @@ static bool is_cancelled(const bc_sim_request *request)
     return request->cancel && atomic_load_explicit(request->cancel, memory_order_relaxed);
 }
 
-static bc_workspace *workspace_of(simulation *sim, int thread)
-{
-    worker *own = &sim->workers[thread];
-    if (!own->workspace)
-        own->workspace = bc_workspace_new(sim->layout.horizon_days, sim->vectors);
-    return own->workspace;
-}
-
 static void prepare_site(void *context, int member, int thread)
 {
     simulation *sim = context;
     const bc_sim_site *site = &sim->request->sites[member];
-    sim->sites[member] = bc_site_new(site->model, site->beds, workspace_of(sim, thread));
+    sim->sites[member] = bc_site_new(site->model, site->beds, sim->workspaces[thread]);
 }
 
 /* A group's counts must fit an int, and running totals are the largest of them. */
@@ -90,7 +82,7 @@ static void run_batch(void *context, int batch, int thread)
         own->rows = bc_resize(NULL, sim->batch_size * sim->spacing, sizeof *own->rows);
         own->tally = bc_tally_new(&sim->layout, &sim->beds, sim->typical, sim->vectors);
     }
-    if (fill_rows(sim, first, count, workspace_of(sim, thread), own->rows))
+    if (fill_rows(sim, first, count, sim->workspaces[thread], own->rows))
         bc_tally_add(own->tally, own->rows, count, sim->spacing);
 }
 
@@ -106,7 +98,7 @@ static const bc_tally *run_replications(simulation *sim)
     int fitting = BC_MIN(BC_MAX(BATCH_NUMBERS / (int)sim->spacing, FEWEST_ROWS), MOST_ROWS);
     sim->batch_size = BC_MAX(BC_MIN(fitting, replications / (8 * threads)), 1);
     sim->typical = bc_alloc(sim->spacing, sizeof *sim->typical);
-    if (fill_rows(sim, 0, 1, workspace_of(sim, 0), sim->typical))
+    if (fill_rows(sim, 0, 1, sim->workspaces[0], sim->typical))
         bc_parallel_for((replications - 1) / sim->batch_size + 1, threads, run_batch, sim);
     if (sim->ran_away || is_cancelled(request))
         return NULL;
@@ -215,19 +207,21 @@ static void report(simulation *sim, const bc_tally *tally, bc_result *result)
         bc_result_add_stream(result, lone->streams[i]);
     bc_tally_report(tally, result);
     if (lone && options->room_risk > 0)
-        bc_room_report(sim->sites[0], tally, options->room_risk, workspace_of(sim, 0), result);
+        bc_room_report(sim->sites[0], tally, options->room_risk, sim->workspaces,
+                       sim->request->threads, result);
 }
 
 static void free_simulation(simulation *sim)
 {
     for (int i = 0; i < sim->request->threads; i++) {
-        bc_workspace_free(sim->workers[i].workspace);
+        bc_workspace_free(sim->workspaces[i]);
         bc_tally_free(sim->workers[i].tally);
         free(sim->workers[i].rows);
     }
     for (int i = 0; i < sim->request->site_count; i++)
         bc_site_free(sim->sites[i]);
     bc_row_layout_free(&sim->layout);
+    free(sim->workspaces);
     free(sim->workers);
     free(sim->sites);
     free(sim->typical);
@@ -246,7 +240,10 @@ bool bc_sim_run(const bc_sim_request *request, bc_result *result, bc_error *erro
             new_layout(request, request->sites[0].model->parts[0].model->outlook.horizon_days),
         .beds = beds_of_whole(request),
         .sites = bc_alloc((size_t)request->site_count, sizeof(bc_site *)),
-        .workers = bc_alloc((size_t)request->threads, sizeof(worker))};
+        .workers = bc_alloc((size_t)request->threads, sizeof(worker)),
+        .workspaces = bc_alloc((size_t)request->threads, sizeof(bc_workspace *))};
+    for (int i = 0; i < request->threads; i++)
+        sim.workspaces[i] = bc_workspace_new(sim.layout.horizon_days, sim.vectors);
     bc_parallel_for(request->site_count, request->threads, prepare_site, &sim);
     const bc_tally *tally = run_replications(&sim);
     if (tally)
