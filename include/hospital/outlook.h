@@ -18,6 +18,18 @@ typedef struct {
     bc_branches branches;
 } bc_world;
 
+/* Waves are recalled from so many years, and may come so many weeks sooner or later. */
+enum { BC_EARLIER_YEARS = 3, BC_YEAR_WEEKS = 52, BC_SHIFT_WEEKS = 4 };
+enum { BC_EARLIER_WEEKS = BC_EARLIER_YEARS * BC_YEAR_WEEKS + BC_SHIFT_WEEKS + 1 };
+
+/* With some chance, admissions do not fall below those that followed one of some earlier weeks. */
+typedef struct {
+    float admissions[BC_EARLIER_WEEKS];                      /* a day, by week up to this one */
+    int starts[BC_EARLIER_YEARS * (2 * BC_SHIFT_WEEKS + 1)]; /* those weeks, equally likely */
+    int count;
+    double chance; /* of any of them */
+} bc_earlier_waves;
+
 /* Standard deviations between replications: of logs, and for the branches of log odds. */
 typedef struct {
     bc_drift admissions;
@@ -37,6 +49,7 @@ typedef struct {
     double census[BC_CLASSES][BC_MAX_HORIZON];
     bool uncertain; /* false: every replication lives in the central world */
     bc_spread spread;
+    bc_earlier_waves earlier_waves;
     /* The share of each hour in a day's admissions; all zero for an even spread. */
     double hour_shares[BC_HOURS];
 } bc_outlook;

@@ -1,6 +1,7 @@
 #include "fit/fit.h"
 
 #include "fit/admissions.h"
+#include "fit/bands/recurrence.h"
 #include "fit/choice.h"
 #include "fit/describe.h"
 #include "fit/start.h"
@@ -150,6 +151,17 @@ static bc_calibration calibrate(bc_workings *w, bc_fit *fit)
     return calibration;
 }
 
+/* Like the reverting level, they are no part of a model that the user names. */
+static void recall_waves(const bc_workings *w, bc_fit *fit)
+{
+    if (w->input->options->arrivals.model != BC_ARRIVALS_AUTO)
+        return;
+    bc_earlier_waves *waves = &fit->model.outlook.earlier_waves;
+    *waves = bc_earlier_waves_find(&w->history, bc_law_mean(&fit->model.stays.laws[fit->lead]));
+    if (waves->count)
+        bc_findings_add(&fit->findings, "bands", "wave_chance", waves->chance, "earlier years");
+}
+
 static void fit_bands(const bc_workings *w, bc_calibration calibration, bc_fit *fit)
 {
     bc_spread *spread = &fit->model.outlook.spread;
@@ -202,8 +214,10 @@ static bool fit_model(bc_workings *w, bc_fit *fit, bc_error *error)
     outlook->central.branches = fit->model.stays.branches = w->estimate.stays.branches;
     memcpy(outlook->hour_shares, options->arrivals.hour_shares, sizeof outlook->hour_shares);
 
-    if (outlook->uncertain)
+    if (outlook->uncertain) {
         fit_bands(w, calibration, fit);
+        recall_waves(w, fit);
+    }
     bc_describe_calendar(w, fit);
     bc_describe_past(w, fit);
     scale_by_paths(fit->model.paths, outlook->horizon_days, outlook->central.admissions);

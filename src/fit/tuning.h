@@ -162,6 +162,8 @@ static const double USUAL_SCATTER = 0.2;
 /* The rate's spread is the filters' times WIDTH * exp(WIDTH_BY_GROWTH * its daily growth). */
 static const double WIDTH = 0.62;
 static const double WIDTH_BY_GROWTH = 3.5;
+/* A wave that keeps a season has at least this multiple of the census out of season. */
+static const double SEASONAL_FACTOR = 10;
 /* What a day's hindcasts are worth against a width's prior, and that prior. */
 static const double WIDTH_WORTH = 0.2;
 static const double WIDTH_LOG_SD = 0.5;

@@ -90,6 +90,27 @@ static void draw_start(const bc_outlook *outlook, bc_random *random, double *adm
     }
 }
 
+/* The as-of day ends its week, so the day after lies 4 days from the middle of that. */
+static void draw_earlier_wave(const bc_outlook *outlook, bc_surprises *surprises,
+                              double *admissions)
+{
+    const bc_earlier_waves *waves = &outlook->earlier_waves;
+    if (waves->count == 0)
+        return;
+    double point = erfc(surprise(surprises) * M_SQRT1_2) / 2;
+    if (point >= waves->chance)
+        return;
+    int start = waves->starts[(int)(point / waves->chance * waves->count)];
+    for (int day = 0; day < outlook->horizon_days; day++) {
+        int week = start + (day + 4) / BC_WEEK;
+        if (week + 1 >= BC_EARLIER_WEEKS)
+            break;
+        double from = waves->admissions[week], to = waves->admissions[week + 1];
+        admissions[day] =
+            fmax(admissions[day], from + (to - from) * ((day + 4) % BC_WEEK) / BC_WEEK);
+    }
+}
+
 static double draw_share(double centre, double sd, bc_surprises *surprises)
 {
     double odds_ratio = exp(sd * surprise(surprises));
@@ -111,6 +132,7 @@ static void draw_world(const bc_outlook *outlook, bc_surprises *surprises, bc_wo
     for (int unit = 0; unit < BC_CLASSES; unit++)
         draw_paces(outlook, (bc_class)unit, lasting[unit], &surprises->own, world->pace[unit]);
     draw_start(outlook, &surprises->own, world->admissions);
+    draw_earlier_wave(outlook, surprises, world->admissions);
 }
 BC_VECTORISED(draw_world, (const bc_outlook *outlook, bc_surprises *surprises, bc_world *world),
               (outlook, surprises, world));

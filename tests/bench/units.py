@@ -6,7 +6,19 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from harness import Bedcast, at_least, at_most, finish, public_data, show, workspace
-from scoring import Outcomes, Row, bias, count_beds, coverage, error_ratio, match, pool, read, wis
+from scoring import (
+    DEFAULT_SITE,
+    Outcomes,
+    Row,
+    bias,
+    count_beds,
+    coverage,
+    error_ratio,
+    match,
+    pool,
+    read,
+    wis,
+)
 
 HORIZON = 28
 SURGICAL = ("Surgery", "Orthopaedics", "Five-Day Ward")
@@ -91,6 +103,35 @@ def judge_bookings(booked: Outcomes, blind: Outcomes) -> None:
     at_most("  the three together", gain_from_bookings(booked, blind, SURGICAL), 0.75, "")
 
 
+def influenza_winters(bedcast: Bedcast, seed: int) -> Outcomes:
+    """A generated hospital's influenza census alone, through its second to fourth winters."""
+    folder, first, days = bedcast.folder / f"influenza-{seed}", date(2021, 6, 1), 1400
+    made = [f"--seed={seed}", "--units=2", f"--from={first}", f"--to={first + timedelta(days)}"]
+    bedcast.run("generate", "--hospital=general", "--beds=400", *made, f"--out={folder}")
+    patients = (row for row in read(folder / "transfers.csv") if row["stream"] == "influenza")
+    census = count_beds(patients, "stream")
+    nights = (first + timedelta(day) for day in range(days))
+    lines = (f"{night},{census[DEFAULT_SITE, 'total', night]}\n" for night in nights)
+    (folder / "daily.csv").write_text("date,ward\n" + "".join(lines))
+    site = f"--db={folder}/daily.db"
+    bedcast.run("ingest", site, folder / "daily.csv")
+    rows = [
+        row
+        for year in (2022, 2023, 2024)
+        for row in backtest(
+            bedcast, site, f"--from={year}-10-20", f"--to={year + 1}-03-01", "--every=7"
+        )
+    ]
+    return match((row for row in rows if row["unit"] == "total"), "unit", census)
+
+
+def judge_influenza(bedcast: Bedcast) -> None:
+    outcomes = pool(influenza_winters(bedcast, seed) for seed in range(1, 7))
+    for day in (7, 14, 28):
+        held = coverage(outcomes["total", day])[1]
+        at_least(f"influenza alone, October to March: coverage on day {day}", held, 0.8, "")
+
+
 @dataclass(frozen=True)
 class PublicFile:
     name: str
@@ -156,6 +197,7 @@ def main() -> None:
         booked = by_unit(bedcast, Trial())
         judge_coverage(booked)
         judge_bookings(booked, by_unit(bedcast, Trial(), with_bookings=False))
+        judge_influenza(bedcast)
         if data := public_data():
             for file in (CASTILE, HDHI):
                 judge_public(bedcast, data, file)

@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 import statistics
+from datetime import date, timedelta
 
 import pytest
 from conftest import ROOT
@@ -146,4 +148,14 @@ def test_one_export_that_falls_short_says_what_to_set(bedcast):
 def test_a_holiday_is_not_taken_for_missing_rows(bedcast):
     bedcast.run("ingest", LATE_ROWS)
     bedcast.ingest("date,holiday\n2025-03-30,Feast\n2025-03-31,Feast\n")
+    assert "incomplete_days" not in bedcast.run("fit").stderr
+
+
+def test_nor_are_the_days_before_christmas(bedcast):
+    later = timedelta(weeks=38)  # the export then ends on 22 December
+
+    def shifted(found):
+        return str(date.fromisoformat(found[0]) + later)
+
+    bedcast.ingest(re.sub(r"\d{4}-\d\d-\d\d", shifted, LATE_ROWS.read_text()))
     assert "incomplete_days" not in bedcast.run("fit").stderr

@@ -186,6 +186,24 @@ def test_a_lull_between_waves_is_not_taken_for_a_calm(bedcast):
     assert statistics.mean(float(r["value"]) for r in rows if r["name"] == "steadiness") < 0.2
 
 
+@pytest.mark.parametrize("columns", [("admissions", "ward"), ("ward",)], ids=str)
+def test_a_wave_that_came_each_winter_may_come_again(bedcast, columns):
+    peaks = [day_of(2022, 1, 20), day_of(2023, 2, 2), day_of(2024, 1, 25)]
+
+    def rate(day):
+        return 0.03 + 12 * sum(math.exp(-(((day - peak) / 14) ** 2)) for peak in peaks)
+
+    today = day_of(2023, 12, 20)
+    stays = simulate(rate, today + 29, 1, p_icu=lambda _day: 0)
+    bedcast.ingest(daily_export({"a": stays}, today, columns))
+    low, _, high = bands(bedcast.rows("forecast", settings=QUICK))[28]
+    truth = census(stays, today + 28)["ward"]
+    assert census(stays, today)["ward"] < 3
+    assert low < 3 < 30 < truth <= high < 130  # the earlier ones reached about 80
+    summer = bedcast.rows("forecast", "--as-of", iso(day_of(2023, 7, 1)), settings=QUICK)
+    assert bands(summer)[28][2] < 5
+
+
 def test_a_wave_on_a_steady_hospital_is_caught_early(bedcast):
     def rate(day):
         return 30 + 2 * 2 ** ((day - 200) / 4)

@@ -1,5 +1,7 @@
 #include "history/delay/usual.h"
 
+#include "base/festive.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -116,6 +118,7 @@ static double usual_if_short(const bc_snapshot *site, int end, int days, double 
         *admitted += counts[t];
         /* A daily file's zeros are days without a report, which the history sees to. */
         all_short = counts[t] < SHORT_DAY * filled[t] && !is_holiday(site, t) &&
+                    !bc_date_is_festive(site->first_day + t) &&
                     (counts[t] > 0 || site->stay_count > 0);
     }
     free(filled);
