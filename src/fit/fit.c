@@ -167,6 +167,7 @@ static void fit_bands(const bc_workings *w, bc_calibration calibration, bc_fit *
     bc_spread *spread = &fit->model.outlook.spread;
     int today = w->recent.days - 1;
     *spread = bc_hindcast_spread(&w->inflow, today, &w->estimate.errors, calibration.widths);
+    spread->start_beds = bc_start_sd(&w->recent, &fit->model);
     if (bc_arrivals_are_given(&w->input->options->arrivals))
         spread->admissions = (bc_drift){0};
 

@@ -251,3 +251,12 @@ bc_start bc_start_from_counts(const bc_inflow *inflow, const bc_stay_estimate *e
         free(p.positions[position].entries);
     return start;
 }
+
+/* With exponential stays and Poisson admissions, whose census keeps a variance of its mean. */
+double bc_start_sd(const bc_history *history, const bc_model *model)
+{
+    int today = history->days - 1,
+        last = bc_series_last_known(history->series[history->lead], today);
+    double stays = (today - last) / bc_law_mean(&model->stays.laws[history->lead]);
+    return sqrt(model->start.census[history->lead] * (last < 0 ? 1 : -expm1(-2 * stays)));
+}

@@ -67,7 +67,8 @@ static void doubt_start(bc_site_fit *fit, double census_sd)
         all += first_days_admissions(&fit->fits[i].model.outlook);
     for (int i = 0; all > 0 && i < fit->part_count; i++) {
         bc_outlook *outlook = &fit->fits[i].model.outlook;
-        outlook->spread.start_beds = census_sd * sqrt(first_days_admissions(outlook) / all);
+        outlook->spread.start_beds = hypot(outlook->spread.start_beds,
+                                           census_sd * sqrt(first_days_admissions(outlook) / all));
     }
 }
 

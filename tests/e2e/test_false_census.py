@@ -1,5 +1,6 @@
 """A census that cannot be true is not believed, and one that can is."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -55,6 +56,17 @@ def test_a_mistyped_day_counts_as_a_blank_one(bedcast, columns, ago, slip):
     blank.ingest(export(rows, columns), "--as-of", iso(89))
     rows = blank.rows("forecast", "--as-of", iso(89), settings=QUICK)
     assert medians == column(rows, "ward")
+
+
+def test_a_census_that_is_carried_forward_widens_the_first_bands(bedcast):
+    """Six days after the last count, the law is binomial plus Poisson."""
+    rows = steady(200)
+    bedcast.ingest(export(rows, ["ward"]))
+    rows_ahead = bedcast.rows("forecast", "--as-of", iso(204), settings={"forecast.horizon": 2})
+    low, high = (column(rows_ahead, "ward", name)[1] for name in ("p5", "p95"))
+    kept = (5 / 6) ** 6
+    true_sd = math.sqrt(rows[-1]["ward"] * kept * (1 - kept) + 150 * (1 - kept))
+    assert (high - low) / 3.29 == pytest.approx(true_sd, rel=0.2)
 
 
 def test_a_small_unit_that_never_empties_has_not_now(bedcast):
