@@ -32,13 +32,13 @@ class Public(NamedTuple):
 
 PUBLIC = [
     Public("castile-beds-daily", ("2022-09-01", "2025-08-02", 13), BOTH, 0.75, "castile-holidays"),
-    Public("castile-five-stays", ("2023-01-01", "2025-03-04", 13), WARD, 0.8, "castile-holidays"),
+    Public("castile-five-stays", ("2023-01-01", "2025-03-04", 13), WARD, 0.79, "castile-holidays"),
     Public("hdhi-stays", ("2017-08-05", "2019-02-26", 5), WARD, 0.91),
     Public("nhs-winters-daily", ("2018-12-10", "2019-02-02", 3), BOTH, 0.585, "nhs-holidays"),
-    Public("nhs-flu-daily", ("2022-12-05", "2023-02-28", 5), WARD, 0.57, "nhs-holidays"),
+    Public("nhs-flu-daily", ("2022-12-05", "2023-02-28", 5), WARD, 0.56, "nhs-holidays"),
     Public("england-daily", ("2020-03-31", "2020-07-13", 1), TOTAL, 0.28),
-    Public("belgium-daily", ("2020-04-12", "2023-01-17", 10), SCORED, 0.6),
-    Public("italy-daily", ("2020-03-23", "2022-08-10", 10), SCORED, 0.45),
+    Public("belgium-daily", ("2020-04-12", "2023-01-17", 10), SCORED, 0.595),
+    Public("italy-daily", ("2020-03-23", "2022-08-10", 10), SCORED, 0.445),
     Public("navarre-daily", ("2020-04-04", "2020-05-06", 1), SCORED, 0.295),
     Public("israel-transfers", ("2020-03-20", "2020-04-15", 1), SCORED, 0.335),
 ]

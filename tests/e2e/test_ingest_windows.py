@@ -89,7 +89,7 @@ def medians(bedcast, settings):
 
 @pytest.mark.parametrize("model", ["parametric", "multistate"])
 def test_a_short_window_does_not_lengthen_the_stays(bedcast, model):
-    """Its first patients are there because they stayed. Given arrivals leave the stays unsteered."""
+    """Its first patients are there because they stayed. Given arrivals leave stays unsteered."""
     bedcast.ingest(rows(s for s in hospital(200) if s[1] >= LAST - 4))
     given = {"stays.model": model, "arrivals.model": "constant", "arrivals.rate": 200}
     assert medians(bedcast, given)[28] == pytest.approx(200 * 5, rel=0.1)
