@@ -2,7 +2,7 @@ project('bedcast', 'c',
   version: '0.2.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>=1.0',
-  default_options: ['c_std=c17', 'warning_level=2', 'buildtype=debugoptimized'])
+  default_options: ['c_std=c17', 'warning_level=2', 'debug=true', 'optimization=3'])
 
 cc = meson.get_compiler('c')
 

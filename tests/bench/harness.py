@@ -89,7 +89,7 @@ def workspace() -> Iterator[Bedcast]:
 
 
 def _build_release() -> Path:
-    """From the project's history, with the same compiler and options. It is kept for next time."""
+    """From the project's history, with the same compiler and its own options. It is kept."""
     source = ROOT / "build-release"
     program = source / "build" / "bedcast"
     if not program.exists():
