@@ -46,3 +46,6 @@ void bc_history_skip(bc_history *history, int days);
 
 /* The last day up to `day` with a value, or -1. The series may be NULL. */
 int bc_series_last_known(const double *series, int day);
+/* The mean of the known values in the week that begins on `first`, as far as that lies within the
+ * series' `days`; NAN if there is none. The series may be NULL. */
+double bc_series_week_mean(const double *series, int days, int first);

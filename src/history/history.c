@@ -11,6 +11,16 @@ int bc_series_last_known(const double *series, int day)
     return series ? day : -1;
 }
 
+double bc_series_week_mean(const double *series, int days, int first)
+{
+    double sum = 0, known = 0;
+    for (int t = BC_MAX(first, 0); series && t < BC_MIN(first + BC_WEEK, days); t++) {
+        sum += isnan(series[t]) ? 0 : series[t];
+        known += !isnan(series[t]);
+    }
+    return sum / known;
+}
+
 void bc_history_drop(bc_history *history, bc_series series)
 {
     free(history->series[series]);

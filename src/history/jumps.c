@@ -2,6 +2,7 @@
 
 #include "base/festive.h"
 #include "base/memory.h"
+#include "history/history.h"
 #include "stats/scalar.h"
 
 /* A jump is this many standard deviations of the usual change from one day to the next. */
@@ -106,17 +107,6 @@ static int end_of_slip(const bc_census_counts *c, const usual_changes *usual, in
     return day;
 }
 
-/* The mean of a week from `day` in one direction. */
-static double week_mean(const bc_census_counts *c, int day, int direction)
-{
-    double sum = 0, known = 0;
-    for (int t = day; t != day + direction * BC_WEEK && t >= 0 && t < c->days; t += direction) {
-        sum += isnan(c->census[t]) ? 0 : c->census[t];
-        known += !isnan(c->census[t]);
-    }
-    return sum / known;
-}
-
 /* The factor of a step on `day`, or 1. A step is all that happened in the weeks around it; and
  * wards are emptied for holidays, and filled after them. */
 static double step_factor(const bc_census_counts *c, int before, int day)
@@ -125,7 +115,8 @@ static double step_factor(const bc_census_counts *c, int before, int day)
         if (bc_date_is_festive(near) || bc_holiday_on(c->holidays, near))
             return 1;
     double jump = log(c->census[day] / c->census[before]);
-    double weeks = log(week_mean(c, day, 1) / week_mean(c, before, -1));
+    double weeks = log(bc_series_week_mean(c->census, c->days, day) /
+                       bc_series_week_mean(c->census, c->days, before + 1 - BC_WEEK));
     return isfinite(jump) && fabs(weeks - jump) < fabs(jump) / 2 ? exp(weeks) : 1;
 }
 

@@ -25,9 +25,9 @@ typedef struct {
 typedef struct {
     double truth;        /* NAN if either end is not known */
     double mean;         /* what was expected */
-    double by_weight;    /* what that gains for each unit of the level's weight */
     double new_beds;     /* the part of it that later admissions take, */
     bc_reach rate_reach; /* and how far their rate may move its log */
+    double by_weight;    /* what the mean gains for each unit of the level's weight */
     double onset;        /* of the pull, times the steadiness */
     double chance, from_scatter, from_stays;
 } bc_hindcast_cell;

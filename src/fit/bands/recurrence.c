@@ -9,19 +9,6 @@
 enum { WAVE_WEEKS = 8 };
 enum { HALF_YEAR = BC_YEAR_WEEKS / 2, THIS_WEEK = BC_EARLIER_WEEKS - 1 };
 
-/* NAN if no day of it is known. */
-static double week_mean(const bc_history *history, int weeks_ago)
-{
-    const double *census = history->series[history->lead];
-    int end = history->days - weeks_ago * BC_WEEK;
-    double sum = 0, known = 0;
-    for (int t = BC_MAX(end - BC_WEEK, 0); census && t < end; t++) {
-        sum += isnan(census[t]) ? 0 : census[t];
-        known += !isnan(census[t]);
-    }
-    return sum / known;
-}
-
 /* NAN if none of them is known. */
 static double highest(const double *weeks, int count)
 {
@@ -36,7 +23,8 @@ bc_earlier_waves bc_earlier_waves_find(const bc_history *history, double stay_da
     bc_earlier_waves waves = {0};
     double census[BC_EARLIER_WEEKS];
     for (int week = 0; week <= THIS_WEEK; week++)
-        census[week] = week_mean(history, THIS_WEEK - week);
+        census[week] = bc_series_week_mean(history->series[history->lead], history->days,
+                                           history->days - (BC_EARLIER_WEEKS - week) * BC_WEEK);
     for (int week = 1; week < THIS_WEEK; week++) {
         double rise_per_day = (census[week + 1] - census[week - 1]) / (2 * BC_WEEK);
         waves.admissions[week] = (float)fmax(census[week] / stay_days + rise_per_day, 0);
